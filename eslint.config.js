@@ -1,0 +1,57 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import typescript from 'typescript-eslint';
+
+/** The folders of src/ that each one may import. docs/architecture.md says why. */
+const MAY_IMPORT = {
+  mir: [],
+  verify: ['mir'],
+  lower: ['mir', 'verify'],
+  opt: ['mir', 'verify'],
+  vm: ['mir', 'verify', 'lower'],
+  emit: ['mir', 'verify', 'lower'],
+  inspect: ['mir', 'verify', 'lower', 'vm'],
+  api: ['mir', 'verify', 'lower', 'vm', 'emit'],
+  fuzz: ['mir', 'verify', 'lower', 'opt', 'vm', 'emit'],
+};
+
+const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
+  const forbidden = [...Object.keys(MAY_IMPORT), 'cli'].filter((other) => other !== folder && !allowed.includes(other));
+  const regex = `^(\\.\\./)+(${forbidden.join('|')})/`;
+  const message = `src/${folder} may import only: ${allowed.join(', ') || 'itself'}.`;
+  const onlyCli = { message: 'Only src/cli touches the process.' };
+  return {
+    files: [`src/${folder}/**`],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        { patterns: [{ regex, message }], paths: [{ name: 'node:process', ...onlyCli }] },
+      ],
+      'no-restricted-globals': ['error', { name: 'process', ...onlyCli }, { name: 'console', ...onlyCli }],
+    },
+  };
+});
+
+export default defineConfig(
+  { ignores: ['dist/'] },
+  js.configs.recommended,
+  typescript.configs.strict,
+  { languageOptions: { globals: { console: 'readonly', process: 'readonly', TextDecoder: 'readonly' } } },
+  {
+    files: ['src/**/*.ts', 'scripts/**/*.ts', 'bench/**/*.ts'],
+    extends: [typescript.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': ['error', { considerDefaultExhaustiveForUnions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+      '@typescript-eslint/no-unnecessary-condition': [
+        'error',
+        { allowConstantLoopConditions: 'only-allowed-literals' },
+      ],
+      '@typescript-eslint/only-throw-error': ['error', { allow: ['BadLine', 'Problem'], allowThrowingUnknown: true }],
+    },
+  },
+  ...layers,
+);
