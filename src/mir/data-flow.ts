@@ -1,0 +1,66 @@
+// Solves a forward data-flow problem over any graph.
+
+import type { Graph } from './graph.js';
+
+export interface FlowProblem<State> {
+  readonly atEntry: State;
+  /** The state after a block, given the state before it. */
+  transfer(block: number, before: State): State;
+  /** What holds where two paths meet. It must give back `known` itself if `arriving` changes nothing. */
+  join(known: State, arriving: State): State;
+}
+
+/** The state before each reachable block. */
+export function solveForward<State>(graph: Graph, problem: FlowProblem<State>): State[] {
+  const { order, rank, successors } = graph;
+  const before = new Array<State>(successors.length);
+  const reached = new Uint8Array(successors.length);
+  const queued = new Uint8Array(successors.length);
+  // Sweeps in reverse postorder. A change along a back edge waits for the next sweep.
+  let sweep = new MinHeap();
+  let nextSweep = new MinHeap();
+  if (order.length === 0) return before;
+  before[graph.entry] = problem.atEntry;
+  reached[graph.entry] = 1;
+  sweep.push(0);
+  while (sweep.size > 0) {
+    const block = order[sweep.pop()];
+    queued[block] = 0;
+    const after = problem.transfer(block, before[block]);
+    for (const successor of successors[block]) {
+      const joined = reached[successor] ? problem.join(before[successor], after) : after;
+      if (reached[successor] && joined === before[successor]) continue;
+      before[successor] = joined;
+      if (!queued[successor]) (rank[successor] > rank[block] ? sweep : nextSweep).push(rank[successor]);
+      reached[successor] = queued[successor] = 1;
+    }
+    if (sweep.size === 0) [sweep, nextSweep] = [nextSweep, sweep];
+  }
+  return before;
+}
+
+class MinHeap {
+  private readonly items: number[] = [];
+  size = 0;
+
+  push(item: number): void {
+    let at = this.size++;
+    for (; at > 0 && this.items[(at - 1) >> 1] > item; at = (at - 1) >> 1) this.items[at] = this.items[(at - 1) >> 1];
+    this.items[at] = item;
+  }
+
+  pop(): number {
+    const { items } = this;
+    const least = items[0];
+    const moved = items[--this.size];
+    let at = 0;
+    for (let child = 1; child < this.size; child = 2 * at + 1) {
+      if (child + 1 < this.size && items[child + 1] < items[child]) child++;
+      if (items[child] >= moved) break;
+      items[at] = items[child];
+      at = child;
+    }
+    items[at] = moved;
+    return least;
+  }
+}

@@ -1,0 +1,76 @@
+// Gives classes and arrays their x86-64 C layout, or says why they have none.
+
+import { Problem } from './finding.js';
+import { LIMITS } from './limits.js';
+import { NESTED_TOO_DEEP } from './type-syntax.js';
+import { alignUp, type ArrayType, type ClassType, isAggregate, type Type } from './types.js';
+import { brief } from './wording.js';
+
+export class Layouts {
+  /** How deep each finished type nests by value, or its problem. */
+  private readonly done = new Map<Type, number | Problem>();
+  private readonly open = new Set<Type>();
+  private readonly tooDeep = new Problem('limit-exceeded', NESTED_TOO_DEEP);
+
+  /** Fills in the type's size, alignment and offsets. A class with a problem gives the same object each time. */
+  complete(type: Type): Problem | undefined {
+    const depth = this.measure(type);
+    return depth instanceof Problem ? depth : undefined;
+  }
+
+  /** Marks a class that lost a member, so that nothing relies on its layout. */
+  spoil(type: ClassType, problem: Problem): void {
+    this.done.set(type, problem);
+  }
+
+  private measure(type: Type): number | Problem {
+    if (type.kind === 'void') return incomplete('a size is needed here, but void has none');
+    if (type.kind === 'anonymous') {
+      return new Problem('type-mismatch', 'an anonymous structure can only be the value of a store to a class');
+    }
+    if (!isAggregate(type)) return 0;
+    if (type.kind === 'class' && type.isForward) {
+      return incomplete(`a size is needed here, but ${brief(type.name)} is only declared; use it behind * or &`);
+    }
+    const known = this.done.get(type);
+    if (known !== undefined) return known;
+    if (this.open.has(type)) return incomplete(`${brief(type.name)} contains itself, so it has no size; use a pointer`);
+    if (this.open.size > LIMITS.typeNesting) return this.tooDeep;
+
+    this.open.add(type);
+    let depth = type.kind === 'class' ? this.layOutClass(type) : this.layOutArray(type);
+    this.open.delete(type);
+    if (typeof depth === 'number' && depth > LIMITS.typeNesting) depth = this.tooDeep;
+    if (typeof depth === 'number' && type.size > LIMITS.typeBytes) {
+      depth = new Problem('limit-exceeded', `${brief(type.name)} is larger than the 1 GiB that a type may take`);
+    }
+    this.done.set(type, depth);
+    return depth;
+  }
+
+  private layOutArray(type: ArrayType): number | Problem {
+    const depth = this.measure(type.element);
+    if (depth instanceof Problem) return depth;
+    Object.assign(type, { size: type.element.size * type.length, align: type.element.align });
+    return depth + 1;
+  }
+
+  private layOutClass(type: ClassType): number | Problem {
+    let [size, align, deepest] = [0, 1, 0];
+    for (const member of type.members.values()) {
+      const depth = this.measure(member.type);
+      if (depth instanceof Problem) return depth;
+      const offset = alignUp(size, member.type.align);
+      Object.assign(member, { offset });
+      size = offset + member.type.size;
+      align = Math.max(align, member.type.align);
+      deepest = Math.max(deepest, depth);
+    }
+    Object.assign(type, { size: alignUp(size, align), align });
+    return deepest + 1;
+  }
+}
+
+function incomplete(message: string): Problem {
+  return new Problem('incomplete-type', message);
+}

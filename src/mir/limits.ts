@@ -1,0 +1,23 @@
+// Every limit of the product. docs/limits.md explains each one to users.
+
+const KiB = 1024;
+const MiB = 1024 * KiB;
+const GiB = 1024 * MiB;
+
+export const LIMITS = {
+  fileBytes: 128 * MiB,
+  typeBytes: GiB,
+  arrayLength: 2 ** 30,
+  typeNesting: 1000,
+  /** Characters in one number. Exact conversion takes more than linear time in them. */
+  numberLength: 20_000,
+  /** Past this many, a file is taken not to be MIR at all. */
+  syntaxErrors: 200_000,
+  stackBytes: 256 * MiB,
+  /** A pointer's offset is a signed 32-bit number, and may stray 1 GiB from its allocation. */
+  allocationBytes: GiB,
+  globalBytes: GiB,
+  defaultMaxDepth: 100_000,
+  defaultMaxMemory: GiB,
+  findingsShown: 50,
+} as const;

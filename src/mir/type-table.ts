@@ -1,0 +1,173 @@
+// Turns the names of types into types, following a module's typedefs.
+
+import { encodeText } from './bytes.js';
+import { Problem } from './finding.js';
+import { LIMITS } from './limits.js';
+import type { TypeEntry, TypeName } from './module.js';
+import { BadLine, Scanner } from './scanner.js';
+import { NESTED_TOO_DEEP, readType, SPELLING, type TypeForms } from './type-syntax.js';
+import { type ClassType, type FunctionType, POINTER_SIZE, PRIMITIVES, type Type } from './types.js';
+import { brief, didYouMean } from './wording.js';
+
+/** Typedefs of typedefs can make a full spelling exponentially long, so past this length the typedef's name stands in. */
+const LONGEST_SPELLING = 200;
+const POINTER_LAYOUT = { size: POINTER_SIZE, align: POINTER_SIZE };
+const NO_LAYOUT_YET = { size: 0, align: 1 };
+
+export class TypeTable {
+  /** One cause always gives the same `Problem` object, so that it can be reported once. */
+  private readonly resolved = new Map<TypeName, Type | Problem>(Object.entries(PRIMITIVES));
+  private readonly typedefs = new Map<TypeName, TypeEntry>();
+  private readonly resolving = new Set<TypeName>();
+  private readonly derived = new Map<string, Type>();
+  private readonly facts = new Map<Type, { id: number; depth: number }>();
+  private readonly tooDeep = new Problem('limit-exceeded', NESTED_TOO_DEEP);
+
+  /** Makes a name known. A class comes back empty, for the caller to fill once all names are known. */
+  define(entry: TypeEntry): ClassType | undefined {
+    const { name, kind } = entry;
+    if (kind === 'class' || kind === 'class (forward declaration)') {
+      const isForward = kind !== 'class';
+      const type: ClassType = {
+        kind: 'class',
+        name,
+        isForward,
+        members: new Map(),
+        methods: new Map(),
+        ...NO_LAYOUT_YET,
+      };
+      this.resolved.set(name, type);
+      return type;
+    }
+    if (kind === 'enum') this.resolved.set(name, { kind, name, size: 4, align: 4 });
+    else this.typedefs.set(name, entry);
+    return undefined;
+  }
+
+  resolve(name: TypeName): Type | Problem {
+    let type = this.resolved.get(name);
+    if (type === undefined) this.resolved.set(name, (type = this.attempt(() => this.read(name, 0))));
+    return type;
+  }
+
+  /** The type that an entry's right-hand side describes. */
+  describedBy(entry: TypeEntry): Type | Problem {
+    return this.attempt(() => this.readEntry(entry, 0));
+  }
+
+  pointerTo(target: Type, kind: 'pointer' | 'reference' = 'pointer'): Type {
+    return this.intern(kind, [target], () => ({ kind, name: SPELLING[kind](target.name), target, ...POINTER_LAYOUT }));
+  }
+
+  functionOf(returns: Type, parameters: readonly Type[], unsafe = false): FunctionType {
+    return this.intern(`function ${unsafe}`, [returns, ...parameters], () => {
+      const name = SPELLING.function(returns.name, namesOf(parameters), unsafe);
+      return { kind: 'function', name, returns, parameters, unsafe, ...POINTER_LAYOUT };
+    });
+  }
+
+  /** Fields match in any order. */
+  anonymousOf(fields: readonly Type[]): Type {
+    const sorted = fields.toSorted((a, b) => this.factsOf(a).id - this.factsOf(b).id);
+    return this.intern('anonymous', sorted, () => ({
+      kind: 'anonymous',
+      name: SPELLING.anonymous(namesOf(fields)),
+      ...NO_LAYOUT_YET,
+    }));
+  }
+
+  private arrayOf(element: Type, length: bigint): Type {
+    if (length > LIMITS.arrayLength) {
+      throw new Problem('limit-exceeded', `an array has at most ${LIMITS.arrayLength} elements`);
+    }
+    return this.intern(`array ${length}`, [element], () => ({
+      kind: 'array',
+      name: SPELLING.array(element.name, length),
+      element,
+      length: Number(length),
+      ...NO_LAYOUT_YET,
+    }));
+  }
+
+  private readonly forms: TypeForms<Type> = {
+    named: (name, depth) => this.named(name, depth),
+    pointer: (target) => this.shallow(this.pointerTo(target)),
+    reference: (target) => this.shallow(this.pointerTo(target, 'reference')),
+    array: (element, length) => this.shallow(this.arrayOf(element, length)),
+    function: (returns, parameters, unsafe) => this.shallow(this.functionOf(returns, parameters, unsafe)),
+    anonymous: (fields) => this.shallow(this.anonymousOf(fields)),
+  };
+
+  private read(name: TypeName, depth: number): Type {
+    const scanner = new Scanner(encodeText(name));
+    const type = readType(scanner, this.forms, depth);
+    if (!scanner.atLineEnd()) scanner.expected('the end of the type');
+    return type;
+  }
+
+  private readEntry(entry: TypeEntry, depth: number): Type {
+    if ('members' in entry) return this.anonymousOf(entry.members.map((member) => this.read(member.type, depth)));
+    if (entry.kind === 'enum' || entry.target === undefined) {
+      const name = brief(entry.name);
+      const advice = `write its entry as '${name} : primitive u32', with the type that it stands for`;
+      throw new Problem('lossy-dump', `jcc doesn't say which primitive ${name} is a typedef of; ${advice}`);
+    }
+    const target = this.read(entry.target, depth);
+    if (entry.kind === 'pointer to') return this.forms.pointer(target);
+    return entry.kind === 'reference to' ? this.forms.reference(target) : target;
+  }
+
+  private named(name: string, depth: number): Type {
+    let type = this.resolved.get(name);
+    if (type === undefined) this.resolved.set(name, (type = this.attempt(() => this.followTypedef(name, depth))));
+    if (type instanceof Problem) throw type;
+    return type;
+  }
+
+  private followTypedef(name: string, depth: number): Type {
+    const entry = this.typedefs.get(name);
+    if (entry === undefined) {
+      throw new Problem('unknown-type', `no type is named ${brief(name)}${didYouMean(name, this.resolved.keys())}`);
+    }
+    if (this.resolving.has(name)) throw new Problem('incomplete-type', `${brief(name)} is defined in terms of itself`);
+    this.resolving.add(name);
+    const type = this.readEntry(entry, depth + 1);
+    return type.name.length > LONGEST_SPELLING && !('members' in type) ? Object.assign(type, { name }) : type;
+  }
+
+  private attempt(make: () => Type): Type | Problem {
+    try {
+      return make();
+    } catch (thrown) {
+      if (thrown instanceof Problem) return thrown;
+      if (!(thrown instanceof BadLine)) throw thrown;
+      return thrown.code === 'limit-exceeded' ? this.tooDeep : new Problem(thrown.code, thrown.message);
+    }
+  }
+
+  private shallow(type: Type): Type {
+    if (this.factsOf(type).depth > LIMITS.typeNesting) throw this.tooDeep;
+    return type;
+  }
+
+  private intern<T extends Type>(form: string, parts: readonly Type[], make: () => T): T {
+    const facts = parts.map((part) => this.factsOf(part));
+    const key = `${form} ${facts.map(({ id }) => id).join()}`;
+    const known = this.derived.get(key);
+    if (known !== undefined) return known as T;
+    const type = make();
+    this.derived.set(key, type);
+    this.factsOf(type).depth = 1 + facts.reduce((most, { depth }) => Math.max(most, depth), 0);
+    return type;
+  }
+
+  private factsOf(type: Type): { id: number; depth: number } {
+    let facts = this.facts.get(type);
+    if (facts === undefined) this.facts.set(type, (facts = { id: this.facts.size, depth: 0 }));
+    return facts;
+  }
+}
+
+function namesOf(types: readonly Type[]): TypeName[] {
+  return types.map((type) => type.name);
+}
