@@ -1,0 +1,75 @@
+// Decides where a function keeps its variables and its copies of classes and arrays: in registers or in its frame.
+
+import { alignUp, isAggregate } from '../mir/types.js';
+import type { TypedOperation, Variable, VerifiedFunction } from '../verify/verified.js';
+import { scalarOf } from './operands.js';
+import type { FrameAddress, Register, Scalar, Storage } from './program.js';
+
+/** A larger variable is allocated when it is declared, so that a function pays only for those that are live. */
+const LARGEST_SLOT = 64 * 1024;
+
+/** `needed`: only where a read may come before any store. `always`: for an observer, which may look at any time. */
+export type SetFlags = 'never' | 'needed' | 'always';
+
+export class Frame {
+  readonly registers: Register[] = [];
+  /** By `Variable.index`. */
+  readonly variables: readonly Exclude<Storage, { kind: 'value' }>[];
+  /** By name, because a `declare` ends whichever variable of that name came before. */
+  readonly homes = new Map<string, Register>();
+  /** Variables in registers that may be read before they are stored to. */
+  readonly maybeUnset = new Set<Variable>();
+  bytes = 0;
+  private readonly variableSlots = new Map<string, FrameAddress>();
+  private readonly spareSlots = new Map<number, FrameAddress[]>();
+
+  constructor(source: VerifiedFunction, flags: SetFlags) {
+    for (const block of source.graph.order) source.blocks[block].operations.forEach(this.noteRead);
+    this.variables = source.variables.map((variable) => {
+      const isParameter = variable.index < source.parameters.length;
+      if (variable.isAddressTaken || isAggregate(variable.type)) return this.inMemory(variable, isParameter);
+      const hasFlag = !isParameter && (flags === 'always' || (flags === 'needed' && this.maybeUnset.has(variable)));
+      const register = this.register(scalarOf(variable.type), variable.name);
+      return { kind: 'variable', register, isSet: hasFlag ? this.register('bool') : undefined };
+    });
+  }
+
+  register(type: Scalar, variable?: string): Register {
+    const register: Register = { kind: 'register', type, id: this.registers.length, variable };
+    this.registers.push(register);
+    return register;
+  }
+
+  takeSlot(size: number): FrameAddress {
+    return this.spareSlots.get(size)?.pop() ?? this.newSlot(size);
+  }
+
+  giveBack(slot: FrameAddress, size: number): void {
+    const spare = this.spareSlots.get(size);
+    if (spare) spare.push(slot);
+    else this.spareSlots.set(size, [slot]);
+  }
+
+  private readonly noteRead = ({ variable, mayBeUnset, isRead }: TypedOperation): void => {
+    if (variable && mayBeUnset && isRead) this.maybeUnset.add(variable);
+  };
+
+  private inMemory({ name, type, isAddressTaken }: Variable, isParameter: boolean): Storage & { kind: 'memory' } {
+    const isLarge = type.size > LARGEST_SLOT && !isParameter;
+    const home = isAddressTaken || isLarge ? (this.homes.get(name) ?? this.register('pointer')) : undefined;
+    if (home) this.homes.set(name, home);
+    if (home && isLarge) return { kind: 'memory', address: { base: home, offset: 0 }, home };
+    // Variables of one name are never in scope together, so they can share a slot.
+    const key = `${type.size} ${name}`;
+    const slot = this.variableSlots.get(key) ?? this.newSlot(type.size);
+    this.variableSlots.set(key, slot);
+    return { kind: 'memory', address: { base: slot, offset: 0 }, home };
+  }
+
+  private newSlot(size: number): FrameAddress {
+    const offset = this.bytes;
+    // Even an empty variable gets bytes of its own, so that its address is distinct.
+    this.bytes = alignUp(offset + Math.max(size, 1), 8);
+    return { kind: 'frame', type: 'address', offset };
+  }
+}

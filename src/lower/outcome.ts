@@ -1,0 +1,71 @@
+// How a run ends, on any engine. A fault is a value here; a thrown exception means a bug of ours.
+
+import type { Position } from '../mir/finding.js';
+
+/** The faults that every engine reports. */
+export const COMMON_FAULTS = [
+  'division-by-zero',
+  'index-out-of-bounds',
+  'null-dereference',
+  'stack-overflow',
+  'abort',
+  'undefined-function',
+] as const;
+
+export type FaultCode =
+  | (typeof COMMON_FAULTS)[number]
+  | 'out-of-bounds'
+  | 'use-after-free'
+  | 'use-after-scope'
+  | 'double-free'
+  | 'invalid-free'
+  | 'uninitialized-read'
+  | 'overlapping-copy'
+  | 'write-to-constant'
+  | 'invalid-pointer'
+  | 'invalid-call'
+  | 'step-limit';
+
+export const FAULT_STATUS = 134;
+
+export interface Location extends Position {
+  readonly file: string;
+  readonly function?: string;
+  readonly block?: string;
+}
+
+/** A moment in the life of the allocation that a fault is about. */
+export interface FaultNote extends Location {
+  readonly event: 'allocated' | 'declared' | 'freed' | 'ended';
+}
+
+export interface Fault extends Location {
+  readonly code: FaultCode;
+  readonly message: string;
+  /** The faulting operation, then each call that led to it. A very deep stack leaves out its middle. */
+  readonly stack: readonly Location[];
+  /** The number of calls in progress, including any that `stack` leaves out. */
+  readonly depth: number;
+  readonly notes: readonly FaultNote[];
+}
+
+/** The blocks from one allocation site that were still live when the program returned. */
+export interface Leak extends Location {
+  readonly blocks: number;
+  readonly bytes: number;
+}
+
+export interface Outcome {
+  /** The program's exit status, or 134 after a fault. */
+  readonly status: number;
+  readonly fault: Fault | null;
+  readonly leaks: readonly Leak[];
+}
+
+/** A program's three descriptors. */
+export interface Streams {
+  /** Fills the start of the buffer with input, waiting for at least one byte. Gives the count, or 0 at the end. */
+  read(buffer: Uint8Array): number;
+  /** The bytes are valid only during the call. */
+  write(descriptor: 1 | 2, bytes: Uint8Array): void;
+}
