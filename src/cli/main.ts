@@ -1,0 +1,36 @@
+// The executable: runs the command, and turns whatever stops it into a message and an exit status.
+
+import { commandNamed, readArguments } from './arguments.js';
+import { printOut } from './descriptors.js';
+import { complain } from './diagnostics.js';
+import { CLOSED_PIPE_STATUS, ClosedPipe, Failure, INTERNAL_ERROR_STATUS } from './failure.js';
+
+async function main(words: readonly string[]): Promise<number> {
+  const command = commandNamed(words[0]);
+  try {
+    const request = await readArguments(words);
+    if ('options' in request && command) return await command.run(request.options);
+    if ('text' in request) printOut(`${request.text}\n`);
+    return 0;
+  } catch (error) {
+    if (error instanceof ClosedPipe) return CLOSED_PIPE_STATUS;
+    lastWords(error instanceof Failure ? error.message : describeBug(error));
+    return error instanceof Failure ? (command?.failureStatus ?? 2) : INTERNAL_ERROR_STATUS;
+  }
+}
+
+function describeBug(error: unknown): string {
+  const wantsTrace = error instanceof Error && process.env.GYOJI_VM_BACKTRACE;
+  const detail = wantsTrace ? error.stack : `${String(error)}\nSet GYOJI_VM_BACKTRACE=1 to see where it happened.`;
+  return `this is a bug in gyoji-vm, not in your program; please report it with the input\n${detail ?? ''}`;
+}
+
+function lastWords(message: string): void {
+  try {
+    complain(message);
+  } catch {
+    // Standard error itself is what failed, so only the status can tell.
+  }
+}
+
+process.exitCode = await main(process.argv.slice(2));

@@ -1,0 +1,11 @@
+// Every command, in the order in which the help lists them.
+
+import type { Command } from '../command.js';
+import { dump } from './dump.js';
+import { verify } from './verify.js';
+
+// prettier-ignore
+export const COMMANDS: readonly Command[] = [
+  verify,
+  dump,
+];

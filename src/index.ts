@@ -1,0 +1,5 @@
+// The public API. Whatever is exported here stays, so it is kept small.
+
+export { parse, print, verify } from './api/modules.js';
+export type { Finding } from './mir/finding.js';
+export type { Module } from './mir/module.js';
