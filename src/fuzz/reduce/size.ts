@@ -1,0 +1,44 @@
+// Says which of two modules is simpler. No chain of ever simpler modules is endless, so reducing ends.
+
+import { hasShape, type Module, type Operation } from '../../mir/module.js';
+import { OPCODES } from '../../mir/opcodes.js';
+
+/** Counts, the one that matters most first. */
+export type Size = readonly number[];
+
+export function countOperations({ functions }: Module): number {
+  return functions.reduce((sum, { blocks }) => blocks.reduce((n, block) => n + block.operations.length, sum), 0);
+}
+
+export function sizeOf(module: Module): Size {
+  const { functions, types, symbols } = module;
+  let [branches, reads, computed, parts, digits] = [0, 0, 0, types.length + symbols.length, 0];
+  for (const entry of types) if ('members' in entry) parts += entry.members.length + entry.methods.length;
+  for (const { blocks, parameters, returns } of functions) {
+    parts += blocks.length + parameters.length + Number(returns !== 'void');
+    for (const { operations } of blocks) {
+      for (const operation of operations) {
+        const { opcode, operands } = operation;
+        if (opcode === 'jump-conditional') branches++;
+        if (OPCODES[opcode].family !== 'literal') computed++;
+        if (OPCODES[opcode].family === 'place') reads++;
+        parts += operands.length;
+        digits += weightOfConstant(operation);
+      }
+    }
+  }
+  return [functions.length, branches, countOperations(module) + computed + reads, parts, digits];
+}
+
+function weightOfConstant(operation: Operation): number {
+  if (hasShape(operation, 'string')) return operation.value.length;
+  if (hasShape(operation, 'float')) return operation.digits.length + operation.digits.replace(/[0.]/g, '').length;
+  if (!('value' in operation)) return 0;
+  const bits = BigInt(operation.value).toString(2);
+  return bits.length + bits.replaceAll('0', '').length;
+}
+
+export function isSmaller(a: Size, b: Size): boolean {
+  const at = a.findIndex((count, index) => count !== b[index]);
+  return at >= 0 && a[at] < b[at];
+}
