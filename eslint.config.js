@@ -53,5 +53,7 @@ export default defineConfig(
       '@typescript-eslint/only-throw-error': ['error', { allow: ['BadLine', 'Problem'], allowThrowingUnknown: true }],
     },
   },
+  // The interpreter's instructions are enums that it reads out of an Int32Array.
+  { files: ['src/vm/interpreter/**'], rules: { '@typescript-eslint/no-unsafe-enum-assignment': 'off' } },
   ...layers,
 );

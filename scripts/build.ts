@@ -13,6 +13,7 @@ await build({
   entryPoints: {
     cli: 'src/cli/main.ts',
     index: 'src/index.ts',
+    flusher: 'src/cli/streams/flusher.ts',
   },
   outdir: 'dist',
   bundle: true,

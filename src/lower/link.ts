@@ -4,12 +4,15 @@ import type { ErrorCode, Finding, Position } from '../mir/finding.js';
 import { LIMITS } from '../mir/limits.js';
 import { type FunctionType, isAggregate } from '../mir/types.js';
 import { brief } from '../mir/wording.js';
-import type { ModuleSymbol, VerifiedFunction, VerifiedModule } from '../verify/verified.js';
+import type { ModuleSymbol, Variable, VerifiedFunction, VerifiedModule } from '../verify/verified.js';
 import { isLibraryName, whyNotLibraryType } from './library.js';
 import type { Body, Callee, DefinedFunction, Global, Site, Static } from './program.js';
 import { TypeAgreement } from './type-agreement.js';
 
 const NOT_LOWERED_YET: Body = { registers: [], parameters: [], homes: [], frameBytes: 0, blocks: [] };
+
+/** The variable or global that a site is about. */
+export type Subject = Pick<Variable, 'name' | 'at'>;
 
 export class Linker {
   readonly errors: Finding[] = [];
@@ -39,8 +42,9 @@ export class Linker {
     return target;
   }
 
-  addSite({ line, column }: Position, file: string, inFunction?: string, block?: string, variable?: string): Site {
-    const site = { id: this.sites.length, file, line, column, function: inFunction, block, variable };
+  addSite({ line, column }: Position, file: string, inFunction?: string, block?: string, subject?: Subject): Site {
+    const [variable, declaration] = [subject?.name, subject?.at];
+    const site = { id: this.sites.length, file, line, column, function: inFunction, block, variable, declaration };
     this.sites.push(site);
     return site;
   }
@@ -71,7 +75,7 @@ export class Linker {
   private declare(symbol: ModuleSymbol, file: string): Callee | Global {
     const { name } = symbol;
     const known = this.byName.get(name);
-    const site = this.addSite(symbol, file, undefined, undefined, name);
+    const site = this.addSite(symbol, file, undefined, undefined, { name, at: symbol });
     if (known === undefined) {
       return symbol.kind === 'global' ? this.addGlobal(symbol, site) : this.addExternal(name, symbol.type, site);
     }

@@ -59,7 +59,7 @@ class FunctionLowering {
     const homes = [...frame.homes.values()];
     for (const home of homes) writer.emit({ op: 'move', dest: home, a: constant('pointer', 0n) });
     const parameters = source.parameters.map((parameter) => {
-      writer.moveTo(parameter.at, undefined, parameter.name);
+      writer.moveTo(parameter.at, undefined, parameter);
       return writer.receive(parameter);
     });
     if (resultAddress) parameters.unshift(resultAddress);
@@ -78,7 +78,7 @@ class FunctionLowering {
     const { source, operations } = this.owner.source.blocks[block];
     for (const operation of operations) {
       const isFirst = operation === operations[0];
-      writer.moveTo(operation.source, source.label, operation.variable?.name);
+      writer.moveTo(operation.source, source.label, operation.variable);
       if (isFirst && options.countsSteps) writer.emit({ op: 'count-steps', steps: operations.length });
       if (this.isObserved || (isFirst && options.probes)) writer.emit({ op: 'probe', operation });
       const exit = this.lowerOperation(operation);

@@ -69,6 +69,8 @@ export interface Site extends Position {
   readonly block?: Label;
   /** The variable or global that is declared there, or that the place read there is a part of. */
   readonly variable?: string;
+  /** Where that variable is declared. */
+  readonly declaration?: Position;
 }
 
 export type BinaryOperator =

@@ -25,7 +25,7 @@ export class Writer {
   private instructions: Instruction[] = [];
   private at: Position;
   private block: string | undefined;
-  private variable: string | undefined;
+  private variable: Variable | undefined;
   private cachedSite: Site | undefined;
 
   constructor(
@@ -41,7 +41,7 @@ export class Writer {
   }
 
   /** Says which MIR the next instructions come from. */
-  moveTo(at: Position, block?: string, variable?: string): void {
+  moveTo(at: Position, block?: string, variable?: Variable): void {
     this.at = at;
     this.block = block;
     this.variable = variable;

@@ -17,6 +17,8 @@ export const LIMITS = {
   /** A pointer's offset is a signed 32-bit number, and may stray 1 GiB from its allocation. */
   allocationBytes: GiB,
   globalBytes: GiB,
+  /** A width or a precision in a format of `printf`. */
+  printfField: MiB,
   defaultMaxDepth: 100_000,
   defaultMaxMemory: GiB,
   findingsShown: 50,

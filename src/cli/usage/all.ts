@@ -2,10 +2,12 @@
 
 import type { Command } from '../command.js';
 import { dump } from './dump.js';
+import { run } from './run.js';
 import { verify } from './verify.js';
 
 // prettier-ignore
 export const COMMANDS: readonly Command[] = [
   verify,
+  run,
   dump,
 ];

@@ -1,0 +1,40 @@
+// Connects a program to this process's standard streams.
+//
+// Output must appear as it is made, even if the program then loops for ever, but a system call for each byte is slow.
+// So the first writes go straight out. A program that makes many gets a buffer, and a thread that empties it.
+
+import { Worker } from 'node:worker_threads';
+import type { Streams } from '../../lower/outcome.js';
+import { readSome, writeAll } from '../descriptors.js';
+import { SharedBuffer } from './shared-buffer.js';
+
+const UNBUFFERED_WRITES = 5000;
+
+export class StandardStreams implements Streams {
+  private writes = 0;
+  private buffer: SharedBuffer | undefined;
+
+  read(into: Uint8Array): number {
+    this.flush();
+    try {
+      return readSome(0, into);
+    } catch {
+      // To the program, an input that is closed or is a folder is an empty one.
+      return 0;
+    }
+  }
+
+  write(descriptor: 1 | 2, bytes: Uint8Array): void {
+    if (this.buffer) return this.buffer.append(descriptor, bytes);
+    writeAll(descriptor, bytes);
+    if (++this.writes < UNBUFFERED_WRITES) return;
+    this.buffer = new SharedBuffer();
+    // The worker gets streams of its own, or Node would make ours non-blocking. Without it, output only comes later.
+    const options = { workerData: this.buffer.memory, stdout: true, stderr: true };
+    new Worker(new URL('flusher.js', import.meta.url), options).on('error', () => undefined).unref();
+  }
+
+  flush(): void {
+    this.buffer?.flush();
+  }
+}

@@ -1,0 +1,26 @@
+// The command line of `run`.
+
+import { defineCommand } from '../command.js';
+import { CANNOT_START, runningOptions } from './running.js';
+
+export const run = defineCommand({
+  name: 'run',
+  takes: 'FILE... [-- ARG...]',
+  summary: 'Verify and link the files, and run main with every memory access checked',
+  examples: [
+    ['run prog.mir -- one two', 'Run it with two arguments'],
+    ['run main.mir list.mir --leaks error', 'Link two files, and fail on a leak'],
+    ['run prog.mir --entry gcd -- 12 18', 'Call one function and print its result'],
+  ],
+  failureStatus: CANNOT_START,
+  options: (yargs) =>
+    runningOptions(yargs)
+      .option('engine', {
+        choices: ['auto', 'interp'] as const,
+        default: 'auto' as const,
+        requiresArg: true,
+        describe: 'What runs the program',
+      })
+      .option('report', { type: 'string', requiresArg: true, describe: 'Write the outcome to this file as JSON' }),
+  run: async (options) => (await import('../commands/run.js')).run(options),
+});

@@ -1,0 +1,78 @@
+// The interpreter's instruction set. An instruction is its code and then its fields, each one word of an Int32Array.
+//
+// In the comments, d is the cell that is written and a and b are cells that are read, as word offsets in the frame.
+// The set is small on purpose: V8 takes a second to optimize a switch of 200 cases. Narrow integers, f32 and
+// comparisons that make a bool are each encoded as a few of these.
+
+// prettier-ignore
+export const enum Code {
+  Move,            // d a
+  Constant,        // d low high
+  FrameAddress,    // d bytes
+
+  Add32, Subtract32, Multiply32, And32, Or32, Xor32, ShiftLeft32, ShiftRight32,      // d a b
+  DivideSigned32, DivideUnsigned32, ModuloSigned32, ModuloUnsigned32,                // d a b
+  Add64, Subtract64, Multiply64, And64, Or64, Xor64, ShiftLeft64, ShiftRight64,      // d a b
+  AddFloat, SubtractFloat, MultiplyFloat, DivideFloat,                               // d a b, all f64
+
+  NarrowSigned, NarrowUnsigned,                                                      // d a unusedBits
+  ExtendSigned, ExtendUnsigned, ToDouble, ToSingle,                                  // d a
+
+  Jump,            // target
+  IfNotZero,       // a whenTrue whenFalse
+  IfEqual32, IfLessSigned32, IfLessUnsigned32,                                       // a b whenTrue whenFalse
+  IfEqual64, IfLessSigned64, IfLessUnsigned64,
+  IfEqualFloat, IfLessFloat, IfLessOrEqualFloat,
+
+  Advance,         // d pointer count stride countKind
+  Element,         // d index length stride isWide
+  Read,            // d pointer offset index size     An index of 0 is none. Narrow values come out unsigned.
+  Write,           // a pointer offset index size
+  ReadFrame,       // d base offset index size        A base of 0 is the frame itself.
+  WriteFrame,      // a base offset index size
+
+  Call,            // d frameWords function           The arguments are in place. A d of 0 is none.
+  CallPointer,     // d frameWords pointer signature
+  CallExternal,    // d frameWords function
+  Return,          // a
+  Heat,            // function block
+  CountSteps,      // steps
+
+  // The rest are in rare.ts.
+  DivideSigned64, DivideUnsigned64, ModuloSigned64, ModuloUnsigned64,                // d a b
+  Copy,            // toBase toOffset fromBase fromOffset size pointerSide           The offsets are cells too.
+  Clear,           // bytes size
+  RequireSet,      // a
+  BeginVariable,   // d bytes size
+  BeginLarge,      // d frameBytes size
+  EndVariable,     // d
+  EndVariables,    // function
+  Probe,           // function block position
+}
+
+/** How `Advance` reads its count. */
+export const enum CountKind {
+  Unsigned32,
+  Signed32,
+  Unsigned64,
+  Signed64,
+}
+
+/** Which of `Copy`'s bases is a pointer. */
+export const enum PointerSide {
+  Neither,
+  To,
+  From,
+}
+
+/** Each kind of call takes this many words, so that a return can step over any of them. */
+export const CALL_WORDS = 5;
+
+export interface Bytecode {
+  /** Every function's instructions. None starts at 0, which as a return point means "leave the interpreter". */
+  readonly code: Int32Array;
+  /** The id of the site of the instruction that starts at each index. */
+  readonly sites: Int32Array;
+  /** By function id. */
+  readonly entries: Int32Array;
+}

@@ -1,0 +1,129 @@
+// Encodes arithmetic and comparisons of every type with the few instructions that the interpreter has.
+
+import { constant, isFloat, isSignedInteger, SIZE_OF } from '../../lower/operands.js';
+import type { BinaryOperator, Comparison, Operand, Register, Scalar } from '../../lower/program.js';
+import type { Assembler } from './assembler.js';
+import { Code } from './codes.js';
+
+type ByKind = readonly [unsigned32: Code, signed32: Code, unsigned64: Code, signed64: Code, float?: Code];
+
+function alike(narrow: Code, wide: Code, float?: Code): ByKind {
+  return [narrow, narrow, wide, wide, float];
+}
+
+// prettier-ignore
+const BINARY: Readonly<Record<BinaryOperator, ByKind>> = {
+  'add':         alike(Code.Add32, Code.Add64, Code.AddFloat),
+  'subtract':    alike(Code.Subtract32, Code.Subtract64, Code.SubtractFloat),
+  'multiply':    alike(Code.Multiply32, Code.Multiply64, Code.MultiplyFloat),
+  'divide':      [Code.DivideUnsigned32, Code.DivideSigned32, Code.DivideUnsigned64, Code.DivideSigned64, Code.DivideFloat],
+  'modulo':      [Code.ModuloUnsigned32, Code.ModuloSigned32, Code.ModuloUnsigned64, Code.ModuloSigned64],
+  'and':         alike(Code.And32, Code.And64),
+  'or':          alike(Code.Or32, Code.Or64),
+  'xor':         alike(Code.Xor32, Code.Xor64),
+  'shift-left':  alike(Code.ShiftLeft32, Code.ShiftLeft64),
+  'shift-right': alike(Code.ShiftRight32, Code.ShiftRight64),
+};
+const EQUAL = alike(Code.IfEqual32, Code.IfEqual64, Code.IfEqualFloat);
+const LESS: ByKind = [
+  Code.IfLessUnsigned32,
+  Code.IfLessSigned32,
+  Code.IfLessUnsigned64,
+  Code.IfLessSigned64,
+  Code.IfLessFloat,
+];
+
+/** The index of an integer type in a `ByKind`, which is also its `CountKind`. */
+export function integerKind(type: Scalar): number {
+  return (SIZE_OF[type] === 8 ? 2 : 0) + (isSignedInteger(type) ? 1 : 0);
+}
+
+function pick(codes: ByKind, type: Scalar): Code {
+  const code = codes[isFloat(type) ? 4 : integerKind(type)];
+  if (code === undefined) throw new Error(`no instruction for ${type}`);
+  return code;
+}
+
+/** An f32 is computed as an f64 and rounded back, which gives the same result for + - × ÷ and comparisons. */
+function widened(out: Assembler, operand: Operand): number {
+  const cell = out.input(operand);
+  if (operand.type !== 'f32') return cell;
+  const double = out.scratch();
+  out.emit(Code.ToDouble, double, cell);
+  return double;
+}
+
+/** Brings a 32-bit result back into the range of an 8- or 16-bit type. */
+export function narrow(out: Assembler, cell: number, type: Scalar): void {
+  const code = isSignedInteger(type) ? Code.NarrowSigned : Code.NarrowUnsigned;
+  if (SIZE_OF[type] < 4) out.emit(code, cell, cell, 32 - 8 * SIZE_OF[type]);
+}
+
+export function encodeBinary(out: Assembler, operator: BinaryOperator, dest: Register, a: Operand, b: Operand): void {
+  const { type } = dest;
+  const [result, left] = [out.cellOf(dest), widened(out, a)];
+  let right = widened(out, b);
+  if (operator.startsWith('shift') && SIZE_OF[type] < 4) {
+    const count = out.word(8 * SIZE_OF[type] - 1);
+    out.emit(Code.And32, count, count, right);
+    right = count;
+  }
+  out.emit(pick(BINARY[operator], type), result, left, right);
+  if (type === 'f32') out.emit(Code.ToSingle, result, result);
+  narrow(out, result, type);
+}
+
+/** `-0.0 - x` negates every float, zeros included. */
+export function encodeNegate(out: Assembler, dest: Register, a: Operand): void {
+  encodeBinary(out, 'subtract', dest, constant(dest.type, -0), a);
+}
+
+export function encodeWiden(out: Assembler, dest: Register, a: Operand): void {
+  const extend = isSignedInteger(a.type) ? Code.ExtendSigned : Code.ExtendUnsigned;
+  const code = SIZE_OF[dest.type] < 8 ? Code.Move : isFloat(a.type) ? Code.ToDouble : extend;
+  out.emit(code, out.cellOf(dest), out.input(a));
+}
+
+/** Emits a branch, and gives the indices in the code at which its two targets are to be filled in. */
+export function encodeComparison(
+  out: Assembler,
+  comparison: Comparison,
+  a: Operand,
+  b: Operand,
+): [whenTrue: number, whenFalse: number] {
+  const [left, right] = [widened(out, a), widened(out, b)];
+  const branch = (code: Code, first: number, second: number, isNegated: boolean): [number, number] => {
+    out.emit(code, first, second, 0, 0);
+    const end = out.buffer.length;
+    return isNegated ? [end - 1, end - 2] : [end - 2, end - 1];
+  };
+  // With a NaN, `a <= b` is not the opposite of `b < a`.
+  const atMost = (first: number, second: number): [number, number] =>
+    isFloat(a.type)
+      ? branch(Code.IfLessOrEqualFloat, first, second, false)
+      : branch(pick(LESS, a.type), second, first, true);
+  switch (comparison) {
+    case 'equal':
+    case 'not-equal':
+      return branch(pick(EQUAL, a.type), left, right, comparison === 'not-equal');
+    case 'less':
+      return branch(pick(LESS, a.type), left, right, false);
+    case 'greater':
+      return branch(pick(LESS, a.type), right, left, false);
+    case 'less-equal':
+      return atMost(left, right);
+    case 'greater-equal':
+      return atMost(right, left);
+  }
+}
+
+export function encodeCompare(out: Assembler, comparison: Comparison, dest: Register, a: Operand, b: Operand): void {
+  const { buffer } = out;
+  const [whenTrue, whenFalse] = encodeComparison(out, comparison, a, b);
+  buffer.code[whenTrue] = buffer.length;
+  out.emit(Code.Constant, out.cellOf(dest), 1, 0);
+  out.emit(Code.Jump, 0);
+  const afterJump = (buffer.code[whenFalse] = buffer.length);
+  out.emit(Code.Constant, out.cellOf(dest), 0, 0);
+  buffer.code[afterJump - 1] = buffer.length;
+}

@@ -1,0 +1,77 @@
+// The instructions that are seldom hot, or cost so much that a call makes no difference. They stay out of the main
+// loop so that V8 can optimize that quickly.
+
+import type { Machine } from '../machine.js';
+import { type Bytecode, Code, PointerSide } from './codes.js';
+
+/** Runs the instruction at `pc` in the frame at word `fp`, and gives the index of the next one. */
+export function executeRare(
+  machine: Machine,
+  { code, sites }: Bytecode,
+  pc: number,
+  fp: number,
+  depth: number,
+): number {
+  const { memory } = machine;
+  const { words } = machine.arena;
+  const [frame, site] = [fp << 2, sites[pc]];
+  const first = code[pc + 1];
+  const instruction: Code = code[pc];
+  machine.moveTo(site, frame);
+  switch (instruction) {
+    case Code.DivideSigned64:
+    case Code.DivideUnsigned64:
+    case Code.ModuloSigned64:
+    case Code.ModuloUnsigned64:
+      divide(machine, instruction, (fp + first) >> 1, (fp + code[pc + 2]) >> 1, (fp + code[pc + 3]) >> 1);
+      return pc + 4;
+    case Code.Copy: {
+      const [to, from, size] = [fp + first, fp + code[pc + 3], code[pc + 5]];
+      const toOffset = words[to] + words[fp + code[pc + 2]];
+      const fromOffset = words[from] + words[fp + code[pc + 4]];
+      const side: PointerSide = code[pc + 6];
+      if (side === PointerSide.To) memory.copyInto(words[to + 1], toOffset, fromOffset, size);
+      else if (side === PointerSide.From) memory.copy(toOffset, memory.source(words[from + 1], fromOffset, size), size);
+      else memory.copy(toOffset, fromOffset, size);
+      return pc + 7;
+    }
+    case Code.Clear:
+      memory.markUninitialized(frame + first, code[pc + 2]);
+      return pc + 3;
+    case Code.RequireSet:
+      if (words[fp + first] === 0) throw machine.unsetVariable();
+      return pc + 2;
+    case Code.BeginVariable:
+      words[fp + first + 1] = memory.beginVariable(frame + code[pc + 2], code[pc + 3], site);
+      return pc + 4;
+    case Code.BeginLarge:
+      words[fp + first + 1] = memory.beginLargeVariable(code[pc + 3], frame + code[pc + 2], site);
+      return pc + 4;
+    case Code.EndVariable:
+      memory.endVariable(words[fp + first + 1], site);
+      words[fp + first + 1] = 0;
+      return pc + 2;
+    case Code.EndVariables: {
+      const { cells, defined } = machine.routines[first];
+      for (const { id } of defined.body.homes) memory.endVariable(words[fp + (cells[id] >> 2) + 1], site);
+      return pc + 2;
+    }
+    case Code.Probe: {
+      const routine = machine.routines[first];
+      machine.observer?.(routine.defined.source.blocks[code[pc + 2]].operations[code[pc + 3]], routine, depth);
+      return pc + 4;
+    }
+    default:
+      throw new Error(`unknown instruction ${instruction} at ${pc}`);
+  }
+}
+
+/** BigInt's `/` and `%` truncate as C's do, and the store wraps MIN / -1. */
+function divide(machine: Machine, instruction: Code, dest: number, left: number, right: number): void {
+  const { longs } = machine.arena;
+  const isSigned = instruction === Code.DivideSigned64 || instruction === Code.ModuloSigned64;
+  const a = isSigned ? longs[left] : BigInt.asUintN(64, longs[left]);
+  const b = isSigned ? longs[right] : BigInt.asUintN(64, longs[right]);
+  if (b === 0n) throw machine.divisionByZero();
+  longs[dest] = instruction === Code.DivideSigned64 || instruction === Code.DivideUnsigned64 ? a / b : a % b;
+}

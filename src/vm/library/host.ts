@@ -1,0 +1,81 @@
+// Lets a program call functions that its embedder wrote in JavaScript.
+
+import { scalarOf } from '../../lower/operands.js';
+import type { Type } from '../../mir/types.js';
+import { pointerBits, splitPointer } from '../cells.js';
+import type { Machine } from '../machine.js';
+import { type Call, readString } from './call.js';
+
+/** A pointer into the program's memory. Each access is checked, and a bad one is the program's fault. */
+export interface HostPointer {
+  /** A copy of that many bytes. */
+  read(size: number): Uint8Array;
+  /** The UTF-8 text up to the first zero byte. */
+  readString(): string;
+  write(bytes: Uint8Array): void;
+}
+
+/** A 64-bit integer is a bigint, any other number a number, a bool a boolean, and a null pointer `null`. */
+export type HostValue = number | bigint | boolean | HostPointer | null;
+
+/** Declare the parameters with the types that they have in the MIR. A result is cast to its declared type. */
+export type HostFunction = (...args: never[]) => unknown;
+
+class Pointer implements HostPointer {
+  readonly #machine: Machine;
+  readonly #bits: bigint;
+
+  constructor(machine: Machine, bits: bigint) {
+    this.#machine = machine;
+    this.#bits = bits;
+  }
+
+  static bitsOf(value: unknown, machine: Machine): bigint | undefined {
+    if (value === null) return pointerBits(0, 0);
+    return value instanceof Pointer && value.#machine === machine ? value.#bits : undefined;
+  }
+
+  get #memory(): Machine['memory'] {
+    if (this.#machine.isOver) throw new Error("a pointer can't be used after its run has ended");
+    return this.#machine.memory;
+  }
+
+  read(size: number): Uint8Array {
+    if (!Number.isInteger(size) || size < 0) throw new RangeError(`can't read ${size} bytes`);
+    const address = this.#memory.readable(...splitPointer(this.#bits), size);
+    return this.#memory.arena.bytes.slice(address, address + size);
+  }
+
+  readString(): string {
+    return new TextDecoder().decode(readString(this.#memory, ...splitPointer(this.#bits)).slice());
+  }
+
+  write(bytes: Uint8Array): void {
+    this.#memory.arena.bytes.set(bytes, this.#memory.writable(...splitPointer(this.#bits), bytes.length));
+  }
+}
+
+export function callHost(name: string, host: HostFunction, call: Call): void {
+  const { type, machine } = call;
+  const args = type.parameters.map((parameter, index) => toHost(call.value(index), parameter, machine));
+  const result = (host as (...args: HostValue[]) => unknown)(...args);
+  if (type.returns.kind === 'void') return;
+  const value = fromHost(result, type.returns, machine);
+  if (value === undefined)
+    throw new TypeError(`the host function ${name} must return ${type.returns.name}, but gave ${typeof result}`);
+  call.give(value);
+}
+
+function toHost(value: bigint | number, type: Type, machine: Machine): HostValue {
+  if (scalarOf(type) === 'pointer') return value === 0n ? null : new Pointer(machine, BigInt(value));
+  if (type.kind === 'bool') return value !== 0n;
+  return type.kind === 'integer' && type.size === 8 ? value : Number(value);
+}
+
+function fromHost(value: unknown, type: Type, machine: Machine): bigint | number | undefined {
+  if (scalarOf(type) === 'pointer') return Pointer.bitsOf(value, machine);
+  if (type.kind === 'bool') return typeof value === 'boolean' ? BigInt(value) : undefined;
+  if (typeof value === 'bigint') return value;
+  if (typeof value !== 'number') return undefined;
+  return type.kind === 'float' ? value : Number.isFinite(value) ? BigInt(Math.trunc(value)) : undefined;
+}

@@ -1,0 +1,147 @@
+// One run's state, and the checks and slow paths that both tiers share.
+
+import type { Streams } from '../lower/outcome.js';
+import type { Callee, ExternalFunction, Program } from '../lower/program.js';
+import type { ByteString } from '../mir/bytes.js';
+import { brief, plural } from '../mir/wording.js';
+import type { TypedOperation } from '../verify/verified.js';
+import { bindExternal } from './library/externals.js';
+import type { HostFunction } from './library/host.js';
+import { Terminal } from './library/terminal.js';
+import { handleOfStatic } from './memory/allocations.js';
+import { type Arena, CONTROL } from './memory/arena.js';
+import { Memory, stackExhausted } from './memory/memory.js';
+import { CELL, layOutRoutine, NO_CALLER, type Routine } from './routine.js';
+import { Trap } from './trap.js';
+
+export interface MachineOptions {
+  readonly argv: readonly ByteString[];
+  readonly streams: Streams;
+  readonly host: ReadonlyMap<string, HostFunction>;
+  readonly maxSteps: number;
+  readonly maxDepth: number;
+  readonly maxMemory: number;
+}
+
+/** Called at each probe, before the operation runs. The machine's `site` and `frame` say where that is. */
+export type Observer = (operation: TypedOperation, routine: Routine, depth: number) => void;
+
+export interface Activation {
+  readonly routine: Routine;
+  /** The id of the site that it is at. */
+  readonly site: number;
+  readonly frame: number;
+}
+
+export class Machine {
+  readonly memory: Memory;
+  readonly terminal: Terminal;
+  /** By the function's id, which is also its index in the program's `functions`. */
+  readonly routines: readonly Routine[];
+  /** The id of the site that is running, and its frame's address. Each tier sets them before anything that can fault. */
+  site = 0;
+  frame = 0;
+  observer: Observer | undefined;
+  isOver = false;
+  private readonly routinesByName: ReadonlyMap<string, Routine>;
+  private readonly externals: (((frame: number) => void) | undefined)[] = [];
+
+  constructor(
+    readonly program: Program,
+    readonly arena: Arena,
+    readonly options: MachineOptions,
+  ) {
+    this.routines = program.functions.map(layOutRoutine);
+    this.routinesByName = new Map(this.routines.map((routine) => [routine.defined.name, routine]));
+    this.memory = new Memory(arena, program, { ...options, stackSlack: CELL * (2 + mostArguments(program)) });
+    this.terminal = new Terminal(options.streams);
+    arena.doubles[CONTROL.stepsLeft >> 3] = options.maxSteps;
+  }
+
+  moveTo(site: number, frame: number): void {
+    this.site = site;
+    this.frame = frame;
+  }
+
+  /** The calls in progress, innermost first. Each frame names the site that called it, and so the frame below. */
+  *activations(): Generator<Activation> {
+    let { site, frame } = this;
+    for (let routine = this.routineAt(site); routine;) {
+      yield { routine, site, frame };
+      site = this.arena.words[frame >> 2];
+      routine = site === NO_CALLER ? undefined : this.routineAt(site);
+      frame -= routine?.frameBytes ?? 0;
+    }
+  }
+
+  private routineAt(site: number): Routine | undefined {
+    return this.routinesByName.get(this.program.sites[site].function ?? '');
+  }
+
+  /** Faults, at the call, if there is no room for a call of this depth with this frame. */
+  checkRoom(routine: Routine, frame: number, depth: number): void {
+    const { words } = this.arena;
+    const { maxDepth } = this.options;
+    if (depth <= maxDepth && frame + routine.frameBytes <= words[CONTROL.stackLimit >> 2]) return;
+    const caller = words[frame >> 2];
+    if (caller === NO_CALLER) this.moveTo(routine.defined.site.id, frame);
+    else this.moveTo(caller, frame - (this.routineAt(caller)?.frameBytes ?? 0));
+    if (depth <= maxDepth) throw stackExhausted();
+    throw new Trap(
+      'stack-overflow',
+      `this call of ${brief(routine.defined.name)} goes more than ${plural(maxDepth, 'call')} deep`,
+    );
+  }
+
+  /** The function that a pointer names, if it has that signature. */
+  calleeOf(handle: number, offset: number, signature: number): Callee {
+    const id = handle - handleOfStatic(0);
+    const callee = id >= 0 ? this.program.statics.at(id) : undefined;
+    if (callee && offset === 0 && 'signature' in callee && callee.signature === signature) return callee;
+    throw this.memory.diagnosis.badCall(handle, offset);
+  }
+
+  /** Runs a library or host function on the arguments in the given frame, which lies past the current one. */
+  callExternal(id: number, frame: number): void {
+    (this.externals[id] ??= bindExternal(this.program.statics[id] as ExternalFunction, this))(frame);
+  }
+
+  divisionByZero(): Trap {
+    return new Trap('division-by-zero', 'the divisor is zero');
+  }
+
+  badIndex(index: bigint, length: number): Trap {
+    const { variable } = this.program.sites[this.site];
+    const array = `an array of ${plural(length, 'element')}${variable === undefined ? '' : ` in ${brief(variable)}`}`;
+    return new Trap('index-out-of-bounds', `index ${index} is past the end of ${array}`, this.declarationNote());
+  }
+
+  /** A read by name, or out of a class or array value, found uninitialized bytes. */
+  unsetVariable(): Trap {
+    const { variable } = this.program.sites[this.site];
+    const what = variable === undefined ? 'part of a class or array value' : `bytes of the variable ${brief(variable)}`;
+    return new Trap('uninitialized-read', `read of uninitialized ${what}`, this.declarationNote());
+  }
+
+  outOfSteps(): Trap {
+    return new Trap(
+      'step-limit',
+      `the program would pass its limit of ${plural(this.options.maxSteps, 'step')} in this block`,
+    );
+  }
+
+  private declarationNote(): Trap['notes'] {
+    return this.program.sites[this.site].declaration ? [{ event: 'declared', site: this.site }] : [];
+  }
+}
+
+function mostArguments({ functions }: Program): number {
+  let most = 0;
+  for (const { body } of functions) {
+    most = Math.max(most, body.parameters.length);
+    for (const { instructions } of body.blocks) {
+      for (const instruction of instructions) if ('args' in instruction) most = Math.max(most, instruction.args.length);
+    }
+  }
+  return most;
+}

@@ -1,0 +1,151 @@
+// The table of live allocations, and what is remembered of dead ones.
+//
+// A pointer is 8 plain bytes: a signed 32-bit offset, then a 32-bit handle. So copying it byte by byte keeps its
+// origin. Handles come from a counter, and a handle's low bits pick its slot. An entry must match the whole handle,
+// so a dead pointer stays dead when its slot or its memory is used again, and the table follows only what is live.
+
+import { type Arena, CONTROL, GRAVES } from './arena.js';
+
+/** The words of an entry. */
+export const HANDLE = 0;
+export const BASE = 1;
+export const SIZE = 2;
+/**
+ * The number of leading bytes that are known to be initialized, or -1 for a constant. An access that ends within
+ * them needs neither the size nor the shadow: one comparison checks bounds, initialization and writability.
+ */
+export const READY = 3;
+
+/** Set in a variable's handle, so that a dead pointer tells use-after-scope from use-after-free by itself. */
+export const VARIABLE_BIT = -0x8000_0000;
+/** Far from small numbers and from text, so that such bytes read as a pointer name nothing. Its slot is 0. */
+const FIRST_HANDLE = 0x0400_0000;
+const FIRST_SLOTS = 1024;
+
+const MASK = CONTROL.tableMask >> 2;
+const COUNTER = CONTROL.handleCounter >> 2;
+const LIVE = CONTROL.liveCount >> 2;
+
+/** Functions, globals and literals are entered first, in order, so their handles are known before the run. */
+export function handleOfStatic(id: number): number {
+  return FIRST_HANDLE + 1 + id;
+}
+
+/** What is remembered of an allocation that ended recently. */
+export interface Grave {
+  readonly size: number;
+  readonly madeAt: number;
+  readonly endedAt: number;
+}
+
+export class Allocations {
+  private readonly words: Int32Array;
+  private readonly table: Int32Array;
+
+  constructor(private readonly arena: Arena) {
+    this.words = arena.words;
+    this.table = arena.table;
+    this.words[MASK] = FIRST_SLOTS - 1;
+    this.words[COUNTER] = FIRST_HANDLE;
+    // An empty slot has the handle 0, as null does. Slot 0 is therefore never empty, and null matches no entry.
+    this.add(0, 0, 0, -1, 0);
+  }
+
+  get count(): number {
+    return this.words[LIVE];
+  }
+
+  /** The index in `table` of the handle's entry, or -1 if it is not live. */
+  find(handle: number): number {
+    const entry = (handle & this.words[MASK]) << 2;
+    return this.table[entry + HANDLE] === handle ? entry : -1;
+  }
+
+  /** The last slots are kept for variables, since `malloc` can fail and `declare` can't. */
+  hasRoom(forVariable: boolean): boolean {
+    return this.count < this.arena.maxSlots * (forVariable ? 15 / 16 : 7 / 8);
+  }
+
+  /** Enters an allocation, and gives its handle. `kind` is 0 or `VARIABLE_BIT`. */
+  add(kind: number, base: number, size: number, ready: number, site: number): number {
+    const { words, table } = this;
+    // At most half full, the counter skips at most every other handle, so 2^30 allocations pass before one repeats.
+    if (words[LIVE]++ > words[MASK] >> 1) this.grow();
+    let counter = words[COUNTER];
+    while (table[(counter & words[MASK]) << 2] !== 0) counter = (counter + 1) | (counter & VARIABLE_BIT);
+    words[COUNTER] = (counter + 1) | (counter & VARIABLE_BIT);
+    const handle = (counter & ~VARIABLE_BIT) | kind;
+    const slot = handle & words[MASK];
+    table[4 * slot + HANDLE] = handle;
+    table[4 * slot + BASE] = base;
+    table[4 * slot + SIZE] = size;
+    table[4 * slot + READY] = ready;
+    this.arena.sites[slot] = site;
+    return handle;
+  }
+
+  remove(entry: number, site: number): void {
+    const { words, table } = this;
+    const ring = table[entry + HANDLE] >>> 31;
+    const grave = graveWord(ring, words[(CONTROL.graveCounts >> 2) + ring]++);
+    words[grave] = table[entry + HANDLE];
+    words[grave + 1] = table[entry + SIZE];
+    words[grave + 2] = this.siteOf(entry);
+    words[grave + 3] = site;
+    table[entry + HANDLE] = 0;
+    words[LIVE]--;
+  }
+
+  siteOf(entry: number): number {
+    return this.arena.sites[entry >> 2];
+  }
+
+  /** Whether the counter has been past this handle. If so, and it is not live, it is taken to be dead. */
+  wasIssued(handle: number): boolean {
+    const [counter, serial] = [this.words[COUNTER], handle & ~VARIABLE_BIT];
+    return counter < 0 || (serial > FIRST_HANDLE && serial < counter);
+  }
+
+  graveOf(handle: number): Grave | undefined {
+    const { words } = this;
+    const ring = handle >>> 31;
+    const count = words[(CONTROL.graveCounts >> 2) + ring] >>> 0;
+    for (let age = 1; age <= Math.min(count, GRAVES.perRing); age++) {
+      const grave = graveWord(ring, count - age);
+      if (words[grave] === handle)
+        return { size: words[grave + 1], madeAt: words[grave + 2], endedAt: words[grave + 3] };
+    }
+    return undefined;
+  }
+
+  forEach(visit: (entry: number) => void): void {
+    const end = 4 * (this.words[MASK] + 1);
+    for (let entry = 0; entry < end; entry += 4) if (this.table[entry + HANDLE] !== 0) visit(entry);
+  }
+
+  /** Leaves the table empty for the arena's next run, and gives the bytes that it had grown to. */
+  clear(): number {
+    const end = 4 * (this.words[MASK] + 1);
+    this.forEach((entry) => (this.table[entry + HANDLE] = 0));
+    return 4 * end;
+  }
+
+  /** One more bit of each handle now counts, so the entries that have it set move to the new half. */
+  private grow(): void {
+    const { table } = this;
+    const { sites, maxSlots } = this.arena;
+    const slots = this.words[MASK] + 1;
+    if (slots === maxSlots) return;
+    for (let slot = 0; slot < slots; slot++) {
+      if ((table[4 * slot + HANDLE] & slots) === 0) continue;
+      for (let word = 4 * slot; word < 4 * slot + 4; word++) table[word + 4 * slots] = table[word];
+      sites[slot + slots] = sites[slot];
+      table[4 * slot + HANDLE] = 0;
+    }
+    this.words[MASK] = 2 * slots - 1;
+  }
+}
+
+function graveWord(ring: number, count: number): number {
+  return (GRAVES.start + (ring * GRAVES.perRing + (count & (GRAVES.perRing - 1))) * GRAVES.bytesEach) >> 2;
+}

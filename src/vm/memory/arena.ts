@@ -1,0 +1,134 @@
+// The one buffer that holds all of a run's state, so that the interpreter and compiled code see the same thing.
+//
+//   | control | graves | literals | globals | stack | heap |  shadow of all that  | allocation table | its sites |
+//
+// It is reserved whole and never grows, because growing would detach the typed arrays that the interpreter's speed
+// depends on. The system commits only the pages that are touched.
+
+import { StartError } from '../../lower/lower.js';
+
+const MiB = 2 ** 20;
+const WASM_PAGE = 65_536;
+
+/** The 32-bit words at the start of the arena that both tiers read and write, by byte address. */
+export const CONTROL = {
+  /** One less than the number of slots in the allocation table. */
+  tableMask: 8,
+  /** Its low 31 bits are the next handle to try. The top bit stays set once those have wrapped. */
+  handleCounter: 12,
+  liveCount: 16,
+  /** The bytes that `malloc` may still give out. */
+  heapBudget: 20,
+  /** The unused stretch of heap from which new blocks are cut. */
+  freshStart: 24,
+  freshEnd: 28,
+  /** No frame may reach past this. It comes down while a large variable is live. */
+  stackLimit: 32,
+  /** How many heap blocks, and how many variables, have ended. */
+  graveCounts: 40,
+  /** An f64. */
+  stepsLeft: 48,
+  /** The head of a list of free blocks for each size class. */
+  freeLists: 64,
+  end: 4096,
+} as const;
+
+/** Two rings, of the heap blocks and of the variables that ended last. */
+export const GRAVES = { start: CONTROL.end, perRing: 65_536, bytesEach: 16 } as const;
+export const STATICS_START = GRAVES.start + 2 * GRAVES.perRing * GRAVES.bytesEach;
+
+/** What a shadow byte holds if its data byte has been written. Otherwise it holds 0. */
+export const INITIALIZED = 0xff;
+
+export const ENTRY_BYTES = 16;
+
+/** The first fills WebAssembly's 4 GiB exactly. The others are for systems that won't reserve so much. */
+const SHAPES = [
+  { dataBytes: 1728 * MiB, slots: 2 ** 25 },
+  { dataBytes: 768 * MiB, slots: 2 ** 23 },
+  { dataBytes: 320 * MiB, slots: 2 ** 21 },
+];
+type Shape = (typeof SHAPES)[number];
+
+export class Arena {
+  /** A byte's shadow is this far above it. */
+  readonly dataBytes: number;
+  readonly maxSlots: number;
+  readonly tableAddress: number;
+  readonly sitesAddress: number;
+  readonly bytes: Uint8Array;
+  readonly words: Int32Array;
+  readonly singles: Float32Array;
+  readonly doubles: Float64Array;
+  readonly longs: BigInt64Array;
+  /** For the program's own accesses, which may be misaligned. */
+  readonly data: DataView;
+  readonly shadowBytes: Uint8Array;
+  readonly shadow: DataView;
+  readonly table: Int32Array;
+  readonly sites: Int32Array;
+  /** No run has touched the data or the shadow at or above this address, so both are still zero. */
+  untouched = 0;
+
+  constructor(
+    { dataBytes, slots }: Shape,
+    buffer: ArrayBufferLike,
+    /** Missing where WebAssembly is, and then nothing can be compiled. */
+    readonly wasmMemory?: WebAssembly.Memory,
+  ) {
+    this.dataBytes = dataBytes;
+    this.maxSlots = slots;
+    this.tableAddress = 2 * dataBytes;
+    this.sitesAddress = this.tableAddress + slots * ENTRY_BYTES;
+    this.bytes = new Uint8Array(buffer, 0, dataBytes);
+    this.words = new Int32Array(buffer, 0, dataBytes / 4);
+    this.singles = new Float32Array(buffer, 0, dataBytes / 4);
+    this.doubles = new Float64Array(buffer, 0, dataBytes / 8);
+    this.longs = new BigInt64Array(buffer, 0, dataBytes / 8);
+    this.data = new DataView(buffer, 0, dataBytes);
+    this.shadowBytes = new Uint8Array(buffer, dataBytes, dataBytes);
+    this.shadow = new DataView(buffer, dataBytes, dataBytes);
+    this.table = new Int32Array(buffer, this.tableAddress, (slots * ENTRY_BYTES) / 4);
+    this.sites = new Int32Array(buffer, this.sitesAddress, slots);
+  }
+
+  /** Zeroes the data or the shadow of a range, without committing pages that are zero already. */
+  zero(region: Uint8Array, address: number, size: number): void {
+    if (address < this.untouched) region.fill(0, address, Math.min(address + size, this.untouched));
+  }
+}
+
+/** Reserving an arena costs more than running a small program, so one is kept for the next run. */
+let spare: Arena | undefined;
+
+export function takeArena(): Arena {
+  const arena = spare ?? reserve();
+  spare = undefined;
+  arena.bytes.fill(0, 0, CONTROL.end);
+  return arena;
+}
+
+/** An arena in which much was committed is left to the garbage collector. */
+export function giveBackArena(arena: Arena, bytesUsed: number): void {
+  if (bytesUsed < 32 * MiB) spare = arena;
+}
+
+function reserve(): Arena {
+  for (const shape of SHAPES) {
+    const bytes = 2 * shape.dataBytes + shape.slots * (ENTRY_BYTES + 4);
+    const pages = bytes / WASM_PAGE;
+    const memory = orNothing(() => new WebAssembly.Memory({ initial: pages, maximum: pages }));
+    const buffer = memory?.buffer ?? orNothing(() => new ArrayBuffer(bytes));
+    if (buffer) return new Arena(shape, buffer, memory);
+  }
+  throw new StartError("the system won't reserve the 680 MiB of address space that a run needs");
+}
+
+/** There may be no WebAssembly, as under `node --jitless`, or no room. */
+function orNothing<T>(allocate: () => T): T | undefined {
+  try {
+    return allocate();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,212 @@
+// Checked memory: every way in which a program makes, reaches and ends an allocation.
+//
+// Both tiers try the commonest case of an access inline, and come here for the rest. So this is the one place that
+// decides what is a fault, and diagnosis.ts the one that words it.
+
+import type { Program } from '../../lower/program.js';
+import type { ByteString } from '../../mir/bytes.js';
+import { LIMITS } from '../../mir/limits.js';
+import { Trap } from '../trap.js';
+import { Allocations, BASE, HANDLE, READY, SIZE, VARIABLE_BIT } from './allocations.js';
+import { type Arena, CONTROL, INITIALIZED } from './arena.js';
+import { type Access, Diagnosis } from './diagnosis.js';
+import { Heap } from './heap.js';
+import { placeStatics, type Statics } from './statics.js';
+
+const BUDGET = CONTROL.heapBudget >> 2;
+const STACK_LIMIT = CONTROL.stackLimit >> 2;
+
+export interface MemoryOptions {
+  readonly argv: readonly ByteString[];
+  readonly maxMemory: number;
+  /** A call's arguments are written past the caller's frame before the stack is checked. This is the most they take. */
+  readonly stackSlack: number;
+}
+
+export class Memory {
+  readonly allocations: Allocations;
+  readonly statics: Statics;
+  readonly heap: Heap;
+  readonly diagnosis: Diagnosis;
+  readonly stackStart: number;
+  private readonly maxMemory: number;
+  private readonly table: Int32Array;
+
+  constructor(
+    readonly arena: Arena,
+    program: Program,
+    { argv, maxMemory, stackSlack }: MemoryOptions,
+  ) {
+    const stackBytes = LIMITS.stackBytes + stackSlack;
+    this.table = arena.table;
+    this.allocations = new Allocations(arena);
+    this.statics = placeStatics(program, argv, arena, this.allocations, stackBytes);
+    this.stackStart = this.statics.end;
+    const stackEnd = (arena.words[STACK_LIMIT] = this.stackStart + LIMITS.stackBytes);
+    this.maxMemory = arena.words[BUDGET] = Math.min(maxMemory, arena.dataBytes);
+    const liveBytes = (): number => this.heapBytes + stackEnd - arena.words[STACK_LIMIT];
+    this.heap = new Heap(arena, this.allocations, this.stackStart + stackBytes, liveBytes);
+    arena.untouched = Math.max(arena.untouched, this.heap.start);
+    this.diagnosis = new Diagnosis(this, program);
+  }
+
+  /** The live bytes that `malloc` was asked for. */
+  get heapBytes(): number {
+    return this.maxMemory - this.arena.words[BUDGET];
+  }
+
+  isHeapBlock(entry: number): boolean {
+    return this.table[entry + HANDLE] > 0 && this.table[entry + BASE] >= this.heap.start;
+  }
+
+  /** The entry of the live allocation that holds the whole range. */
+  entryFor(handle: number, offset: number, size: number, access: Access): number {
+    const entry = this.allocations.find(handle);
+    if (entry < 0 || offset < 0 || offset + size > this.table[entry + SIZE]) {
+      throw this.diagnosis.badAccess(handle, offset, size, access);
+    }
+    if (access === 'write' && this.table[entry + BASE] < this.statics.constantsEnd) {
+      throw this.diagnosis.writeToConstant(entry, size);
+    }
+    return entry;
+  }
+
+  /** How much of its allocation lies at and after a valid pointer. */
+  bytesFrom(handle: number, offset: number): number {
+    return this.table[this.entryFor(handle, offset, 0, 'read') + SIZE] - offset;
+  }
+
+  /** The address of a range that may be read, whether or not it is initialized. */
+  source(handle: number, offset: number, size: number): number {
+    return this.table[this.entryFor(handle, offset, size, 'read') + BASE] + offset;
+  }
+
+  /** The address of a range that may be read and is wholly initialized. */
+  readable(handle: number, offset: number, size: number): number {
+    const entry = this.entryFor(handle, offset, size, 'read');
+    const address = this.table[entry + BASE] + offset;
+    if (offset + size > this.table[entry + READY]) {
+      if (!this.isInitialized(address, size)) throw this.diagnosis.uninitialized(entry, offset, size);
+      this.noteInitialized(entry, offset, size);
+    }
+    return address;
+  }
+
+  /** The address of a range that may be written. It counts as initialized from now on. */
+  writable(handle: number, offset: number, size: number): number {
+    const entry = this.entryFor(handle, offset, size, 'write');
+    const address = this.table[entry + BASE] + offset;
+    if (offset + size > this.table[entry + READY]) {
+      this.markInitialized(address, size);
+      this.noteInitialized(entry, offset, size);
+    }
+    return address;
+  }
+
+  isInitialized(address: number, size: number): boolean {
+    const { shadowBytes, shadow } = this.arena;
+    if (size === 4) return shadow.getInt32(address) === -1;
+    if (size === 8) return (shadow.getInt32(address) & shadow.getInt32(address + 4)) === -1;
+    let done = 0;
+    while (done < size && shadowBytes[address + done] !== 0) done++;
+    return done === size;
+  }
+
+  markInitialized(address: number, size: number): void {
+    const { shadowBytes } = this.arena;
+    if (size > 16) shadowBytes.fill(INITIALIZED, address, address + size);
+    else for (let done = 0; done < size; done++) shadowBytes[address + done] = INITIALIZED;
+  }
+
+  markUninitialized(address: number, size: number): void {
+    this.arena.shadowBytes.fill(0, address, address + size);
+  }
+
+  /** Blocks are mostly filled from the front, so this is enough to find out that one is wholly initialized. */
+  private noteInitialized(entry: number, offset: number, size: number): void {
+    if (offset <= this.table[entry + READY]) this.table[entry + READY] = offset + size;
+  }
+
+  /** Copies bytes along with their initialization state. The ranges may overlap. */
+  copy(to: number, from: number, size: number): void {
+    this.arena.bytes.copyWithin(to, from, from + size);
+    this.arena.shadowBytes.copyWithin(to, from, from + size);
+  }
+
+  /** Copies from an address into the range that a pointer names. */
+  copyInto(handle: number, offset: number, from: number, size: number): void {
+    const { table } = this;
+    const entry = this.entryFor(handle, offset, size, 'write');
+    const to = table[entry + BASE] + offset;
+    this.copy(to, from, size);
+    if (offset > table[entry + READY]) return;
+    const hole = this.arena.shadowBytes.subarray(to, to + size).indexOf(0);
+    table[entry + READY] = hole >= 0 ? offset + hole : Math.max(table[entry + READY], offset + size);
+  }
+
+  /** A new heap block's handle, or 0 for null. `credit` is the size of a block that is about to be freed. */
+  allocate(size: number, zeroed: boolean, site: number, credit = 0): number {
+    const { words } = this.arena;
+    if (size - credit > words[BUDGET] || size > LIMITS.allocationBytes || !this.allocations.hasRoom(false)) return 0;
+    const address = this.heap.take(size, zeroed);
+    if (address === 0) return 0;
+    words[BUDGET] -= size;
+    if (zeroed) this.markInitialized(address, size);
+    return this.allocations.add(0, address, size, zeroed ? size : 0, site);
+  }
+
+  /** The entry of the heap block that starts at a pointer, which must not be null. */
+  blockAt(handle: number, offset: number, verb: 'free' | 'realloc'): number {
+    const entry = this.allocations.find(handle);
+    if (entry < 0 || offset !== 0 || !this.isHeapBlock(entry)) throw this.diagnosis.badFree(handle, offset, verb);
+    return entry;
+  }
+
+  free(entry: number, site: number): void {
+    const size = this.table[entry + SIZE];
+    this.heap.giveBack(this.table[entry + BASE], size);
+    this.arena.words[BUDGET] += size;
+    this.allocations.remove(entry, site);
+  }
+
+  /** Starts a variable in a frame, and gives its handle. */
+  beginVariable(address: number, size: number, site: number): number {
+    if (!this.allocations.hasRoom(true))
+      throw new Trap('stack-overflow', 'too many variables and heap blocks are live');
+    this.markUninitialized(address, size);
+    return this.allocations.add(VARIABLE_BIT, address, size, 0, site);
+  }
+
+  /** Starts a variable that is too large for a frame. It lies in the heap, but counts against the stack. */
+  beginLargeVariable(size: number, stackTop: number, site: number): number {
+    const { words } = this.arena;
+    const fits = stackTop + size <= words[STACK_LIMIT] && this.allocations.hasRoom(true);
+    const address = fits ? this.heap.take(size, false) : 0;
+    if (address === 0) throw stackExhausted();
+    words[STACK_LIMIT] -= size;
+    return this.allocations.add(VARIABLE_BIT, address, size, 0, site);
+  }
+
+  /** Does nothing for the handle 0. */
+  endVariable(handle: number, site: number): void {
+    const entry = this.allocations.find(handle);
+    if (entry < 0) return;
+    if (this.table[entry + BASE] >= this.heap.start) {
+      this.heap.giveBack(this.table[entry + BASE], this.table[entry + SIZE]);
+      this.arena.words[STACK_LIMIT] += this.table[entry + SIZE];
+    }
+    this.allocations.remove(entry, site);
+  }
+
+  /** Readies the arena for another run, and gives a rough count of the bytes that this one committed. */
+  release(): number {
+    return this.allocations.clear() + this.statics.end + this.heap.end - this.heap.start;
+  }
+}
+
+export function stackExhausted(): Trap {
+  return new Trap(
+    'stack-overflow',
+    `the calls in progress need more than ${LIMITS.stackBytes / 2 ** 20} MiB for their variables`,
+  );
+}

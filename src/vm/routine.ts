@@ -1,0 +1,119 @@
+// The layout of a function's frame, which both tiers keep to so that the stack overflows at the same call in each.
+//
+//   | call site, return point | arguments and other registers | loop constants | scratch | variables in memory |
+//
+// Registers take 8-byte cells. A caller writes the arguments just past its own frame, and finds the result in the
+// callee's first argument cell. Compiled code keeps registers to itself, and leaves their cells unused.
+
+import { destinationOf, inputsOf } from '../lower/operands.js';
+import type { Body, Constant, DefinedFunction, Instruction, StaticPointer, Terminator } from '../lower/program.js';
+
+export const CELL = 8;
+/** The first word of a frame is the id of the site that called it, or this. */
+export const NO_CALLER = -1;
+export const FIRST_ARGUMENT = CELL;
+export const RESULT = FIRST_ARGUMENT;
+const SCRATCH_CELLS = 4;
+const MOST_LOOP_CONSTANTS = 32;
+
+export interface Routine {
+  readonly defined: DefinedFunction;
+  /** By register id: the byte offset of its cell in the frame. */
+  readonly cells: Int32Array;
+  /** By register id: whether it can hold a value from one block to the next. The others share cells. */
+  readonly isLongLived: Uint8Array;
+  /** Constants that loops use, which the interpreter loads once on entry, by `keyOf`. */
+  readonly loopConstants: ReadonlyMap<string, { readonly operand: Constant | StaticPointer; readonly cell: number }>;
+  /** The blocks that a backward edge leads to. */
+  readonly loopHeads: ReadonlySet<number>;
+  readonly scratch: number;
+  /** What to add to a `FrameAddress`. */
+  readonly variablesOffset: number;
+  readonly frameBytes: number;
+}
+
+export function keyOf(operand: Constant | StaticPointer): string {
+  if (operand.kind === 'static') return `static ${operand.target.id}`;
+  return `${operand.type} ${Object.is(operand.value, -0) ? '-0' : operand.value}`;
+}
+
+export function layOutRoutine(defined: DefinedFunction): Routine {
+  const { body } = defined;
+  // An observer may look at any temporary at any time.
+  const isLongLived = defined.layout ? new Uint8Array(body.registers.length).fill(1) : findLongLived(body);
+  const cells = new Int32Array(body.registers.length);
+  let end = FIRST_ARGUMENT;
+  const nextCell = (): number => (end += CELL) - CELL;
+  for (const { id } of body.parameters) cells[id] = nextCell();
+  for (const { id } of body.registers) if (isLongLived[id] && cells[id] === 0) cells[id] = nextCell();
+  shareCells(body, cells, isLongLived, nextCell);
+
+  const { heads, inLoop } = findLoops(body);
+  const loopConstants = new Map<string, { operand: Constant | StaticPointer; cell: number }>();
+  for (const { instructions } of body.blocks.filter((_, block) => inLoop[block])) {
+    for (const operand of loopConstants.size < MOST_LOOP_CONSTANTS ? instructions.flatMap(computedInputs) : []) {
+      if (operand.kind !== 'constant' && operand.kind !== 'static') continue;
+      const key = keyOf(operand);
+      if (loopConstants.size < MOST_LOOP_CONSTANTS && !loopConstants.has(key))
+        loopConstants.set(key, { operand, cell: nextCell() });
+    }
+  }
+  const variablesOffset = end + SCRATCH_CELLS * CELL;
+  const frameBytes = variablesOffset + body.frameBytes;
+  return { defined, cells, isLongLived, loopConstants, loopHeads: heads, scratch: end, variablesOffset, frameBytes };
+}
+
+/** A constant that is only moved or passed costs the same wherever it is loaded. */
+function computedInputs(instruction: Instruction): ReturnType<typeof inputsOf> {
+  return instruction.op === 'move' || 'args' in instruction ? [] : inputsOf(instruction);
+}
+
+function findLongLived({ registers, parameters, homes, blocks }: Body): Uint8Array {
+  const isLongLived = new Uint8Array(registers.length);
+  const assignedIn = new Int32Array(registers.length).fill(-1);
+  for (const { id } of [...parameters, ...homes]) isLongLived[id] = 1;
+  blocks.forEach(({ instructions, terminator }, block) => {
+    for (const instruction of [...instructions, terminator]) {
+      for (const input of inputsOf(instruction)) {
+        if (input.kind === 'register' && assignedIn[input.id] !== block) isLongLived[input.id] = 1;
+      }
+      const dest = destinationOf(instruction);
+      if (dest) assignedIn[dest.id] = block;
+    }
+  });
+  return isLongLived;
+}
+
+/** Gives a short-lived register a cell from its first assignment in a block to its last mention there. */
+function shareCells({ blocks }: Body, cells: Int32Array, isLongLived: Uint8Array, nextCell: () => number): void {
+  const lastMention = new Array<Instruction | Terminator | undefined>(cells.length);
+  const shortLived = (instruction: Instruction | Terminator): number[] =>
+    [...inputsOf(instruction), destinationOf(instruction)].flatMap((operand) =>
+      operand?.kind === 'register' && !isLongLived[operand.id] ? [operand.id] : [],
+    );
+  const free: number[] = [];
+  const all = blocks.flatMap(({ instructions, terminator }) => [...instructions, terminator]);
+  const mentions = all.map(shortLived);
+  all.forEach((instruction, index) => {
+    for (const id of mentions[index]) lastMention[id] = instruction;
+  });
+  all.forEach((instruction, index) => {
+    for (const id of mentions[index]) cells[id] ||= free.pop() ?? nextCell();
+    for (const id of mentions[index]) {
+      if (lastMention[id] !== instruction) continue;
+      lastMention[id] = undefined;
+      free.push(cells[id]);
+    }
+  });
+}
+
+/** In reverse postorder, a loop's blocks lie between the two ends of its backward edge. */
+function findLoops({ blocks }: Body): { heads: Set<number>; inLoop: boolean[] } {
+  const loopEnd = new Map<number, number>();
+  blocks.forEach(({ terminator }, block) => {
+    for (const target of terminator.targets) if (target <= block) loopEnd.set(target, block);
+  });
+  let end = -1;
+  const inLoop = blocks.map((_, block) => (end = Math.max(end, loopEnd.get(block) ?? -1)) >= block);
+  return { heads: new Set(loopEnd.keys()), inLoop };
+}

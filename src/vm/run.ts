@@ -1,0 +1,92 @@
+// Runs verified modules on the VM, from linking to the outcome.
+
+import { type EntryCall, findEntry, findMain } from '../lower/entry.js';
+import { lower } from '../lower/lower.js';
+import { constant, scalarOf } from '../lower/operands.js';
+import { FAULT_STATUS, type Outcome, type Streams } from '../lower/outcome.js';
+import { encodeText } from '../mir/bytes.js';
+import { LIMITS } from '../mir/limits.js';
+import type { VerifiedModule } from '../verify/verified.js';
+import { pointerBits, readCell, writeCell } from './cells.js';
+import { encode } from './interpreter/encode.js';
+import { createInterpreter } from './interpreter/interpreter.js';
+import { showValue } from './library/functions.js';
+import type { HostFunction } from './library/host.js';
+import { Machine, type Observer } from './machine.js';
+import { giveBackArena, takeArena } from './memory/arena.js';
+import { faultOf, leaksOf } from './report.js';
+import { CELL, FIRST_ARGUMENT, NO_CALLER, RESULT } from './routine.js';
+import { Exit, Trap } from './trap.js';
+
+export const ENGINES = ['auto', 'interp'] as const;
+export type Engine = (typeof ENGINES)[number];
+
+/** Watches a run, which then stays in the interpreter. */
+export interface Inspector {
+  readonly probes: 'blocks' | 'operations';
+  attach(machine: Machine): Observer;
+  /** The run is over, but its memory is still there. */
+  finish(outcome: Outcome): void;
+}
+
+export interface RunOptions {
+  readonly engine?: Engine;
+  readonly streams: Streams;
+  /** For `main`, what follows `argv[0]`. For an entry, its arguments as literals. */
+  readonly args?: readonly string[];
+  /** A function to call in place of `main`. Its result is printed. */
+  readonly entry?: string;
+  readonly maxSteps?: number;
+  readonly maxDepth?: number;
+  readonly maxMemory?: number;
+  readonly host?: ReadonlyMap<string, HostFunction>;
+  /** The calls and loop turns after which `auto` compiles a function. */
+  readonly hotThreshold?: number;
+  readonly inspector?: Inspector;
+}
+
+/** Throws a `StartError` if the program can't start. */
+export function runModules(modules: readonly VerifiedModule[], options: RunOptions): Outcome {
+  const { streams, args = [], entry, host = new Map<string, HostFunction>(), inspector } = options;
+  const { maxSteps = Infinity, maxDepth = LIMITS.defaultMaxDepth, maxMemory = LIMITS.defaultMaxMemory } = options;
+  const program = lower(modules, {
+    tracksInitialization: true,
+    countsSteps: maxSteps !== Infinity,
+    probes: inspector?.probes,
+    hostFunctions: new Set(host.keys()),
+  });
+  const call = entry === undefined ? { callee: findMain(program), args: undefined } : findEntry(program, entry, args);
+  const argv = [program.name, ...args].map(encodeText);
+  const machine = new Machine(program, takeArena(), { argv, streams, host, maxSteps, maxDepth, maxMemory });
+  try {
+    machine.observer = inspector?.attach(machine);
+    const outcome = runToEnd(machine, call.callee, call.args);
+    inspector?.finish(outcome);
+    return outcome;
+  } finally {
+    machine.isOver = true;
+    giveBackArena(machine.arena, machine.memory.release());
+  }
+}
+
+/** Without `args`, the callee is `main`. */
+function runToEnd(machine: Machine, callee: EntryCall['callee'], args: EntryCall['args'] | undefined): Outcome {
+  const { arena, memory, options } = machine;
+  const frame = memory.stackStart;
+  const mainArgs = [BigInt(options.argv.length), pointerBits(memory.statics.argvHandle, 0)];
+  const passed = args ?? callee.body.parameters.map(({ type }, index) => constant(type, mainArgs[index]));
+  arena.words[frame >> 2] = NO_CALLER;
+  passed.forEach(({ type, value }, index) => writeCell(arena, frame + FIRST_ARGUMENT + CELL * index, type, value));
+  try {
+    createInterpreter(machine, encode(machine.routines, false))(callee.id, frame, 1);
+  } catch (stop) {
+    if (stop instanceof Exit) return { status: stop.status, fault: null, leaks: [] };
+    if (stop instanceof Trap) return { status: FAULT_STATUS, fault: faultOf(stop, machine), leaks: [] };
+    throw stop;
+  }
+  const type = scalarOf(callee.type.returns);
+  const result = callee.type.returns.kind === 'void' ? undefined : readCell(arena, frame + RESULT, type);
+  if (args && result !== undefined) machine.terminal.print(showValue(result, type));
+  const status = args || result === undefined ? 0 : Number(BigInt.asUintN(8, BigInt(result)));
+  return { status, fault: null, leaks: leaksOf(machine) };
+}
