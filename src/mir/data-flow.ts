@@ -4,8 +4,10 @@ import type { Graph } from './graph.js';
 
 export interface FlowProblem<State> {
   readonly atEntry: State;
-  /** The state after a block, given the state before it. */
-  transfer(block: number, before: State): State;
+  /** The state after a block, given the state before it. `revisit` is for facts that are kept outside the state. */
+  transfer(block: number, before: State, revisit: (block: number) => void): State;
+  /** Whether to follow an edge of a block that has just been run. Without this, all are followed. */
+  isTaken?(block: number, edge: number): boolean;
   /** What holds where two paths meet. It must give back `known` itself if `arriving` changes nothing. */
   join(known: State, arriving: State): State;
 }
@@ -23,16 +25,24 @@ export function solveForward<State>(graph: Graph, problem: FlowProblem<State>): 
   before[graph.entry] = problem.atEntry;
   reached[graph.entry] = 1;
   sweep.push(0);
+  let block = graph.entry;
+  const revisit = (next: number): void => {
+    if (!reached[next] || queued[next]) return;
+    queued[next] = 1;
+    (rank[next] > rank[block] ? sweep : nextSweep).push(rank[next]);
+  };
   while (sweep.size > 0) {
-    const block = order[sweep.pop()];
+    block = order[sweep.pop()];
     queued[block] = 0;
-    const after = problem.transfer(block, before[block]);
-    for (const successor of successors[block]) {
+    const after = problem.transfer(block, before[block], revisit);
+    for (let edge = 0; edge < successors[block].length; edge++) {
+      if (problem.isTaken?.(block, edge) === false) continue;
+      const successor = successors[block][edge];
       const joined = reached[successor] ? problem.join(before[successor], after) : after;
       if (reached[successor] && joined === before[successor]) continue;
       before[successor] = joined;
-      if (!queued[successor]) (rank[successor] > rank[block] ? sweep : nextSweep).push(rank[successor]);
-      reached[successor] = queued[successor] = 1;
+      reached[successor] = 1;
+      revisit(successor);
     }
     if (sweep.size === 0) [sweep, nextSweep] = [nextSweep, sweep];
   }

@@ -12,7 +12,7 @@ export class Graph {
   /** Each block's immediate dominator, or -1. */
   readonly dominator: Int32Array;
   /** A block's subtree in the dominator tree is numbered from `first` and has `extent` blocks. */
-  private readonly first: Int32Array;
+  readonly first: Int32Array;
   private readonly extent: Int32Array;
 
   /** With an entry of -1, nothing is reachable. */

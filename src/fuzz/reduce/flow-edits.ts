@@ -1,11 +1,12 @@
 // Edits of the control-flow graph.
 
+import { append } from '../../mir/lists.js';
 import { ENTRY_LABEL, type Label, type Operation, targetsOf } from '../../mir/module.js';
 import { atEachOperation, inEachBody } from './operation-edits.js';
 import type { Pass } from './plan.js';
 import { reachableLabels } from './rewrite.js';
 import { blankReturn, jumpTo } from './stand-ins.js';
-import { append, type Body } from './subject.js';
+import { type Body } from './subject.js';
 
 /** Side 0 is the one taken when the condition is true. */
 export function decideBranches(side: 0 | 1): Pass {

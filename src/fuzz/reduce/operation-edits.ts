@@ -1,5 +1,6 @@
 // Edits of single operations: removing them, and giving their users something simpler.
 
+import { append } from '../../mir/lists.js';
 import { type Constant, literalOf } from '../../mir/literal.js';
 import { hasShape, type Operation } from '../../mir/module.js';
 import { isTerminator, OPCODES } from '../../mir/opcodes.js';
@@ -7,7 +8,7 @@ import { isPointerOrReference, isScalar, type Type } from '../../mir/types.js';
 import type { TypedOperation } from '../../verify/verified.js';
 import type { BodyPlan, Pass } from './plan.js';
 import { blankValue, smallConstant } from './stand-ins.js';
-import { append, type Body, precedes } from './subject.js';
+import { type Body, precedes } from './subject.js';
 
 export type BodyEdit = (plan: BodyPlan) => void;
 

@@ -1,6 +1,7 @@
 // The module being reduced, with what the edits need to know of it. It may be one that doesn't verify.
 
 import type { Graph } from '../../mir/graph.js';
+import { append } from '../../mir/lists.js';
 import { type FunctionDefinition, hasShape, type Module, type Operation, type Temporary } from '../../mir/module.js';
 import type { Type } from '../../mir/types.js';
 import type { TypedOperation, VerifiedFunction, VerifiedModule } from '../../verify/verified.js';
@@ -77,10 +78,4 @@ export class Body {
 /** Whether `earlier` has run on every path to `later`. */
 export function precedes(graph: Graph, earlier: TypedOperation, later: TypedOperation): boolean {
   return earlier.block === later.block ? earlier.index < later.index : graph.dominates(earlier.block, later.block);
-}
-
-export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
 }
