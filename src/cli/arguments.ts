@@ -101,7 +101,8 @@ function checkFileCount(command: Command, files: readonly string[]): void {
   if (takes === '' && files.length > 0)
     throw new Failure(`${name} takes no file, but has '${files[0]}'\n${seeHelp(command)}`);
   if (takes !== '' && files.length === 0) throw new Failure(`${name} needs a MIR file\n${seeHelp(command)}`);
-  if (takes === 'FILE' && files.length > 1) throw new Failure(`${name} takes one file, but has ${files.length}`);
+  if (!takes.startsWith('FILE...') && files.length > 1)
+    throw new Failure(`${name} takes one file, but has ${files.length}`);
 }
 
 function seeHelp({ name }: Command): string {

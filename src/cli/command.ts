@@ -11,7 +11,7 @@ export interface Invocation {
 export interface Command<Options = unknown> {
   readonly name: string;
   /** What follows the name, such as `FILE... [-- ARG...]`. The command line enforces it. */
-  readonly takes: '' | 'FILE' | 'FILE...' | 'FILE... [-- ARG...]';
+  readonly takes: '' | 'FILE' | 'FILE...' | 'FILE [-- ARG...]' | 'FILE... [-- ARG...]';
   readonly summary: string;
   readonly examples: readonly (readonly [command: string, description: string])[];
   /** The status for a wrong command line or a `Failure`. */

@@ -47,7 +47,7 @@ export function mirFilesAt(path: string): string[] {
   }
 }
 
-const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+export const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Writes beside the target and then renames, so that a failure leaves any old file as it was. `-` is standard output. */
 export function writeWhole(path: string, data: Uint8Array | string): void {

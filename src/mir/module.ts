@@ -100,3 +100,7 @@ export function hasShape<S extends Shape>(
 export function targetsOf(operation: Operation): readonly Label[] {
   return hasShape(operation, 'blocks') ? operation.targets : [];
 }
+
+export function countOperations({ functions }: Module): number {
+  return functions.reduce((sum, { blocks }) => blocks.reduce((n, block) => n + block.operations.length, sum), 0);
+}

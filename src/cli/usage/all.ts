@@ -2,6 +2,8 @@
 
 import type { Command } from '../command.js';
 import { dump } from './dump.js';
+import { opt } from './opt.js';
+import { reduce } from './reduce.js';
 import { run } from './run.js';
 import { verify } from './verify.js';
 
@@ -10,4 +12,6 @@ export const COMMANDS: readonly Command[] = [
   verify,
   run,
   dump,
+  reduce,
+  opt,
 ];

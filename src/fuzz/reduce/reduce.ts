@@ -1,7 +1,7 @@
 // Shrinks a module while it stays interesting: delta debugging over the edits that each pass offers.
 
 import { createHash } from 'node:crypto';
-import type { Module } from '../../mir/module.js';
+import { countOperations, type Module } from '../../mir/module.js';
 import { printModule } from '../../mir/print.js';
 import { verifyModule } from '../../verify/verify.js';
 import * as flow from './flow-edits.js';
@@ -9,7 +9,7 @@ import { inlineCalls } from './inline.js';
 import * as operations from './operation-edits.js';
 import { type Edit, type Pass, Plan } from './plan.js';
 import { renumber } from './renumber.js';
-import { countOperations, isSmaller, type Size, sizeOf } from './size.js';
+import { isSmaller, type Size, sizeOf } from './size.js';
 import { Subject } from './subject.js';
 import * as tables from './table-edits.js';
 

@@ -1,14 +1,10 @@
 // Says which of two modules is simpler. No chain of ever simpler modules is endless, so reducing ends.
 
-import { hasShape, type Module, type Operation } from '../../mir/module.js';
+import { countOperations, hasShape, type Module, type Operation } from '../../mir/module.js';
 import { OPCODES } from '../../mir/opcodes.js';
 
 /** Counts, the one that matters most first. */
 export type Size = readonly number[];
-
-export function countOperations({ functions }: Module): number {
-  return functions.reduce((sum, { blocks }) => blocks.reduce((n, block) => n + block.operations.length, sum), 0);
-}
 
 export function sizeOf(module: Module): Size {
   const { functions, types, symbols } = module;

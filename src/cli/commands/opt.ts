@@ -1,0 +1,28 @@
+// `gyoji-vm opt`: prints a simpler file with the same behaviour and, on request, the reason for each change.
+
+import { printable } from '../../mir/bytes.js';
+import { countOperations } from '../../mir/module.js';
+import { printModule } from '../../mir/print.js';
+import { brief, plural } from '../../mir/wording.js';
+import { optimize, type OptimizeOptions } from '../../opt/optimize.js';
+import { printError } from '../descriptors.js';
+import { Diagnostics } from '../diagnostics.js';
+import { writeWhole } from '../files.js';
+import { loadVerified } from '../load.js';
+
+export function opt(path: string, output: string, options: OptimizeOptions): number {
+  const input = loadVerified([path], new Diagnostics())?.[0];
+  if (input === undefined) return 1;
+  const { module, rewrites } = optimize(input, options);
+  writeWhole(output, printModule(module));
+  if (options.explain) {
+    // The sort is stable, so the rewrites of one line stay in the order in which they were made.
+    const lines = rewrites
+      .toSorted((a, b) => a.line - b.line)
+      .map(({ line, pass, reason }) => `${module.file}:${line}: ${pass}: ${brief(reason, 400)}`);
+    const [before, after] = [input.source, module].map(countOperations);
+    lines.push(`${plural(rewrites.length, 'rewrite')}; ${plural(before, 'operation')} before, ${after} after`);
+    printError(`${lines.map(printable).join('\n')}\n`);
+  }
+  return 0;
+}

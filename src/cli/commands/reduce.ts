@@ -1,0 +1,149 @@
+// `gyoji-vm reduce`: shrinks a file while it stays interesting, and keeps the best so far if it is interrupted.
+
+import { accessSync, constants as access, existsSync, statSync } from 'node:fs';
+import { constants } from 'node:os';
+import { dirname } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { isatty } from 'node:tty';
+import { reduceModule } from '../../fuzz/reduce/reduce.js';
+import { diagnose, errorSymptom, type Symptom } from '../../fuzz/reduce/symptom.js';
+import { printable } from '../../mir/bytes.js';
+import { isError } from '../../mir/finding.js';
+import { countOperations, type Module } from '../../mir/module.js';
+import { parseModule } from '../../mir/parse.js';
+import { printModule } from '../../mir/print.js';
+import { plural } from '../../mir/wording.js';
+import { verifyModule } from '../../verify/verify.js';
+import type { Invocation } from '../command.js';
+import { printError } from '../descriptors.js';
+import { complain, Diagnostics } from '../diagnostics.js';
+import { asFailure, Failure } from '../failure.js';
+import { INTERRUPTS, readSource, type SourceFile, writeWhole } from '../files.js';
+import { TestCommand } from '../test-command.js';
+
+export interface ReduceCommand extends Invocation {
+  readonly output?: string;
+  readonly test?: string;
+  readonly timeout?: number;
+  readonly time?: number;
+  readonly input?: string;
+  readonly maxSteps?: number;
+}
+
+/** Either what to keep, or why the file is not interesting. */
+type Goal = Symptom | string;
+
+export async function reduce(command: ReduceCommand): Promise<number> {
+  if (command.test !== undefined && command.programArgs.length > 0)
+    throw new Failure("with --test, the program's arguments belong in the command");
+  const source = readSource(command.files[0]);
+  const module = parse(source);
+  checkWritable(command.output ?? '-');
+  if (command.test === undefined) {
+    const goal = ownGoal(module, command);
+    return interruptibly((interrupted) => shrink(source, module, goal, command, interrupted));
+  }
+  const { test: words } = command;
+  return interruptibly(async (interrupted) => {
+    const test = new TestCommand(words);
+    interrupted.addEventListener('abort', () => test.stop());
+    try {
+      return await shrink(source, module, await testGoal(source, test, command.timeout), command, interrupted);
+    } finally {
+      test.close();
+    }
+  });
+}
+
+function parse(source: SourceFile): Module {
+  const { module, findings } = parseModule(source.bytes, source.name);
+  if (findings.length === 0) return module;
+  const diagnostics = new Diagnostics();
+  diagnostics.add(source);
+  diagnostics.show(findings);
+  diagnostics.finish();
+  throw new Failure('reduce needs a file that parses');
+}
+
+/** Finding this out after a long search would lose its result. */
+function checkWritable(path: string): void {
+  if (path === '-') return;
+  try {
+    if (!existsSync(path)) accessSync(dirname(path), access.W_OK);
+    else if (statSync(path).isDirectory()) throw new Failure(`can't write ${path}: it is a folder`);
+  } catch (error) {
+    throw asFailure(error, `write ${path}`);
+  }
+}
+
+/** Lets the work clean up after Ctrl-C, and then gives the status of a process that the signal killed. */
+async function interruptibly(work: (interrupted: AbortSignal) => Promise<number>): Promise<number> {
+  const controller = new AbortController();
+  const interrupt = (signal: NodeJS.Signals): void => controller.abort(128 + constants.signals[signal]);
+  for (const signal of INTERRUPTS) process.on(signal, interrupt);
+  try {
+    const status = await work(controller.signal);
+    return controller.signal.aborted ? Number(controller.signal.reason) : status;
+  } finally {
+    for (const signal of INTERRUPTS) process.off(signal, interrupt);
+  }
+}
+
+function ownGoal(module: Module, { programArgs: args, input: inputPath, maxSteps }: ReduceCommand): Goal {
+  const { findings, verified } = verifyModule(module);
+  if (verified === undefined) return errorSymptom(findings.filter(isError));
+  const input = inputPath === undefined ? new Uint8Array() : readSource(inputPath).bytes;
+  const diagnosis = diagnose(verified, { args, input, maxSteps });
+  if ('symptom' in diagnosis) return diagnosis.symptom;
+  return 'obstacle' in diagnosis ? diagnosis.obstacle : 'it verifies, and runs with no fault or leak';
+}
+
+async function testGoal({ bytes }: SourceFile, test: TestCommand, seconds: number | undefined): Promise<Goal> {
+  const started = performance.now();
+  const ending = await test.run(bytes, 1000 * (seconds ?? Infinity));
+  if (ending === 'timeout') return 'the test passes its --timeout on it';
+  if (ending !== 0)
+    return `the test ${typeof ending === 'number' ? `exits with ${ending}` : `is killed by ${ending}`} on it, and only 0 means interesting`;
+  const milliseconds = seconds === undefined ? Math.max(2000, 10 * (performance.now() - started)) : 1000 * seconds;
+  return {
+    description: 'what the test accepts',
+    isShownBy: async (candidate) => (await test.run(printModule(candidate), milliseconds)) === 0,
+  };
+}
+
+async function shrink(
+  source: SourceFile,
+  module: Module,
+  goal: Goal,
+  command: ReduceCommand,
+  interrupted: AbortSignal,
+): Promise<number> {
+  if (typeof goal === 'string') {
+    if (!interrupted.aborted) complain(`${source.name} is not interesting: ${goal}`);
+    return 1;
+  }
+  const deadline = performance.now() + 1000 * (command.time ?? Infinity);
+  const shouldStop = (): boolean => interrupted.aborted || performance.now() > deadline;
+  const clearLine = isatty(2) ? '\r\x1b[K' : '';
+  let [tests, best] = [0, countOperations(module)];
+  const isInteresting = async (candidate: Module): Promise<boolean> => {
+    // A signal is only heard between turns of the event loop.
+    await setImmediate();
+    if (shouldStop()) return false;
+    tests++;
+    const isShown = await goal.isShownBy(candidate);
+    if (isShown) best = countOperations(candidate);
+    if (clearLine) printError(`${clearLine}${plural(best, 'operation')} after ${plural(tests, 'test')}`);
+    return isShown;
+  };
+  const reduced = await reduceModule(module, isInteresting, { shouldStop });
+  const stopped = shouldStop() ? ' before it was stopped' : '';
+  printError(clearLine);
+  // A test may depend on something that printing loses, such as a comment.
+  writeWhole(command.output ?? '-', reduced === module ? source.bytes : printModule(reduced));
+  const sizes = `from ${plural(countOperations(module), 'operation')} to ${countOperations(reduced)}`;
+  printError(
+    `${printable(`reduced ${source.name} ${sizes} in ${plural(tests, 'test')}${stopped}, keeping ${goal.description}`)}\n`,
+  );
+  return 0;
+}
