@@ -21,7 +21,7 @@ export function decodeFile(source: Uint8Array | string): ByteString {
   const littleEndian = first === 0xff && second === 0xfe;
   if (!littleEndian && !(first === 0xfe && second === 0xff)) return toByteString(source);
   const units = Buffer.from(source.subarray(2, source.length & ~1));
-  return encodeText((littleEndian ? units : units.swap16()).toString('utf16le'));
+  return toByteString(Buffer.from((littleEndian ? units : units.swap16()).toString('utf16le')));
 }
 
 const NOT_ASCII = /[\x80-\uffff]/;

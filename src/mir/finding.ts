@@ -34,8 +34,11 @@ export interface Finding extends Position {
   readonly file: string;
 }
 
-/** A broken rule that has not been given its position yet. */
+/** A broken rule that many lines can run into, such as a type that doesn't exist. */
 export class Problem {
+  /** Where its cause is written. Without that, it is reported at the first line that runs into it. */
+  at: Position | undefined;
+
   constructor(
     readonly code: ErrorCode,
     readonly message: string,
@@ -55,6 +58,10 @@ export class Findings {
   warn(code: WarningCode, at: Position, message: string): void {
     this.all.push({ severity: 'warning', code, message, file: this.file, line: at.line, column: at.column });
   }
+}
+
+export function byPosition(a: Position, b: Position): number {
+  return a.line - b.line || a.column - b.column;
 }
 
 export function isError(finding: Finding): boolean {

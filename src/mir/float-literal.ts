@@ -23,7 +23,11 @@ export function floatValue(digits: string, type: FloatName): number | undefined 
 
 function decimalValue(digits: string, type: FloatName): number {
   const double = Number(digits);
-  if (type === 'f64' || !Number.isFinite(double) || Math.fround(double) === double) return double;
+  const single = Math.fround(double);
+  if (type === 'f64' || !Number.isFinite(double) || single === double) return double;
+  // The second rounding can only go wrong if the first one lands halfway between two singles.
+  const mirrored = 2 * double - single;
+  if (Math.fround(mirrored) !== mirrored) return single;
   const [significand, exponent, places] = split(digits, 'e');
   const power = exponent - places;
   const scale = 10n ** BigInt(Math.abs(power));

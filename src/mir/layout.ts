@@ -1,12 +1,18 @@
 // Gives classes and arrays their x86-64 C layout, or says why they have none.
 
-import { Problem } from './finding.js';
+import { type Position, Problem } from './finding.js';
 import { LIMITS } from './limits.js';
 import { NESTED_TOO_DEEP } from './type-syntax.js';
-import { alignUp, type ArrayType, type ClassType, isAggregate, type Type } from './types.js';
+import { alignUp, type ArrayType, type ClassType, isAggregate, type Member, type Type } from './types.js';
 import { brief } from './wording.js';
 
 export class Layouts {
+  /** Where classes and members are written, so that a problem can point at its cause. */
+  readonly positions = new Map<Type | Member, Position>();
+  /** The problems of all members so far; a class itself gives only its first. */
+  readonly memberProblems = new Set<Problem>();
+  /** The problem of a class that lost a member. Why it did has a report of its own. */
+  readonly spoiled = incomplete('a member has no type');
   /** How deep each finished type nests by value, or its problem. */
   private readonly done = new Map<Type, number | Problem>();
   private readonly open = new Set<Type>();
@@ -19,8 +25,8 @@ export class Layouts {
   }
 
   /** Marks a class that lost a member, so that nothing relies on its layout. */
-  spoil(type: ClassType, problem: Problem): void {
-    this.done.set(type, problem);
+  spoil(type: ClassType): void {
+    this.done.set(type, this.spoiled);
   }
 
   private measure(type: Type): number | Problem {
@@ -43,6 +49,7 @@ export class Layouts {
     if (typeof depth === 'number' && depth > LIMITS.typeNesting) depth = this.tooDeep;
     if (typeof depth === 'number' && type.size > LIMITS.typeBytes) {
       depth = new Problem('limit-exceeded', `${brief(type.name)} is larger than the 1 GiB that a type may take`);
+      depth.at = this.positions.get(type);
     }
     this.done.set(type, depth);
     return depth;
@@ -57,9 +64,15 @@ export class Layouts {
 
   private layOutClass(type: ClassType): number | Problem {
     let [size, align, deepest] = [0, 1, 0];
+    let problem: Problem | undefined;
     for (const member of type.members.values()) {
       const depth = this.measure(member.type);
-      if (depth instanceof Problem) return depth;
+      if (depth instanceof Problem) {
+        depth.at ??= this.positions.get(member);
+        this.memberProblems.add(depth);
+        problem ??= depth;
+        continue;
+      }
       const offset = alignUp(size, member.type.align);
       Object.assign(member, { offset });
       size = offset + member.type.size;
@@ -67,7 +80,7 @@ export class Layouts {
       deepest = Math.max(deepest, depth);
     }
     Object.assign(type, { size: alignUp(size, align), align });
-    return deepest + 1;
+    return problem ?? deepest + 1;
   }
 }
 

@@ -9,6 +9,8 @@ export const LIMITS = {
   typeBytes: GiB,
   arrayLength: 2 ** 30,
   typeNesting: 1000,
+  /** Pointer, reference, array and function types in one file. One byte of text can make one. */
+  derivedTypes: 500_000,
   /** Characters in one number. Exact conversion takes more than linear time in them. */
   numberLength: 20_000,
   /** Past this many, a file is taken not to be MIR at all. */

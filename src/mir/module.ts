@@ -54,6 +54,8 @@ export interface SymbolEntry extends Binding {
 export interface FunctionDefinition extends Position {
   readonly name: string;
   readonly returns: TypeName;
+  /** Where the text states `returns`. */
+  readonly returnsAt?: Position;
   readonly parameters: readonly Binding[];
   /** The stated types of temporaries, from the table and from `_0: u32 = ...`. */
   readonly temporaries: readonly Binding[];

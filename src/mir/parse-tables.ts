@@ -4,6 +4,7 @@ import { type Binding, type Method, SYMBOL_KINDS, type SymbolEntry, type TypeEnt
 import type { Recovery } from './recovery.js';
 import type { Scanner } from './scanner.js';
 import { readTypeName } from './type-syntax.js';
+import { brief } from './wording.js';
 
 export const SECTION_HEADING =
   /(?:Types[ \t]*:|Symbol[ \t]+Table[ \t]*:?|Function[ \t]+Definitions[ \t]*:?)(?=[ \t\r]*(?:\n|\/\/|$))/y;
@@ -17,7 +18,7 @@ function phraseReader<Phrase extends string>(phrases: readonly Phrase[]): (scann
     const source = phrase.replace(/ ?([()])/g, ' ?\\$1 ?').replace(/ \??/g, '[ \\t]*');
     return new RegExp(`${source}(?![\\w-])`, 'y');
   });
-  return (scanner) => phrases.find((_, index) => scanner.match(patterns[index]));
+  return (scanner) => phrases.find((_, index) => scanner.skip(patterns[index]));
 }
 
 const readDerivedKind = phraseReader(DERIVED_KINDS);
@@ -55,35 +56,45 @@ export function readTypeEntry(recovery: Recovery): TypeEntry {
     endStatement(scanner);
     return entry;
   }
-  if (scanner.findStatement() && scanner.accept('{')) return { ...head, kind: classKind, ...readClassBody(recovery) };
-  if (classKind !== 'class (forward declaration)') {
-    recovery.findings.error('syntax', head, `expected '{' and the members of ${head.name}`);
-    return { ...head, kind: classKind, ...readClassBody(recovery) };
+  endStatement(scanner);
+  if (scanner.findStatement() && scanner.accept('{'))
+    return { ...head, kind: classKind, ...readClassBody(recovery, head.name) };
+  if (classKind === 'class (forward declaration)' || !scanner.findStatement()) {
+    return { ...head, kind: classKind, members: [], methods: [] };
   }
-  return { ...head, kind: classKind, members: [], methods: [] };
+  recovery.findings.error('syntax', head, `expected '{' and the members of ${brief(head.name)}`);
+  return { ...head, kind: classKind, ...readClassBody(recovery, head.name, true) };
 }
 
 function readOneLineEntry(scanner: Scanner, head: Pick<TypeEntry, 'name' | 'line' | 'column'>): TypeEntry {
-  if (scanner.match(/primitive\b/y)) {
+  if (scanner.skip(/primitive\b/y)) {
     return { ...head, kind: 'primitive', target: scanner.atLineEnd() ? undefined : readTypeName(scanner) };
   }
-  if (scanner.match(/enum\b/y)) return { ...head, kind: 'enum' };
+  if (scanner.skip(/enum\b/y)) return { ...head, kind: 'enum' };
   const kind =
     readDerivedKind(scanner) ?? scanner.expected(`one of primitive, class, enum, ${DERIVED_KINDS.join(', ')}`);
   return { ...head, kind, target: readTypeName(scanner) };
 }
 
 /** An entry that can only belong to the type table, so the class before it lacks its closing brace. */
-const NEXT_ENTRY = /[^\n:]*:[ \t]*(?:primitive[ \t\r]*\n|class[ \t]*[({]|(?:pointer|reference) to )/y;
+const NEXT_ENTRY =
+  /[^\n]{1,500}?:[ \t]*(?:(?:primitive|enum)[ \t\r]*(?=\n)|class[ \t]*[({]|(?:pointer|reference) to )/y;
 
-export function readClassBody(recovery: Recovery): { members: Binding[]; methods: Method[] } {
+const METHOD_LINE = /(?:ret|arg)(?=[ \t]+[^ \t:])/y;
+
+/** After an error in the class's heading, `isGuess` says that there may be no body at all. */
+export function readClassBody(
+  recovery: Recovery,
+  name: TypeName,
+  isGuess = false,
+): { members: Binding[]; methods: Method[] } {
   const { scanner } = recovery;
   const members: Binding[] = [];
   const methods: Method[] = [];
   let parameters: TypeName[] | undefined;
   const readLine = (): void => {
     const { line, column } = scanner;
-    const keyword = scanner.match(/(ret|arg)[ \t]+(?![ \t:])/y)?.[1];
+    const keyword = scanner.match(METHOD_LINE);
     if (keyword === 'ret') {
       // A method looks like a member until its `ret` line.
       const { type: owner, ...method } = members.pop() ?? scanner.fail("'ret' must follow a method's name");
@@ -96,14 +107,25 @@ export function readClassBody(recovery: Recovery): { members: Binding[]; methods
     }
     if (!scanner.accept(',')) endStatement(scanner);
   };
+  // A member of the class's own type is a method whose `ret` line is lost.
+  const dropUnfinishedMethod = (): void => {
+    const last = members.at(-1);
+    if (last?.type !== name) return;
+    recovery.damage.words.add(last.name);
+    members.pop();
+  };
+  let lost: string | undefined;
   while (scanner.findStatement()) {
     if (scanner.accept('}')) return { members, methods };
     if (scanner.sees(SECTION_HEADING) || scanner.sees(NEXT_ENTRY)) {
-      recovery.findings.error('syntax', scanner, "the class before this line has no closing '}'");
+      if (!isGuess && lost === undefined)
+        recovery.findings.error('syntax', scanner, "the class before this line has no closing '}'");
       return { members, methods };
     }
-    recovery.attempt(readLine);
+    if (lost !== undefined && scanner.sees(METHOD_LINE)) lost = recovery.loseLine();
+    else lost = recovery.attempt(readLine);
+    if (lost !== undefined) dropUnfinishedMethod();
   }
   recovery.cutShort('inside a class');
-  return { members, methods };
+  return { members: [], methods: [] };
 }

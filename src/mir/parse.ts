@@ -4,7 +4,7 @@ import { type ByteString, decodeFile } from './bytes.js';
 import { type Finding, Findings, Problem } from './finding.js';
 import { LIMITS } from './limits.js';
 import type { FunctionDefinition, Module, SymbolEntry, TypeEntry } from './module.js';
-import { FUNCTION_START, readFunction } from './parse-function.js';
+import { readFunction, seesFunction } from './parse-function.js';
 import { readClassBody, readSymbolEntry, readTypeEntry, SECTION_HEADING } from './parse-tables.js';
 import { type Damage, Recovery } from './recovery.js';
 import { Scanner } from './scanner.js';
@@ -34,8 +34,8 @@ const HOW_TO_DUMP = "make MIR with 'jcc --output-mir x.g -o x.o', which writes x
 /** One message for a file that is something else altogether, in place of one for each of its lines. */
 function whyNotMir(scanner: Scanner): Problem | undefined {
   if (!scanner.findStatement()) return new Problem('syntax', 'the file is empty');
-  if (scanner.sees(SECTION_HEADING) || scanner.sees(FUNCTION_START)) return undefined;
-  if (/^(?:Symbol Table|Function Definitions)/m.test(scanner.text)) return undefined;
+  if (scanner.sees(SECTION_HEADING) || seesFunction(scanner)) return undefined;
+  if (/^[ \t]*(?:Symbol Table:?|Function Definitions|return-value ?:.*)\s*$/m.test(scanner.text)) return undefined;
   return new Problem('syntax', `${describeForeign(scanner.text.slice(0, 8192))}; ${HOW_TO_DUMP}`);
 }
 
@@ -48,6 +48,8 @@ function describeForeign(start: ByteString): string {
   return "this is not MIR, which begins with 'Types:', 'Symbol Table:' or 'Function Definitions'";
 }
 
+const SYMBOL_ENTRY = /\S{1,500}[ \t]+:[ \t]*(?:static|member|global)[ \t]/y;
+
 function readSections(recovery: Recovery): Omit<Module, 'file'> {
   const { scanner, findings } = recovery;
   const types: TypeEntry[] = [];
@@ -55,29 +57,32 @@ function readSections(recovery: Recovery): Omit<Module, 'file'> {
   const functions: FunctionDefinition[] = [];
   let section: string | undefined;
   let sawFunctions = false;
+  /** The line before, if it didn't parse. It may have been a heading. */
+  let lost: string | undefined;
   while (scanner.findStatement()) {
     const heading = scanner.match(SECTION_HEADING);
-    if (heading) {
-      section = /^\w+/.exec(heading[0])?.[0];
+    if (heading !== undefined) {
+      section = /^\w+/.exec(heading)?.[0];
       sawFunctions ||= section === 'Function';
     } else if (section === 'Function') {
       const definition = readFunction(recovery);
       if (definition) functions.push(definition);
-    } else if (scanner.sees(FUNCTION_START)) {
-      if (!recovery.damage.words.has('Function') && !recovery.damage.words.has('Definitions')) {
+    } else if (seesFunction(scanner)) {
+      if (lost === undefined) {
         findings.error('syntax', scanner, "expected the heading 'Function Definitions' before the first function");
       }
       section = 'Function';
       sawFunctions = true;
-    } else if (section === 'Symbol') {
-      recovery.attempt(() => symbols.push(readSymbolEntry(scanner)));
+    } else if (section === 'Symbol' || (lost !== undefined && scanner.sees(SYMBOL_ENTRY))) {
+      section = 'Symbol';
+      lost = recovery.attempt(() => symbols.push(readSymbolEntry(scanner)));
     } else if (section === 'Types') {
-      const bad = recovery.attempt(() => types.push(readTypeEntry(recovery)));
-      if (bad?.trimEnd().endsWith('{')) readClassBody(recovery);
+      lost = recovery.attempt(() => types.push(readTypeEntry(recovery)));
+      if (lost !== undefined && /\{\s*(?:$|\/\/)|\bclass\b/.test(lost)) readClassBody(recovery, '', true);
     } else if (findings.all.length === 0) {
-      recovery.attempt(() => scanner.expected("'Types:', 'Symbol Table:' or 'Function Definitions'"));
+      lost = recovery.attempt(() => scanner.expected("'Types:', 'Symbol Table:' or 'Function Definitions'"));
     } else {
-      recovery.loseLine();
+      lost = recovery.loseLine();
     }
   }
   if (!sawFunctions) recovery.cutShort("before 'Function Definitions'");

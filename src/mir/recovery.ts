@@ -3,51 +3,70 @@
 import { decodeText } from './bytes.js';
 import type { Findings } from './finding.js';
 import { LIMITS } from './limits.js';
-import type { FunctionDefinition } from './module.js';
+import type { Block, FunctionDefinition } from './module.js';
 import { BadLine, type Scanner } from './scanner.js';
 
 /** What the lines that didn't parse may have held. */
-export interface Damage {
-  /** Every word on them: any of these names may have been defined there. */
-  readonly words: Set<string>;
-  /** Functions that lost a line: only ones that compute a value, or ones that may have changed paths and scopes. */
-  readonly functions: Map<FunctionDefinition, 'values' | 'paths'>;
+export class Damage {
+  /** Every word on the lost lines outside of bodies: any of these names may have been defined there. */
+  readonly words = new Set<string>();
+  readonly functions = new Map<FunctionDefinition, BodyDamage>();
+  /** The end of the file is missing, and with it any definition. */
+  lostEnd = false;
+
+  mayHaveDefined(name: string): boolean {
+    return this.lostEnd || this.words.has(name);
+  }
+}
+
+/** The same for the lines of one function. */
+export class BodyDamage {
+  readonly words = new Set<string>();
+  /** Blocks that may have lost their terminator. */
+  readonly openBlocks = new Set<Block>();
+  lostLabel = false;
+  /** A line didn't show what it defines, so it may have been any temporary or variable. */
+  lostName = false;
+
+  mayHaveDefined(name: string): boolean {
+    return this.lostName || this.words.has(name);
+  }
 }
 
 export class Recovery {
-  readonly damage: Damage = { words: new Set(), functions: new Map() };
-  /** Set once the end of the file, or giving up on it, has been reported. */
-  ended = false;
+  readonly damage = new Damage();
 
   constructor(
     readonly scanner: Scanner,
     readonly findings: Findings,
   ) {}
 
-  /** Runs `read`. If that fails, reports why, skips the line and gives back its text. */
-  attempt(read: () => void): string | undefined {
-    const { scanner, findings } = this;
+  /** Runs `read`. If that fails, reports why, skips the line, adds its words to `words` and gives back its text. */
+  attempt(read: () => void, words = this.damage.words): string | undefined {
+    const { scanner, findings, damage } = this;
     try {
       read();
       return undefined;
     } catch (bad) {
       if (!(bad instanceof BadLine)) throw bad;
-      findings.error(bad.code, bad, bad.message);
-      const line = this.loseLine();
-      this.ended = !line.includes('}') && scanner.line === bad.line;
+      const line = this.loseLine(words);
+      // No whole file ends in the middle of a line, unless that is the one with the last brace.
+      damage.lostEnd = scanner.line === bad.line && !/(?:^|[\s)])\}/.test(line);
+      if (damage.lostEnd) findings.error('syntax', bad, 'the file ends in the middle of this line; is it cut short?');
+      else findings.error(bad.code, bad, bad.message);
       if (findings.all.length >= LIMITS.syntaxErrors) {
         findings.error('limit-exceeded', bad, `gave up after ${LIMITS.syntaxErrors} syntax errors`);
         scanner.offset = scanner.text.length;
-        this.ended = true;
+        damage.lostEnd = true;
       }
       return line;
     }
   }
 
   /** Skips the rest of the line without a report. */
-  loseLine(): string {
+  loseLine(words = this.damage.words): string {
     const line = decodeText(this.scanner.currentLine().slice(0, 1000));
-    for (const [word] of line.matchAll(/(?:[^\s(){}[\],*&"'=:]|::)+/g)) this.damage.words.add(word);
+    for (const word of line.match(/(?:[^\s(){}[\],*&"'=:]|::)+/g) ?? []) words.add(word);
     this.scanner.skipLine();
     return line;
   }
@@ -56,7 +75,7 @@ export class Recovery {
   cutShort(where: string): void {
     const { line, column } = this.scanner;
     const lastLine = column === 1 && line > 1 ? { line: line - 1, column } : { line, column };
-    if (!this.ended) this.findings.error('syntax', lastLine, `the file ends ${where}; is it cut short?`);
-    this.ended = true;
+    if (!this.damage.lostEnd) this.findings.error('syntax', lastLine, `the file ends ${where}; is it cut short?`);
+    this.damage.lostEnd = true;
   }
 }

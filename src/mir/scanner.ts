@@ -2,7 +2,7 @@
 
 import { type ByteString, decodeText } from './bytes.js';
 import type { ErrorCode, Position } from './finding.js';
-import { brief } from './wording.js';
+import { brief, Hints } from './wording.js';
 
 /** Thrown to abandon a line. It is no `Error`, since a stack trace for each bad line would be slow. */
 export class BadLine implements Position {
@@ -20,11 +20,23 @@ export const JCC_ESCAPES: ReadonlyMap<string, ByteString> = new Map(
 );
 const ESCAPES = new Map([...JCC_ESCAPES, ['0', '\0'], ["'", "'"]]);
 
-const [TAB, LINE_FEED, CARRIAGE_RETURN, SPACE, SLASH, COLON] = Array.from('\t\n\r /:', (c) => c.charCodeAt(0));
+const TAB = 0x09;
+const CARRIAGE_RETURN = 0x0d;
+const SPACE = 0x20;
+const SLASH = 0x2f;
+const ZERO = 0x30;
+const COLON = 0x3a;
 const ENDS_WORD = new Uint8Array(256);
 for (const character of '\0\t\n\r (){}[],*&"\'=;') ENDS_WORD[character.charCodeAt(0)] = 1;
 
+const HASH_MASK = 0xfff;
+/** Words by their hash. Most words repeat a recent one, and sharing its string saves memory and hashing it again. */
+const RECENT_WORDS = new Array<string>(HASH_MASK + 1).fill('');
+/** V8 makes a longer slice point into the file's text, which the table must not keep alive. */
+const LONGEST_COPIED = 12;
+
 export class Scanner {
+  readonly hints = new Hints();
   offset = 0;
   line = 1;
   private lineStart = 0;
@@ -57,7 +69,7 @@ export class Scanner {
   }
 
   skipLine(): void {
-    const end = this.text.indexOf('\n', this.offset);
+    const end = this.text[this.offset] === '\n' ? this.offset : this.text.indexOf('\n', this.offset);
     if (end < 0) {
       this.offset = this.text.length;
     } else {
@@ -81,24 +93,33 @@ export class Scanner {
     if (!this.accept(character)) this.expected(`'${character}'`);
   }
 
-  /** Takes what a sticky pattern matches at the next token. */
-  match(pattern: RegExp): RegExpExecArray | undefined {
-    this.peek();
-    pattern.lastIndex = this.offset;
-    const found = pattern.exec(this.text);
-    if (found === null) return undefined;
-    for (const end = pattern.lastIndex; this.offset < end; this.offset++) {
-      if (this.text.charCodeAt(this.offset) !== LINE_FEED) continue;
-      this.line++;
-      this.lineStart = this.offset + 1;
-    }
-    return found;
-  }
-
+  /** Whether a sticky pattern matches at the next token. No pattern may match a line break. */
   sees(pattern: RegExp): boolean {
     this.peek();
     pattern.lastIndex = this.offset;
     return pattern.test(this.text);
+  }
+
+  /** Moves past what the pattern matches, if it does. */
+  skip(pattern: RegExp): boolean {
+    if (!this.sees(pattern)) return false;
+    this.offset = pattern.lastIndex;
+    return true;
+  }
+
+  /** Takes what the pattern matches. */
+  match(pattern: RegExp): ByteString | undefined {
+    return this.sees(pattern) ? this.text.slice(this.offset, (this.offset = pattern.lastIndex)) : undefined;
+  }
+
+  /** Runs a test that may read on, and then goes back. */
+  lookAhead(test: () => boolean): boolean {
+    const { offset, line, lineStart } = this;
+    const answer = test();
+    this.offset = offset;
+    this.line = line;
+    this.lineStart = lineStart;
+    return answer;
   }
 
   /** A run of name characters, or ''. A double colon is part of a word; a single one ends it. */
@@ -107,6 +128,7 @@ export class Scanner {
     const { text, offset: start } = this;
     let end = start;
     let allBits = 0;
+    let hash = 0;
     for (; end < text.length; end++) {
       const code = text.charCodeAt(end);
       if (ENDS_WORD[code] || (code === SLASH && text.charCodeAt(end + 1) === SLASH)) break;
@@ -115,9 +137,21 @@ export class Scanner {
         end++;
       }
       allBits |= code;
+      hash = (31 * hash + code) & HASH_MASK;
     }
+    return allBits < 0x80 ? this.take(end, hash) : decodeText(text.slice(start, (this.offset = end)));
+  }
+
+  private take(end: number, slot: number): string {
+    const { text, offset: start } = this;
+    const recent = RECENT_WORDS[slot];
     this.offset = end;
-    return allBits < 0x80 ? text.slice(start, end) : decodeText(text.slice(start, end));
+    let same = recent.length === end - start ? 0 : -1;
+    while (same >= 0 && same < recent.length && recent.charCodeAt(same) === text.charCodeAt(start + same)) same++;
+    if (same === recent.length) return recent;
+    const word = text.slice(start, end);
+    if (word.length <= LONGEST_COPIED) RECENT_WORDS[slot] = word;
+    return word;
   }
 
   name(what: string): string {
@@ -126,20 +160,19 @@ export class Scanner {
   }
 
   /** A prefix and a number, such as `_12` or `BB3`, if that is next. Leading zeros are dropped. */
-  numbered(prefix: string): string | undefined {
-    this.peek();
+  numbered(prefix: '_' | 'BB'): string | undefined {
+    if (this.peek() !== prefix[0]) return undefined;
     const { text, offset: start } = this;
-    if (!text.startsWith(prefix, start)) return undefined;
     const digits = start + prefix.length;
+    if (text[digits - 1] !== prefix[0]) return undefined;
     let end = digits;
-    while (text.charCodeAt(end) >= 0x30 && text.charCodeAt(end) <= 0x39) end++;
-    const after = text.charCodeAt(end);
-    if (end === digits || !(end === text.length || ENDS_WORD[after] || after === COLON || after === SLASH)) {
+    let hash = 0;
+    let code = text.charCodeAt(end);
+    for (; code >= ZERO && code <= ZERO + 9; code = text.charCodeAt(++end)) hash = (10 * hash + code) & HASH_MASK;
+    if (end === digits || !(end === text.length || ENDS_WORD[code] || code === COLON || code === SLASH))
       return undefined;
-    }
-    this.offset = end;
-    if (text[digits] !== '0' || end === digits + 1) return text.slice(start, end);
-    return prefix + text.slice(digits, end).replace(/^0+(?=\d)/, '');
+    if (text.charCodeAt(digits) !== ZERO || end === digits + 1) return this.take(end, hash);
+    return prefix + text.slice(digits, (this.offset = end)).replace(/^0+(?=\d)/, '');
   }
 
   /** The bytes between two quotes, with escapes undone. */
@@ -161,8 +194,8 @@ export class Scanner {
   }
 
   private escape(): ByteString {
-    const hex = this.match(/\\x([0-9a-fA-F]{2})/y);
-    if (hex) return String.fromCharCode(parseInt(hex[1], 16));
+    const hex = this.match(/\\x[0-9a-fA-F]{2}/y);
+    if (hex !== undefined) return String.fromCharCode(parseInt(hex.slice(2), 16));
     const byte = ESCAPES.get(this.text.charAt(this.offset + 1));
     if (byte === undefined)
       this.fail('unknown escape; the escapes are \\a \\b \\e \\f \\n \\r \\t \\\\ \\" \\\' \\0 \\xHH');
@@ -171,7 +204,6 @@ export class Scanner {
   }
 
   expected(what: string): never {
-    if (this.peek() === '') this.fail(`expected ${what}, but the file ends here; is it cut short?`);
     if (this.atLineEnd()) this.fail(`expected ${what}, but the line ends here`);
     const start = this.offset;
     const found = this.word() || this.text[start];

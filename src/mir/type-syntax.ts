@@ -9,7 +9,7 @@ export const NESTED_TOO_DEEP = `this type is nested more than ${LIMITS.typeNesti
 
 /** What to make of each form of type. */
 export interface TypeForms<T> {
-  named(name: string, depth: number): T;
+  named(name: string): T;
   pointer(target: T): T;
   reference(target: T): T;
   array(element: T, length: bigint): T;
@@ -34,20 +34,21 @@ export function readType<T>(scanner: Scanner, forms: TypeForms<T>, depth = 0): T
   let type = readBase(scanner, forms, depth);
   for (let suffixes = 0; ; suffixes++) {
     checkDepth(scanner, suffixes);
-    if (scanner.accept('*')) {
+    const suffix = scanner.peek();
+    if (suffix !== '*' && suffix !== '&' && suffix !== '[' && suffix !== '(') return type;
+    scanner.offset++;
+    if (suffix === '*') {
       type = forms.pointer(type);
-    } else if (scanner.accept('&')) {
+    } else if (suffix === '&') {
       type = forms.reference(type);
-    } else if (scanner.accept('[')) {
+    } else if (suffix === '[') {
       const length = scanner.match(/0x[\da-f]{1,100}|\d{1,100}/iy) ?? scanner.expected("the array's length");
       scanner.expect(']');
-      type = forms.array(type, BigInt(length[0]));
-    } else if (scanner.accept('(')) {
-      const unsafe = scanner.match(/unsafe/y) !== undefined;
+      type = forms.array(type, BigInt(length));
+    } else {
+      const unsafe = scanner.skip(/unsafe/y);
       for (const character of '*)(') scanner.expect(character);
       type = forms.function(type, readList(scanner, forms, ')', depth + 1), unsafe);
-    } else {
-      return type;
     }
   }
 }
@@ -61,7 +62,7 @@ function readBase<T>(scanner: Scanner, forms: TypeForms<T>, depth: number): T {
   }
   const name = scanner.word();
   if (name === '') scanner.expected('a type');
-  if (name !== ANONYMOUS) return forms.named(name, depth);
+  if (name !== ANONYMOUS) return forms.named(name);
   scanner.expect('{');
   return forms.anonymous(readList(scanner, forms, '}', depth + 1));
 }

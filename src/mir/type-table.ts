@@ -7,7 +7,7 @@ import type { TypeEntry, TypeName } from './module.js';
 import { BadLine, Scanner } from './scanner.js';
 import { NESTED_TOO_DEEP, readType, SPELLING, type TypeForms } from './type-syntax.js';
 import { type ClassType, type FunctionType, POINTER_SIZE, PRIMITIVES, type Type } from './types.js';
-import { brief, didYouMean } from './wording.js';
+import { brief, Hints } from './wording.js';
 
 /** Typedefs of typedefs can make a full spelling exponentially long, so past this length the typedef's name stands in. */
 const LONGEST_SPELLING = 200;
@@ -18,14 +18,18 @@ export class TypeTable {
   /** One cause always gives the same `Problem` object, so that it can be reported once. */
   private readonly resolved = new Map<TypeName, Type | Problem>(Object.entries(PRIMITIVES));
   private readonly typedefs = new Map<TypeName, TypeEntry>();
-  private readonly resolving = new Set<TypeName>();
+  private readonly names = Object.keys(PRIMITIVES);
+  private readonly missing = new Map<Problem, string>();
+  private readonly hints = new Hints();
   private readonly derived = new Map<string, Type>();
   private readonly facts = new Map<Type, { id: number; depth: number }>();
   private readonly tooDeep = new Problem('limit-exceeded', NESTED_TOO_DEEP);
+  private readonly tooMany = new Problem('limit-exceeded', `a file has at most ${LIMITS.derivedTypes} derived types`);
 
   /** Makes a name known. A class comes back empty, for the caller to fill once all names are known. */
   define(entry: TypeEntry): ClassType | undefined {
     const { name, kind } = entry;
+    this.names.push(name);
     if (kind === 'class' || kind === 'class (forward declaration)') {
       const isForward = kind !== 'class';
       const type: ClassType = {
@@ -44,15 +48,37 @@ export class TypeTable {
     return undefined;
   }
 
+  /** Gives each typedef its type. Call it once, after the last `define`. */
+  resolveTypedefs(): void {
+    // Typedefs can form a chain of any length, so this is a depth-first search with a stack of its own.
+    const pending = [...this.typedefs.values()].reverse();
+    const open = new Set<TypeEntry>();
+    for (let entry = pending.at(-1); entry; entry = pending.at(-1)) {
+      if (this.resolved.has(entry.name)) {
+        pending.pop();
+      } else if (open.has(entry)) {
+        this.resolved.set(entry.name, this.typedefOf(entry));
+      } else {
+        open.add(entry);
+        for (const needed of this.typedefsIn(entry)) if (!open.has(needed)) pending.push(needed);
+      }
+    }
+  }
+
   resolve(name: TypeName): Type | Problem {
     let type = this.resolved.get(name);
-    if (type === undefined) this.resolved.set(name, (type = this.attempt(() => this.read(name, 0))));
+    if (type === undefined) this.resolved.set(name, (type = this.attempt(() => this.read(name))));
     return type;
   }
 
   /** The type that an entry's right-hand side describes. */
   describedBy(entry: TypeEntry): Type | Problem {
-    return this.attempt(() => this.readEntry(entry, 0));
+    return this.attempt(() => this.readEntry(entry));
+  }
+
+  /** The name that an `unknown-type` problem is about. */
+  missingName(problem: Problem): string | undefined {
+    return this.missing.get(problem);
   }
 
   pointerTo(target: Type, kind: 'pointer' | 'reference' = 'pointer'): Type {
@@ -90,49 +116,68 @@ export class TypeTable {
   }
 
   private readonly forms: TypeForms<Type> = {
-    named: (name, depth) => this.named(name, depth),
-    pointer: (target) => this.shallow(this.pointerTo(target)),
-    reference: (target) => this.shallow(this.pointerTo(target, 'reference')),
-    array: (element, length) => this.shallow(this.arrayOf(element, length)),
-    function: (returns, parameters, unsafe) => this.shallow(this.functionOf(returns, parameters, unsafe)),
-    anonymous: (fields) => this.shallow(this.anonymousOf(fields)),
+    named: (name) => this.named(name),
+    pointer: (target) => this.withinLimits(this.pointerTo(target)),
+    reference: (target) => this.withinLimits(this.pointerTo(target, 'reference')),
+    array: (element, length) => this.withinLimits(this.arrayOf(element, length)),
+    function: (returns, parameters, unsafe) => this.withinLimits(this.functionOf(returns, parameters, unsafe)),
+    anonymous: (fields) => this.withinLimits(this.anonymousOf(fields)),
   };
 
-  private read(name: TypeName, depth: number): Type {
+  private read(name: TypeName): Type {
     const scanner = new Scanner(encodeText(name));
-    const type = readType(scanner, this.forms, depth);
+    const type = readType(scanner, this.forms);
     if (!scanner.atLineEnd()) scanner.expected('the end of the type');
     return type;
   }
 
-  private readEntry(entry: TypeEntry, depth: number): Type {
-    if ('members' in entry) return this.anonymousOf(entry.members.map((member) => this.read(member.type, depth)));
+  private readEntry(entry: TypeEntry): Type {
+    if ('members' in entry) return this.anonymousOf(entry.members.map((member) => this.read(member.type)));
     if (entry.kind === 'enum' || entry.target === undefined) {
       const name = brief(entry.name);
       const advice = `write its entry as '${name} : primitive u32', with the type that it stands for`;
       throw new Problem('lossy-dump', `jcc doesn't say which primitive ${name} is a typedef of; ${advice}`);
     }
-    const target = this.read(entry.target, depth);
+    const target = this.resolve(entry.target);
+    if (target instanceof Problem) throw target;
     if (entry.kind === 'pointer to') return this.forms.pointer(target);
     return entry.kind === 'reference to' ? this.forms.reference(target) : target;
   }
 
-  private named(name: string, depth: number): Type {
+  private typedefsIn(entry: TypeEntry): TypeEntry[] {
+    const spellings =
+      'members' in entry ? entry.members.map(({ type }) => type) : 'target' in entry ? [entry.target] : [];
+    return spellings
+      .join()
+      .split(/[(){}[\],*& ]/)
+      .flatMap((word) => this.typedefs.get(word) ?? []);
+  }
+
+  private typedefOf(entry: TypeEntry): Type | Problem {
+    const type = this.describedBy(entry);
+    if (type instanceof Problem) {
+      // jcc lists every typedef, so a lossy one is an error only where it is used.
+      if (type.code !== 'lossy-dump') type.at ??= entry;
+      return type;
+    }
+    const isDerived = this.factsOf(type).depth > 0;
+    return isDerived && type.name.length > LONGEST_SPELLING ? Object.assign(type, { name: entry.name }) : type;
+  }
+
+  private named(name: string): Type {
     let type = this.resolved.get(name);
-    if (type === undefined) this.resolved.set(name, (type = this.attempt(() => this.followTypedef(name, depth))));
+    if (type === undefined) this.resolved.set(name, (type = this.whyNoType(name)));
     if (type instanceof Problem) throw type;
     return type;
   }
 
-  private followTypedef(name: string, depth: number): Type {
-    const entry = this.typedefs.get(name);
-    if (entry === undefined) {
-      throw new Problem('unknown-type', `no type is named ${brief(name)}${didYouMean(name, this.resolved.keys())}`);
-    }
-    if (this.resolving.has(name)) throw new Problem('incomplete-type', `${brief(name)} is defined in terms of itself`);
-    this.resolving.add(name);
-    const type = this.readEntry(entry, depth + 1);
-    return type.name.length > LONGEST_SPELLING && !('members' in type) ? Object.assign(type, { name }) : type;
+  private whyNoType(name: string): Problem {
+    // Only a typedef that waits for the one being read has no type yet.
+    if (this.typedefs.has(name)) return new Problem('incomplete-type', `${brief(name)} is defined in terms of itself`);
+    const hint = this.hints.didYouMean(name, this.names);
+    const problem = new Problem('unknown-type', `no type is named ${brief(name)}${hint}`);
+    this.missing.set(problem, name);
+    return problem;
   }
 
   private attempt(make: () => Type): Type | Problem {
@@ -145,8 +190,9 @@ export class TypeTable {
     }
   }
 
-  private shallow(type: Type): Type {
+  private withinLimits(type: Type): Type {
     if (this.factsOf(type).depth > LIMITS.typeNesting) throw this.tooDeep;
+    if (this.derived.size > LIMITS.derivedTypes) throw this.tooMany;
     return type;
   }
 

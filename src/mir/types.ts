@@ -112,9 +112,19 @@ export function isScalar(type: Type): boolean {
   return !isAggregate(type) && type.kind !== 'void' && type.kind !== 'anonymous';
 }
 
-export function rangeOf({ size, signed }: IntegerType): [least: bigint, most: bigint] {
-  const values = 1n << BigInt(8 * size);
-  return signed ? [-values / 2n, values / 2n - 1n] : [0n, values - 1n];
+const RANGES: Readonly<Record<IntegerName, readonly [bigint, bigint]>> = {
+  i8: [-(2n ** 7n), 2n ** 7n - 1n],
+  i16: [-(2n ** 15n), 2n ** 15n - 1n],
+  i32: [-(2n ** 31n), 2n ** 31n - 1n],
+  i64: [-(2n ** 63n), 2n ** 63n - 1n],
+  u8: [0n, 2n ** 8n - 1n],
+  u16: [0n, 2n ** 16n - 1n],
+  u32: [0n, 2n ** 32n - 1n],
+  u64: [0n, 2n ** 64n - 1n],
+};
+
+export function rangeOf({ name }: IntegerType): readonly [least: bigint, most: bigint] {
+  return RANGES[name];
 }
 
 export function alignUp(offset: number, align: number): number {

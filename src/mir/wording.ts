@@ -9,6 +9,9 @@ export function brief(text: string, most = 120): string {
   return text.length > most ? `${text.slice(0, most)}…` : text;
 }
 
+const MOST_CANDIDATES = 2000;
+const MOST_HINTS = 50;
+
 /** The candidate that is fewest edits from `word`, if any is within `reach` edits. */
 export function nearest(
   word: string,
@@ -19,8 +22,7 @@ export function nearest(
   let best: string | undefined;
   let tried = 0;
   for (const candidate of candidates) {
-    // A file can have as many mistakes as names, so the search for each is bounded.
-    if (++tried > 100) break;
+    if (++tried > MOST_CANDIDATES) break;
     if (Math.abs(candidate.length - word.length) > reach) continue;
     const distance = editDistance(word, candidate);
     if (distance <= reach) [best, reach] = [candidate, distance - 1];
@@ -32,6 +34,15 @@ export function nearest(
 export function didYouMean(word: string, candidates: Iterable<string>): string {
   const suggestion = nearest(word, candidates);
   return suggestion === undefined ? '' : `; did you mean ${suggestion}?`;
+}
+
+/** A file can have as many mistakes as names, and each search reads the names, so only the first few get one. */
+export class Hints {
+  private left = MOST_HINTS;
+
+  didYouMean(word: string, candidates: Iterable<string>): string {
+    return this.left-- > 0 ? didYouMean(word, candidates) : '';
+  }
 }
 
 /** Insertions, deletions, replacements and swaps of neighbours count one each. */

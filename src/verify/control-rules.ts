@@ -10,19 +10,16 @@ export const call: Rule = (check) => {
   const [callee, ...given] = check.types;
   if (callee.kind !== 'function') return check.needs('a function pointer first', check.is(0));
   const { parameters, returns } = callee;
-  const name = brief(check.node.operands[0].symbol?.name ?? check.nameOf(0));
-  if (given.length !== parameters.length) {
-    check.fail(
-      'argument-count',
-      `${name} takes ${plural(parameters.length, 'argument')}, but is given ${given.length}`,
-    );
-  } else {
-    parameters.forEach((parameter, index) => {
-      const wanted = `${brief(parameter.name)} as argument ${index + 1} of ${name}`;
-      if (given[index] !== parameter) check.needs(wanted, check.is(index + 1));
-    });
+  const wrong = given.findIndex((type, index) => type !== parameters[index]);
+  if (given.length === parameters.length && wrong < 0) {
+    return returns.kind === 'void' || check.isComplete(returns) ? returns : undefined;
   }
-  return returns.kind === 'void' || check.isComplete(returns) ? returns : undefined;
+  const name = brief(check.node.operands[0].symbol?.name ?? check.nameOf(0));
+  if (given.length === parameters.length) {
+    return check.needs(`${brief(parameters[wrong].name)} as argument ${wrong + 1} of ${name}`, check.is(wrong + 1));
+  }
+  const takes = plural(parameters.length, 'argument');
+  return check.fail('argument-count', `${name} takes ${takes}, but is given ${given.length}`);
 };
 
 export const jumpConditional: Rule = (check) =>

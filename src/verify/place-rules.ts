@@ -1,38 +1,46 @@
 // The type rules of operations that make, take apart and store into places.
 
 import { hasShape } from '../mir/module.js';
-import { type ClassType, isPointerOrReference, isUnsigned, type Type } from '../mir/types.js';
-import { brief, didYouMean } from '../mir/wording.js';
-import type { Node } from './body.js';
+import { type ClassType, isPointerOrReference, isUnsigned, PRIMITIVES, type Type } from '../mir/types.js';
+import { brief } from '../mir/wording.js';
+import type { Declaration, Node } from './body.js';
 import type { Check, OperationWith, Rule } from './rule.js';
 
 export const load: Rule<OperationWith<'load'>> = (check, source) => {
   const { node } = check;
-  const name = brief(source.name);
-  const written = source.type === undefined ? undefined : check.resolve(source.type);
   node.isPlace = true;
-  if (source.type !== undefined && written === undefined) return undefined;
-  if (node.variable === undefined) {
-    // Only unreachable code gets here.
-    const type = written ?? check.stated ?? check.fail('out-of-scope', `no variable is named ${name}`);
-    return type && check.isComplete(type) ? type : undefined;
-  }
-  const { type, at } = node.variable;
-  if (type === undefined || written === undefined || written === type) return type;
-  const declared = `${name} is declared as ${brief(type.name)} at line ${at.line}`;
-  return check.fail('type-mismatch', `${declared}, but is loaded as ${brief(written.name)}`);
+  if (node.variable) return declaredType(check, source, node.variable);
+  // Only unreachable code gets here.
+  const type = source.type === undefined ? check.stated : check.resolve(source.type);
+  if (type) return check.isComplete(type) ? type : undefined;
+  return source.type === undefined
+    ? check.fail('out-of-scope', `no variable is named ${brief(source.name)}`)
+    : undefined;
 };
 
-export const symbol: Rule<OperationWith<'symbol'>> = ({ context, node }, source) => {
-  const { name } = source;
-  node.symbol = context.symbols.get(name);
+export const undeclare: Rule<OperationWith<'undeclare'>> = (check, source) => {
+  if (check.node.variable) declaredType(check, source, check.node.variable);
+  return PRIMITIVES.void;
+};
+
+/** The variable's type, which must be the one that the operation repeats, if it does. */
+function declaredType(check: Check, source: OperationWith<'load'>, { type, at }: Declaration): Type | undefined {
+  if (type === undefined || source.type === undefined) return type;
+  const written = check.resolve(source.type);
+  if (written === undefined || written === type) return written;
+  const declared = `${brief(source.name)} is declared as ${brief(type.name)} at line ${at.line}`;
+  return check.fail('type-mismatch', `${declared}, but this ${source.opcode} says ${brief(written.name)}`);
+}
+
+export const symbol: Rule<OperationWith<'symbol'>> = (check, { name }) => {
+  const { context, node } = check;
+  node.symbol = context.symbolNamed(name);
   node.isPlace = node.symbol?.kind === 'global';
-  if (node.symbol === undefined && !context.spoiledSymbols.has(name)) {
-    const hint = didYouMean(name, context.symbols.keys()) || '; define it, or list it in the symbol table';
-    context.reportMissing('unknown-symbol', name, source, `no function or global is named ${brief(name)}${hint}`);
-    context.spoiledSymbols.add(name);
-  }
-  return node.symbol?.type;
+  if (node.symbol) return node.symbol.type;
+  if (context.spoiledSymbols.has(name) || context.damage.mayHaveDefined(name)) return undefined;
+  context.spoiledSymbols.add(name);
+  const hint = context.hints.didYouMean(name, context.symbols.keys()) || '; define it, or list it in the symbol table';
+  return check.fail('unknown-symbol', `no function or global is named ${brief(name)}${hint}`);
 };
 
 export const dereference: Rule = (check) => {
@@ -63,7 +71,7 @@ function becomePart(node: Node): void {
   node.variable = node.operands[0].variable;
 }
 
-export const dot: Rule<OperationWith<'dot'>> = (check, { name, line, column }) => {
+export const dot: Rule<OperationWith<'dot'>> = (check, { name }) => {
   const { context, node } = check;
   const [owner] = check.types;
   if (owner.kind !== 'class') {
@@ -75,23 +83,21 @@ export const dot: Rule<OperationWith<'dot'>> = (check, { name, line, column }) =
     becomePart(node);
     return member.type;
   }
-  const method = owner.methods.get(name);
   const fullName = `${owner.name}::${name}`;
-  if (method && !context.symbols.has(fullName)) {
-    context.symbols.set(fullName, { kind: 'function', name: fullName, type: method, line, column });
-  }
-  const found = context.symbols.get(fullName);
-  if (found?.kind !== 'function')
+  const method = context.symbolNamed(fullName);
+  if (method?.kind !== 'function') {
     return context.spoiledSymbols.has(fullName) ? undefined : noSuchMember(check, owner, name);
-  node.symbol = found;
+  }
+  node.symbol = method;
   node.variable = undefined;
-  return found.type;
+  return method.type;
 };
 
-function noSuchMember({ context, node }: Check, owner: ClassType, name: string): undefined {
-  const message = `${brief(owner.name)} has no member ${brief(name)}${didYouMean(name, owner.members.keys())}`;
-  context.reportMissing('unknown-member', name, node.source, message);
-  return undefined;
+function noSuchMember(check: Check, owner: ClassType, name: string): undefined {
+  const { damage, hints } = check.context;
+  if (damage.words.has(name)) return undefined;
+  const hint = hints.didYouMean(name, owner.members.keys());
+  return check.fail('unknown-member', `${brief(owner.name)} has no member ${brief(name)}${hint}`);
 }
 
 export const arrayIndex: Rule = (check) => {
@@ -123,22 +129,28 @@ export const store: Rule = (check) => {
   const [place, value] = check.types;
   const structure = check.node.operands[1];
   if (!isPlace(check)) return undefined;
-  if (hasShape(structure.source, 'fields') && place.kind === 'class') {
-    structure.source.fields.forEach((field, index) => {
-      storeField(check, place, field, structure.operands[index]);
-    });
-  } else if (!canStore(place, value)) {
-    check.needs("a value of the place's type", `${check.is(0)} and ${check.is(1)}`);
+  if (value.kind === 'anonymous' && place.kind === 'class' && hasShape(structure.source, 'fields')) {
+    return storeFields(check, place, structure.source.fields, structure.operands);
   }
-  return place;
+  if (canStore(place, value)) return place;
+  const advice = place.kind === 'pointer' && value.kind === 'pointer' ? '; a cast goes through a reference' : '';
+  return check.needs("a value of the place's type", `${check.is(0)} and ${check.is(1)}${advice}`);
 };
 
-function storeField(check: Check, owner: ClassType, field: string, value: Node): void {
-  const member = owner.members.get(field);
-  if (member === undefined) {
-    noSuchMember(check, owner, field);
-  } else if (value.type && !canStore(member.type, value.type)) {
-    const wanted = `${brief(member.type.name)} for the member ${brief(field)} of ${brief(owner.name)}`;
-    check.needs(wanted, `${check.nameOf(1)} has ${brief(value.type.name)} there`);
+function storeFields(
+  check: Check,
+  owner: ClassType,
+  fields: readonly string[],
+  values: readonly Node[],
+): Type | undefined {
+  for (const [index, field] of fields.entries()) {
+    const member = owner.members.get(field);
+    const { type } = values[index];
+    if (member === undefined) return noSuchMember(check, owner, field);
+    if (type && !canStore(member.type, type)) {
+      const wanted = `${brief(member.type.name)} for the member ${brief(field)} of ${brief(owner.name)}`;
+      return check.needs(wanted, `${check.nameOf(1)} has ${brief(type.name)} there`);
+    }
   }
+  return owner;
 }

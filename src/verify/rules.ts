@@ -54,7 +54,7 @@ export const RULES: { readonly [Name in Opcode]: Rule<OperationWith<Name>> } = {
   'literal-null':          value.nullLiteral,
   'sizeof':                value.sizeOf,
   'declare':               control.noResult,
-  'undeclare':             control.noResult,
+  'undeclare':             place.undeclare,
   'load':                  place.load,
   'symbol':                place.symbol,
   'dereference':           place.dereference,

@@ -27,7 +27,9 @@ export function declarationOf(fact: ScopeFact): number {
 }
 
 function joinFacts(a: ScopeFact, b: ScopeFact): ScopeFact {
-  const [first, second] = [declarationOf(a), declarationOf(b)];
+  if (a === b) return a;
+  const first = declarationOf(a);
+  const second = declarationOf(b);
   const conflict = first !== second && first >= 0 && second >= 0 ? CONFLICTING : 0;
   return factOf(Math.max(first, second), ((a | b) & FLAGS) | conflict);
 }

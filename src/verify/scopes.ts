@@ -3,9 +3,8 @@
 import { solveForward } from '../mir/data-flow.js';
 import type { Position } from '../mir/finding.js';
 import { hasShape } from '../mir/module.js';
-import { isTerminator, OPCODES } from '../mir/opcodes.js';
 import type { Type } from '../mir/types.js';
-import { brief, didYouMean } from '../mir/wording.js';
+import { brief } from '../mir/wording.js';
 import type { Body, Declaration, Node } from './body.js';
 import type { ModuleContext } from './context.js';
 import { ABSENT, CONFLICTING, declarationOf, DECLARED, factOf, type ScopeFact, ScopeMap, UNSET } from './scope-map.js';
@@ -18,36 +17,50 @@ export function checkScopes(body: Body, signature: Signature, context: ModuleCon
   return new ScopeChecker(body, context).check(signature);
 }
 
+/** A name that the function uses for variables. */
+interface Name {
+  readonly text: string;
+  /** Its key in a `ScopeMap`. */
+  readonly id: number;
+  /** Its declarations, in the order of the text. */
+  readonly declarations: Declaration[];
+  /** The declarations that have had an error. What else goes wrong with them follows from it. */
+  faulty: Set<Declaration | undefined> | undefined;
+}
+
+interface Leak {
+  readonly at: Node;
+  /** The first few of the variables. */
+  readonly facts: readonly ScopeFact[];
+  readonly count: number;
+}
+
 class ScopeChecker {
   private readonly declarations: Declaration[] = [];
-  private readonly nameIds = new Map<string, number>();
-  /** By operation: the name that it declares, undeclares or loads, or whose variable it is a part of; else -1. */
-  private readonly nameOf: Int32Array;
-  /** Names with an error, and the declarations that it was about. What else goes wrong with them follows from it. */
-  private readonly faulty = new Map<string, Set<number>>();
-  private readonly leaks: { at: Node; facts: readonly ScopeFact[]; count: number }[] = [];
+  private readonly names = new Map<string, Name>();
+  /** By operation: the name that it declares, undeclares or loads, or whose variable it is a part of. */
+  private readonly nameOf: (Name | undefined)[];
+  /** By operation: how many declarations of its name stand above it in the text. */
+  private readonly declaredAbove: Int32Array;
+  private readonly leaks: Leak[] = [];
+  /** An `undeclare` has a name that nothing declares, so it may be meant for any variable. */
+  private hasStrayUndeclare = false;
 
   constructor(
     private readonly body: Body,
     private readonly context: ModuleContext,
   ) {
-    this.nameOf = new Int32Array(body.blocks.reduce((sum, { operations }) => sum + operations.length, 0)).fill(-1);
+    this.nameOf = new Array<Name | undefined>(body.nodes.length).fill(undefined);
+    this.declaredAbove = new Int32Array(body.nodes.length);
   }
 
   check(signature: Signature): Declaration[] {
     const { body, declarations } = this;
-    body.definition.parameters.forEach((parameter, index) => {
-      const earlier = this.nameIds.get(parameter.name);
-      if (earlier !== undefined) {
-        const message = alreadyDefined(`the argument ${brief(parameter.name)}`, body.definition.parameters[earlier]);
-        this.context.findings.error('duplicate-definition', parameter, message);
-      }
-      this.declare(parameter.name, parameter, earlier === undefined ? signature.parameters[index] : undefined);
-    });
-    const parameters = [...declarations];
+    const parameters = this.declareParameters(signature);
     this.findNames();
-    let atEntry = ScopeMap.empty(this.nameIds.size);
-    for (const { name, index } of parameters) atEntry = atEntry.with(this.idOf(name), factOf(index, 0));
+    if (this.names.size === 0) return declarations;
+    let atEntry = ScopeMap.empty(this.names.size);
+    for (const { name, index } of parameters) atEntry = atEntry.with(this.named(name).id, factOf(index, 0));
 
     const before = solveForward<ScopeMap>(body.graph, {
       atEntry,
@@ -55,37 +68,58 @@ class ScopeChecker {
       join: (known, arriving) => known.join(arriving),
     });
     for (const block of body.graph.order) this.walk(block, before[block], true);
-    this.guessUnreachable(parameters);
-    if (!this.context.damage.functions.has(body.definition)) this.warnOfLeaks();
+    this.settleTheRest();
+    if (!body.damage && !this.hasStrayUndeclare) this.warnOfLeaks();
     return declarations;
   }
 
-  private idOf(name: string): number {
-    let id = this.nameIds.get(name);
-    if (id === undefined) this.nameIds.set(name, (id = this.nameIds.size));
-    return id;
+  private named(text: string): Name {
+    let name = this.names.get(text);
+    if (name === undefined) {
+      this.names.set(text, (name = { text, id: this.names.size, declarations: [], faulty: undefined }));
+    }
+    return name;
   }
 
-  private declare(name: string, { line, column }: Position, type: Type | undefined): Declaration {
-    const declaration = { index: this.declarations.length, name, at: { line, column }, type, isAddressTaken: false };
-    this.idOf(name);
-    this.declarations.push(declaration);
+  private declare(name: Name, { line, column }: Position, type: Type | undefined): Declaration {
+    const { declarations } = this;
+    const declaration = {
+      index: declarations.length,
+      name: name.text,
+      at: { line, column },
+      type,
+      isAddressTaken: false,
+    };
+    declarations.push(declaration);
+    name.declarations.push(declaration);
     return declaration;
+  }
+
+  private declareParameters(signature: Signature): Declaration[] {
+    return this.body.definition.parameters.map((parameter, index) => {
+      const name = this.named(parameter.name);
+      const earlier = name.declarations.at(0);
+      if (earlier === undefined) return this.declare(name, parameter, signature.parameters[index]);
+      const message = alreadyDefined(`the argument ${brief(name.text)}`, earlier.at);
+      this.context.findings.error('duplicate-definition', parameter, message);
+      const declaration = this.declare(name, parameter, undefined);
+      name.faulty = new Set([declaration]);
+      return declaration;
+    });
   }
 
   private findNames(): void {
     const { body, nameOf, context } = this;
-    for (const { operations } of body.blocks) {
-      for (const node of operations) {
-        const { source } = node;
-        if (!hasShape(source, 'variable')) continue;
-        nameOf[node.index] = this.idOf(source.name);
-        if (source.opcode !== 'declare') continue;
-        if (source.type === undefined)
-          context.findings.error('argument-count', source, 'declare needs a name and a type');
-        const type = source.type === undefined ? undefined : context.resolveComplete(source.type, source);
-        node.variable = this.declare(source.name, source, type);
-      }
+    for (const node of body.nodes) {
+      const { source } = node;
+      if (node.row.shape !== 'variable' || !hasShape(source, 'variable')) continue;
+      const name = (nameOf[node.index] = this.named(source.name));
+      this.declaredAbove[node.index] = name.declarations.length;
+      if (source.opcode !== 'declare') continue;
+      if (source.type === undefined)
+        context.findings.error('argument-count', source, 'declare needs a name and a type');
+      const type = source.type === undefined ? undefined : context.resolveComplete(source.type, source);
+      node.variable = this.declare(name, source, type);
     }
     for (const block of body.graph.order) {
       for (const node of body.blocks[block].operations) {
@@ -99,19 +133,16 @@ class ScopeChecker {
     const { operations } = this.body.blocks[block];
     let state = before;
     for (const node of operations) {
-      const { opcode } = node.source;
-      const place = OPCODES[opcode].takesPlace && !node.isSpoiled ? node.operands[0] : undefined;
+      const { row } = node;
+      const place = row.takesPlace && !node.isSpoiled ? node.operands[0] : undefined;
       const name = this.nameOf[(place ?? node).index];
-      if (name >= 0) {
-        const fact = state.get(name);
-        if (isSettled && place) this.checkPlace(node, place, fact);
-        else if (isSettled) this.checkName(node, fact);
-        if (opcode === 'declare' && node.variable)
-          state = state.with(name, factOf(node.variable.index, DECLARED | UNSET));
-        else if (opcode === 'undeclare') state = state.with(name, ABSENT);
-        else if (opcode === 'store' && place?.source.opcode === 'load') state = state.with(name, fact & ~UNSET);
-      } else if (isTerminator(opcode)) {
-        const returns = (opcode === 'return' || opcode === 'return-void') && node === operations.at(-1);
+      if (name) {
+        const fact = state.get(name.id);
+        if (isSettled && place) this.checkPlace(node, place, name, fact);
+        else if (isSettled) this.checkName(node, name, fact);
+        if (row.family === 'scope' || row.family === 'store') state = state.with(name.id, factAfter(node, fact));
+      } else if (row.family === 'terminator') {
+        const returns = row.shape !== 'blocks' && node === operations[operations.length - 1];
         if (isSettled && returns && state.declaredCount > 0) {
           this.leaks.push({ at: node, facts: state.declared(LEAKS_NAMED), count: state.declaredCount });
         }
@@ -121,37 +152,42 @@ class ScopeChecker {
     return state;
   }
 
-  private checkName(node: Node, fact: ScopeFact): void {
-    const { source } = node;
-    if (!hasShape(source, 'variable')) return;
+  private checkName(node: Node, name: Name, fact: ScopeFact): void {
     const reaching = this.reaching(fact);
-    if (source.opcode !== 'declare') {
+    if (node.source.opcode !== 'declare') {
       if (reaching && !(fact & (ABSENT | CONFLICTING))) {
         node.variable = reaching;
         node.mayBeUnset = (fact & UNSET) !== 0;
       } else {
         node.isSpoiled = true;
-        this.report('out-of-scope', node, source.name, fact, () => this.whyOutOfScope(source.name, fact));
+        this.hasStrayUndeclare ||= node.source.opcode === 'undeclare' && name.declarations.length === 0;
+        if (this.isNewMistake(node, name, reaching ?? this.nearest(node, name))) {
+          this.context.findings.error('out-of-scope', node.source, this.whyOutOfScope(name, fact));
+        }
       }
     } else if (reaching && !(fact & ABSENT)) {
-      const earlier = `${brief(source.name)} is still in scope from line ${reaching.at.line}`;
-      this.report('duplicate-definition', node, source.name, fact, () => `${earlier}; undeclare it first`);
+      const message = `${brief(name.text)} is still in scope from line ${reaching.at.line}; undeclare it first`;
+      if (this.isNewMistake(node, name, node.variable)) {
+        this.context.findings.error('duplicate-definition', node.source, message);
+      }
     } else if (fact & DECLARED) {
       this.leaks.push({ at: node, facts: [fact], count: 1 });
     }
   }
 
-  private checkPlace(node: Node, place: Node, fact: ScopeFact): void {
+  private checkPlace(node: Node, place: Node, name: Name, fact: ScopeFact): void {
     const { variable } = place;
     if (variable === undefined) return;
-    if (this.reaching(fact) === variable && !(fact & (ABSENT | CONFLICTING))) {
+    const reaching = this.reaching(fact);
+    const isCertain = !(fact & (ABSENT | CONFLICTING));
+    if (reaching === variable && isCertain) {
       if (isPart(node)) node.variable = variable;
-      return;
+    } else if (!name.faulty?.has(reaching) && this.isNewMistake(node, name, variable)) {
+      const origin = `${brief(node.source.operands[0])} is a place in ${brief(name.text)}`;
+      const ended = reaching && !isCertain ? 'has ended on some path to here' : 'has ended by here';
+      const message = `${origin}, declared at line ${variable.at.line}, but that variable ${ended}`;
+      this.context.findings.error('out-of-scope', node.source, message);
     }
-    const origin = `${brief(node.source.operands[0])} is a place in ${brief(variable.name)}, declared at line ${variable.at.line}`;
-    const ended =
-      fact & (ABSENT | CONFLICTING) && this.reaching(fact) ? 'has ended on some path to here' : 'has ended here';
-    this.report('out-of-scope', node, variable.name, fact, () => `${origin}, but that variable ${ended}`);
   }
 
   private reaching(fact: ScopeFact): Declaration | undefined {
@@ -159,51 +195,56 @@ class ScopeChecker {
     return index < 0 ? undefined : this.declarations[index];
   }
 
-  private whyOutOfScope(name: string, fact: ScopeFact): string {
-    const reaching = this.reaching(fact);
-    if (reaching === undefined) {
-      const isDeclared = (this.declaredNames ??= new Set(this.declarations.map((each) => each.name))).has(name);
-      return isDeclared
-        ? `${brief(name)} is not in scope here: it is not yet declared, or already undeclared`
-        : `no variable is named ${brief(name)}${didYouMean(name, this.declaredNames)}`;
+  /** The declaration that a reader would take the name for, where no path says: the one above it, or else the first. */
+  private nearest(node: Node, { declarations }: Name): Declaration | undefined {
+    return declarations.at(Math.max(0, this.declaredAbove[node.index] - 1));
+  }
+
+  /** Records that the operation breaks the rule for this declaration, and tells whether that needs a finding. */
+  private isNewMistake(node: Node, name: Name, declaration: Declaration | undefined): boolean {
+    // The `undeclare` that pairs with a faulty use or with a second `declare` is no new mistake.
+    const follows = name.faulty && (name.faulty.has(declaration) || node.source.opcode === 'undeclare');
+    (name.faulty ??= new Set()).add(declaration);
+    return !follows && !this.isDamaged(name);
+  }
+
+  /** Whether a line that didn't parse may have declared or undeclared the name. */
+  private isDamaged({ text, declarations }: Name): boolean {
+    const { damage } = this.body;
+    return damage !== undefined && (damage.words.has(text) || (damage.lostName && declarations.length === 0));
+  }
+
+  private whyOutOfScope({ text, declarations }: Name, fact: ScopeFact): string {
+    if (declarations.length === 0) {
+      return `no variable is named ${brief(text)}${this.context.hints.didYouMean(text, this.declaredNames())}`;
     }
-    const declared = `${brief(name)} is declared at line ${reaching.at.line}`;
+    const reaching = this.reaching(fact);
+    if (!reaching) return `${brief(text)} is not in scope here: it is not yet declared, or already undeclared`;
+    const declared = `${brief(text)} is declared at line ${reaching.at.line}`;
     return fact & ABSENT
       ? `${declared}, but is not in scope on every path to here`
       : `${declared}, but another path brings a different declaration of it here`;
   }
 
-  private declaredNames: Set<string> | undefined;
-
-  private report(
-    code: 'out-of-scope' | 'duplicate-definition',
-    node: Node,
-    name: string,
-    fact: ScopeFact,
-    message: () => string,
-  ): void {
-    const reported = this.faulty.get(name) ?? new Set<number>();
-    // The `undeclare` that pairs with a faulty use or a second `declare` is no new mistake.
-    const follows = reported.has(declarationOf(fact)) || (reported.size > 0 && node.source.opcode === 'undeclare');
-    this.faulty.set(name, reported.add(declarationOf(fact)));
-    if (!follows) this.context.findings.error(code, node.source, message());
+  private *declaredNames(): Iterable<string> {
+    for (const { name } of this.declarations) yield name;
   }
 
-  /** Unreachable code gets no path rules, but its loads need types: each means the last declaration before it. */
-  private guessUnreachable(parameters: readonly Declaration[]): void {
-    const latest = new Map<string, { declaration: Declaration; block: number }>();
-    for (const declaration of [...this.declarations.toReversed(), ...parameters]) {
-      latest.set(declaration.name, { declaration, block: -1 });
-    }
-    for (const { operations } of this.body.blocks) {
-      for (const node of operations) {
-        const { source, variable, block } = node;
-        if (!hasShape(source, 'variable') || node.isSpoiled) continue;
-        if (source.opcode === 'declare' && variable) latest.set(source.name, { declaration: variable, block });
-        if (variable) continue;
-        const guess = latest.get(source.name);
-        // A stated type is as good as a guess from another block.
-        if (guess && (source.type === undefined || guess.block === block)) node.variable = guess.declaration;
+  /** Deals with the loads that the paths don't explain: those in unreachable code, and those after an error. */
+  private settleTheRest(): void {
+    const declaredIn: number[] = [];
+    for (const node of this.body.nodes) {
+      const name = this.nameOf[node.index];
+      if (name === undefined || node.isSpoiled) continue;
+      const { source, block } = node;
+      if (source.opcode === 'declare' && node.variable) declaredIn[node.variable.index] = block;
+      if (source.opcode !== 'load') continue;
+      if (this.isDamaged(name) || (node.variable && name.faulty?.has(node.variable))) {
+        node.isSpoiled = true;
+      } else if (node.variable === undefined) {
+        const guess = this.nearest(node, name);
+        const isSure = name.declarations.length === 1 || (guess && declaredIn[guess.index] === block);
+        if (isSure || source.type === undefined) node.variable = guess;
       }
     }
   }
@@ -212,16 +253,24 @@ class ScopeChecker {
     for (const { at, facts, count } of this.leaks) {
       const names = facts
         .map((fact) => this.declarations[declarationOf(fact)].name)
-        .filter((name) => !this.faulty.has(name));
+        .filter((name) => !this.named(name).faulty);
       if (names.length === 0) continue;
       const others = count > facts.length ? ` and ${count - facts.length} more` : '';
+      const leaked = names.map((name) => brief(name)).join(', ') + others;
       const where = at.source.opcode === 'declare' ? 'when it is declared again' : 'at this return';
-      const message = `${names.map((name) => brief(name)).join(', ')}${others} may still be in scope ${where}, so any destructor is skipped`;
+      const message = `${leaked} may still be in scope ${where}, so any destructor is skipped`;
       this.context.findings.warn('scope-leak', at.source, message);
     }
   }
 }
 
-function isPart({ source, isSpoiled }: Node): boolean {
-  return !isSpoiled && (source.opcode === 'dot' || source.opcode === 'array-index');
+/** What is known of a name after a `declare`, an `undeclare`, or a `store` into its variable. */
+function factAfter({ source, variable, operands }: Node, before: ScopeFact): ScopeFact {
+  if (source.opcode === 'declare' && variable) return factOf(variable.index, DECLARED | UNSET);
+  if (source.opcode === 'undeclare') return ABSENT;
+  return operands[0].source.opcode === 'load' ? before & ~UNSET : before;
+}
+
+function isPart({ source, row, isSpoiled }: Node): boolean {
+  return row.takesPlace === true && !isSpoiled && (source.opcode === 'dot' || source.opcode === 'array-index');
 }

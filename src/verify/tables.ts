@@ -1,17 +1,21 @@
 // Checks the type table, the symbol table and each function's signature.
 
-import { Problem } from '../mir/finding.js';
-import type { Binding, FunctionDefinition, Method, Module, TypeEntry } from '../mir/module.js';
+import { byPosition, type Position, Problem } from '../mir/finding.js';
+import type { Binding, FunctionDefinition, Module, TypeEntry } from '../mir/module.js';
+import { SPELLING } from '../mir/type-syntax.js';
 import { type ClassType, type FunctionType, type Member, PRIMITIVES, type Type } from '../mir/types.js';
 import { brief } from '../mir/wording.js';
 import type { ModuleContext } from './context.js';
 
 const FORWARD = 'class (forward declaration)';
 
+type ClassEntry = Extract<TypeEntry, { members: unknown }>;
+
 export function checkTypes(module: Module, context: ModuleContext): void {
+  const { types, layouts } = context;
   const entries = distinctEntries(module.types, context);
-  const classes = entries.map((entry) => (isOwnName(entry.name) ? context.types.define(entry) : undefined));
-  context.excuseDamagedTypes();
+  const classes = entries.map((entry) => (isOwnName(entry.name) ? types.define(entry) : undefined));
+  types.resolveTypedefs();
   entries.forEach((entry, index) => {
     const type = classes[index];
     if (type && 'members' in entry) fillClass(type, entry, context);
@@ -19,8 +23,9 @@ export function checkTypes(module: Module, context: ModuleContext): void {
   entries.forEach((entry, index) => {
     const type = classes[index];
     if (!type) checkDescription(entry, context);
-    else if (entry.kind === 'class') checkLayout(type, entry, context);
+    else if (!type.isForward) context.isComplete(type, entry);
   });
+  for (const problem of layouts.memberProblems) if (problem.at) context.report(problem, problem.at);
 }
 
 /** Whether an entry gives its name a meaning; those of primitive and derived types only restate one. */
@@ -28,14 +33,16 @@ function isOwnName(name: string): boolean {
   return !/[*&[({]/.test(name) && !Object.hasOwn(PRIMITIVES, name);
 }
 
-function distinctEntries(all: readonly TypeEntry[], { findings }: ModuleContext): TypeEntry[] {
+function distinctEntries(all: readonly TypeEntry[], { findings, damage }: ModuleContext): TypeEntry[] {
   const byName = new Map<string, TypeEntry>();
   for (const entry of all) {
     const earlier = byName.get(entry.name);
     if (earlier === undefined || (earlier.kind === FORWARD && entry.kind === 'class')) {
       byName.set(entry.name, entry);
-    } else if (earlier.kind !== 'class' || entry.kind !== FORWARD) {
+    } else if (entry.kind !== FORWARD || (earlier.kind !== 'class' && earlier.kind !== FORWARD)) {
       findings.error('duplicate-definition', entry, alreadyDefined(`the type ${brief(entry.name)}`, earlier));
+      // A use of the second one's members is no new mistake.
+      if ('members' in entry) for (const { name } of entry.members) damage.words.add(name);
     }
   }
   return [...byName.values()];
@@ -45,40 +52,40 @@ export function alreadyDefined(what: string, earlier: { line: number }): string 
   return `${what} is already defined at line ${earlier.line}`;
 }
 
-function fillClass(type: ClassType, entry: Extract<TypeEntry, { members: unknown }>, context: ModuleContext): void {
+function fillClass(type: ClassType, entry: ClassEntry, context: ModuleContext): void {
+  const { layouts } = context;
   const members = new Map<string, Member>();
   const methods = new Map<string, FunctionType>();
-  const seen = new Map<string, Binding | Method>();
+  const seen = new Map<string, Position>();
+  layouts.positions.set(type, entry);
   for (const part of [...entry.members, ...entry.methods]) {
-    const { name } = part;
-    const earlier = seen.get(name);
-    if (earlier) {
-      context.findings.error('duplicate-definition', part, alreadyDefined(`the member ${brief(name)}`, earlier));
+    const { name, line, column } = part;
+    const other = seen.get(name);
+    if (other) {
+      const [earlier, later] = [other, part].sort(byPosition);
+      context.findings.error('duplicate-definition', later, alreadyDefined(`the member ${brief(name)}`, earlier));
       continue;
     }
     seen.set(name, part);
     const isMember = 'type' in part;
-    const resolved = context.types.resolve(isMember ? part.type : `${part.returns}(*)(${part.parameters.join()})`);
+    const resolved = context.types.resolve(
+      isMember ? part.type : SPELLING.function(part.returns, part.parameters, false),
+    );
+    if (!isMember) context.resolve(part.owner, part);
     if (resolved instanceof Problem) {
       context.report(resolved, part);
-      context.layouts.spoil(type, resolved);
+      layouts.spoil(type);
     } else if (isMember) {
-      members.set(name, { name, type: resolved, offset: 0 });
+      const member = { name, type: resolved, offset: 0 };
+      members.set(name, member);
+      layouts.positions.set(member, part);
     } else if (resolved.kind === 'function') {
+      const fullName = `${type.name}::${name}`;
       methods.set(name, resolved);
+      context.methods.set(fullName, { kind: 'function', name: fullName, type: resolved, line, column });
     }
   }
   Object.assign(type, { members, methods });
-}
-
-function checkLayout(type: ClassType, entry: Extract<TypeEntry, { members: unknown }>, context: ModuleContext): void {
-  const problem = context.layouts.complete(type);
-  if (problem === undefined) return;
-  const culprit = entry.members.find(({ name }) => {
-    const member = type.members.get(name);
-    return member !== undefined && context.layouts.complete(member.type) !== undefined;
-  });
-  context.report(problem, culprit ?? entry);
 }
 
 function checkDescription(entry: TypeEntry, context: ModuleContext): void {
@@ -97,6 +104,9 @@ function checkDescription(entry: TypeEntry, context: ModuleContext): void {
     context.findings.error('duplicate-definition', entry, `${entry.name} is a primitive type and can't be redefined`);
     return;
   }
+  const { words, lostEnd } = context.damage;
+  // The entry may have lost one of its fields.
+  if ('members' in entry && (words.size > 0 || lostEnd)) return;
   const described = context.types.describedBy(entry);
   if (described instanceof Problem && described.code !== 'lossy-dump') {
     context.report(described, entry);
@@ -112,6 +122,7 @@ export function checkSymbols(module: Module, context: ModuleContext): void {
     const earlier = seen.get(name);
     if (earlier) {
       context.findings.error('duplicate-definition', entry, alreadyDefined(`the symbol ${brief(name)}`, earlier));
+      if (entry.type !== earlier.type) context.spoiledSymbols.add(name);
       continue;
     }
     seen.set(name, entry);
@@ -145,6 +156,7 @@ export function checkSignatures(module: Module, context: ModuleContext): Signatu
     if (earlier) {
       const message = alreadyDefined(`the function ${brief(definition.name)}`, earlier);
       context.findings.error('duplicate-definition', definition, message);
+      if (signature.type !== context.symbols.get(definition.name)?.type) context.spoiledSymbols.add(definition.name);
     } else {
       seen.set(definition.name, definition);
       enterFunction(definition, signature.type, context);
@@ -154,8 +166,9 @@ export function checkSignatures(module: Module, context: ModuleContext): Signatu
 }
 
 function resolveSignature(definition: FunctionDefinition, context: ModuleContext): Signature {
-  let returns = context.resolve(definition.returns, definition);
-  if (returns && returns.kind !== 'void' && !context.isComplete(returns, definition)) returns = undefined;
+  const at = definition.returnsAt ?? definition;
+  let returns = context.resolve(definition.returns, at);
+  if (returns && returns.kind !== 'void' && !context.isComplete(returns, at)) returns = undefined;
   const parameters = definition.parameters.map((parameter) => context.resolveComplete(parameter.type, parameter));
   const known = parameters.filter((parameter) => parameter !== undefined);
   const type = returns && known.length === parameters.length ? context.types.functionOf(returns, known) : undefined;
@@ -165,8 +178,7 @@ function resolveSignature(definition: FunctionDefinition, context: ModuleContext
 function enterFunction(definition: FunctionDefinition, type: FunctionType | undefined, context: ModuleContext): void {
   const { name, line, column } = definition;
   const symbol = context.symbols.get(name);
-  if (type === undefined) {
-    context.symbols.delete(name);
+  if (type === undefined || context.spoiledSymbols.has(name)) {
     context.spoiledSymbols.add(name);
   } else if (symbol === undefined) {
     context.symbols.set(name, { kind: 'function', name, type, line, column });
@@ -178,5 +190,6 @@ function enterFunction(definition: FunctionDefinition, type: FunctionType | unde
     const listed = `${symbol.kind === 'global' ? 'a global ' : ''}${brief(symbol.type.name)}`;
     const message = `${brief(name)} is defined as ${brief(type.name)}, but its symbol at line ${symbol.line} says ${listed}`;
     context.findings.error('type-mismatch', definition, message);
+    context.spoiledSymbols.add(name);
   }
 }

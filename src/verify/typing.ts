@@ -1,7 +1,6 @@
 // Applies the type rules to a function's operations, each one after its operands.
 
-import type { Binding, Temporary } from '../mir/module.js';
-import { readsOperand } from '../mir/opcodes.js';
+import { type Opcode, readsOperand } from '../mir/opcodes.js';
 import type { Type } from '../mir/types.js';
 import { brief } from '../mir/wording.js';
 import type { Body, Node } from './body.js';
@@ -11,96 +10,107 @@ import { RULES } from './rules.js';
 
 const [WAITING, OPEN, DONE] = [0, 1, 2];
 
+/** The table's type pairs each opcode with its own kind of operation; looking one up at run time forgets that. */
+const RULE_OF = new Map(Object.entries(RULES) as [Opcode, Rule][]);
+
 export function checkOperations(body: Body, returns: Type | undefined, context: ModuleContext): void {
+  const { nodes } = body;
   const stated = statedTypes(body, context);
-  const nodes = body.blocks.flatMap(({ operations }) => operations);
   const progress = new Uint8Array(nodes.length);
   // The text need not assign a temporary above its uses, so this is a depth-first search.
-  const path: { node: Node; next: number }[] = [];
-  const open = (node: Node): void => {
-    progress[node.index] = OPEN;
-    path.push({ node, next: 0 });
-  };
+  const pending: Node[] = [];
   for (const root of nodes) {
-    if (progress[root.index] === WAITING) open(root);
-    while (path.length > 0) {
-      const top = path[path.length - 1];
-      const { node } = top;
-      if (top.next === node.operands.length) {
-        checkOperation(node, stated, returns, context);
+    pending.push(root);
+    while (pending.length > 0) {
+      const node = pending[pending.length - 1];
+      if (progress[node.index] === WAITING) {
+        progress[node.index] = OPEN;
+        for (const operand of node.operands) {
+          if (progress[operand.index] === WAITING) pending.push(operand);
+          else if (progress[operand.index] === OPEN) breakCycle(node, operand, stated[operand.index], context);
+        }
+      } else {
+        if (progress[node.index] === OPEN) node.type = typeOf(node, stated[node.index], returns, context);
         progress[node.index] = DONE;
-        path.pop();
-        continue;
+        pending.pop();
       }
-      const operand = node.operands[top.next++];
-      if (progress[operand.index] === WAITING) open(operand);
-      else if (progress[operand.index] === OPEN) breakCycle(node, operand, stated, context);
     }
   }
 }
 
-type Stated = Map<Temporary, Type | undefined>;
-
-function statedTypes({ definition }: Body, context: ModuleContext): Stated {
-  const stated: Stated = new Map();
-  const conflict = ({ name }: Binding, first: Type, second: Type): string =>
-    `${brief(name)} is stated to be both ${brief(first.name)} and ${brief(second.name)}`;
+/** By operation, the type that the text states for its result. */
+function statedTypes(body: Body, context: ModuleContext): (Type | undefined)[] {
+  const { definition, nodes, temporaries, reassigned, damage } = body;
+  const stated = new Array<Type | undefined>(nodes.length).fill(undefined);
   for (const binding of definition.temporaries) {
     const type = context.resolve(binding.type, binding);
-    const earlier = stated.get(binding.name);
-    const disagrees = type && earlier && type !== earlier;
-    if (disagrees) context.findings.error('type-mismatch', binding, conflict(binding, earlier, type));
-    stated.set(binding.name, disagrees ? undefined : type);
+    const node = temporaries.get(binding.name);
+    if (node === undefined) continue;
+    const earlier = stated[node.index];
+    stated[node.index] = type;
+    if (type === undefined) {
+      node.isSpoiled = true;
+    } else if (earlier && earlier !== type && !reassigned.has(binding.name)) {
+      const message = `${brief(binding.name)} is stated to be both ${brief(earlier.name)} and ${brief(type.name)}`;
+      context.findings.error('type-mismatch', binding, message);
+      node.isSpoiled = true;
+    }
+  }
+  if (reassigned.size === 0 && damage === undefined) return stated;
+  // A stated type may be meant for another assignment, or may have stood on a line that didn't parse.
+  for (const node of nodes) {
+    const { result = '' } = node.source;
+    if (reassigned.has(result) || (!stated[node.index] && damage?.words.has(result))) node.isSpoiled = true;
   }
   return stated;
 }
 
 /** In unreachable code, operations can feed each other in a ring. Only a stated type can then say what they are. */
-function breakCycle(user: Node, operand: Node, stated: Stated, context: ModuleContext): void {
-  const name = operand.source.result ?? '';
-  const type = stated.get(name);
-  if (type && type.kind !== 'anonymous' && !context.layouts.complete(type)) {
-    operand.type = type;
-  } else if (!user.isSpoiled) {
-    context.findings.error('undefined-temporary', user.source, `${brief(name)} is computed from itself`);
+function breakCycle(user: Node, operand: Node, stated: Type | undefined, context: ModuleContext): void {
+  if (stated && !context.layouts.complete(stated)) {
+    operand.type = stated;
+    operand.isPlace = operand.source.opcode === 'dereference';
+  } else if (!user.isSpoiled && !operand.isSpoiled) {
+    const message = `${brief(operand.source.result ?? '')} is computed from itself`;
+    context.findings.error('undefined-temporary', user.source, message);
     user.isSpoiled = true;
   }
 }
 
-function checkOperation(node: Node, allStated: Stated, returns: Type | undefined, context: ModuleContext): void {
-  const { source } = node;
-  const stated = source.result === undefined ? undefined : allStated.get(source.result);
-  const isStatedWrongly = source.result !== undefined && stated === undefined && allStated.has(source.result);
-  node.type = undefined;
-  if (node.isSpoiled || isStatedWrongly) return;
-  const types: Type[] = [];
-  for (const [index, operand] of node.operands.entries()) {
-    if (readsOperand(source.opcode, index)) operand.isRead = true;
-    if (operand.type === undefined) return;
-    const unusable = whyUnusable(operand, node, index);
+function typeOf(
+  node: Node,
+  stated: Type | undefined,
+  returns: Type | undefined,
+  context: ModuleContext,
+): Type | undefined {
+  if (node.isSpoiled) return undefined;
+  const { source, operands } = node;
+  const { opcode } = source;
+  const types = new Array<Type>(operands.length);
+  for (let index = 0; index < operands.length; index++) {
+    const operand = operands[index];
+    if (operand.type === undefined) return undefined;
+    const unusable = whyUnusable(operand, operand.type, opcode === 'store' && index === 1);
     if (unusable !== undefined) {
       context.findings.error('type-mismatch', source, `${brief(source.operands[index])} ${unusable}`);
-      return;
+      return undefined;
     }
-    types.push(operand.type);
+    if (readsOperand(opcode, index)) operand.isRead = true;
+    types[index] = operand.type;
   }
-  const reportedBefore = context.findings.all.length;
-  // The table's type pairs each opcode with its own kind of operation; indexing by a union forgets that.
-  const type = (RULES[source.opcode] as Rule)(new Check(context, node, types, stated, returns), source);
-  if (type === undefined || stated === undefined || stated === type) {
-    node.type = type;
-  } else if (context.findings.all.length === reportedBefore) {
-    const message = `${source.opcode} gives ${brief(type.name)} here, but ${brief(source.result ?? '')} is stated to be ${brief(stated.name)}`;
-    context.findings.error('type-mismatch', source, message);
-  }
+  const type = RULE_OF.get(opcode)?.(new Check(context, node, types, stated, returns), source);
+  if (type === undefined || stated === undefined || stated === type) return type;
+  const claim = `${brief(source.result ?? '')} is stated to be ${brief(stated.name)}`;
+  context.findings.error('type-mismatch', source, `${opcode} gives ${brief(type.name)} here, but ${claim}`);
+  return undefined;
 }
 
-function whyUnusable(operand: Node, user: Node, index: number): string | undefined {
-  if (operand.type?.kind === 'void') return "is the result of a void function, so it can't be used";
-  if (operand.type?.kind === 'anonymous' && !(user.source.opcode === 'store' && index === 1)) {
+function whyUnusable(operand: Node, { kind }: Type, isStored: boolean): string | undefined {
+  if (kind === 'void') return "is the result of a void function, so it can't be used";
+  if (kind === 'anonymous' && !isStored) {
     return 'is an anonymous structure, which can only be the value of a store to a class';
   }
-  if (operand.source.opcode === 'store' && operand.operands[1].type?.kind === 'anonymous') {
+  if (kind === 'class' && operand.source.opcode === 'store' && operand.operands[1].type?.kind === 'anonymous') {
     return "is the result of storing an anonymous structure, so it can't be used";
   }
   return undefined;

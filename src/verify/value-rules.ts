@@ -30,7 +30,8 @@ function allOf(check: Check, [description, includes]: TypeClass): boolean {
 /** Operands of one type from the class. The result has that type too, unless another is given. */
 export function same(typeClass: TypeClass, result?: Type): Rule {
   return (check) => {
-    const [a, b = a] = check.types;
+    const a = check.types[0];
+    const b = check.types.at(1) ?? a;
     if (!allOf(check, typeClass)) return undefined;
     if (a === b) return result ?? a;
     const canWiden = isNumeric(a) && a.kind === b.kind && isSigned(a) === isSigned(b);
@@ -77,7 +78,10 @@ export const integerLiteral: Rule<OperationWith<'literal-int'>> = (check, { valu
   const [least, most] = rangeOf(type.kind === 'integer' ? type : PRIMITIVES.u32);
   if (value < least || value > most) {
     const range = `${least} to ${most}`;
-    check.fail('literal-range', `${brief(String(value), 40)} doesn't fit ${brief(type.name)}, which holds ${range}`);
+    return check.fail(
+      'literal-range',
+      `${brief(String(value), 40)} doesn't fit ${brief(type.name)}, which holds ${range}`,
+    );
   }
   check.node.constant = value;
   return type;
@@ -88,9 +92,8 @@ export const floatLiteral: Rule<OperationWith<'literal-float'>> = (check, { digi
   if (type === undefined) return undefined;
   if (type.kind !== 'float') return check.needs(FLOAT[0], `has ${brief(type.name)}`);
   const value = (check.node.constant = floatValue(digits, type.name));
-  if (value === undefined)
-    check.fail('literal-range', `${brief(digits, 40)} is too large for ${type.name}; infinity is written inf`);
-  return type;
+  if (value !== undefined) return type;
+  return check.fail('literal-range', `${brief(digits, 40)} is too large for ${type.name}; infinity is written inf`);
 };
 
 export const characterLiteral: Rule<OperationWith<'literal-char'>> = ({ node }, { value }) => {
@@ -112,9 +115,11 @@ export const nullLiteral: Rule = (check) => {
 };
 
 export const sizeOf: Rule<OperationWith<'sizeof'>> = (check, source) => {
-  if (source.type === undefined)
-    check.fail('lossy-dump', "jcc leaves out the type that sizeof measures; write 'sizeof ( T )'");
-  const type = source.type === undefined ? undefined : check.resolve(source.type);
-  if (type && check.isComplete(type)) check.node.constant = BigInt(type.size);
+  if (source.type === undefined) {
+    return check.fail('lossy-dump', "jcc leaves out the type that sizeof measures; write 'sizeof ( T )'");
+  }
+  const type = check.resolve(source.type);
+  if (type === undefined || !check.isComplete(type)) return undefined;
+  check.node.constant = BigInt(type.size);
   return PRIMITIVES.u64;
 };
