@@ -18,7 +18,10 @@ function phraseReader<Phrase extends string>(phrases: readonly Phrase[]): (scann
     const source = phrase.replace(/ ?([()])/g, ' ?\\$1 ?').replace(/ \??/g, '[ \\t]*');
     return new RegExp(`${source}(?![\\w-])`, 'y');
   });
-  return (scanner) => phrases.find((_, index) => scanner.skip(patterns[index]));
+  return (scanner) => {
+    const first = scanner.peek();
+    return phrases.find((phrase, index) => phrase[0] === first && scanner.skip(patterns[index]));
+  };
 }
 
 const readDerivedKind = phraseReader(DERIVED_KINDS);
