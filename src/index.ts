@@ -3,3 +3,5 @@
 export { parse, print, verify } from './api/modules.js';
 export type { Finding } from './mir/finding.js';
 export type { Module } from './mir/module.js';
+export { build } from './api/build.js';
+export { BuildError, type FunctionBuilder, type ModuleBuilder, type Value, type Variable } from './mir/builder/api.js';
