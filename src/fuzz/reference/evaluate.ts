@@ -1,0 +1,323 @@
+// The fuzzer's referee: runs verified MIR one operation at a time, as the specification reads.
+// It shares no code with the lowering or with any engine, so none of their bugs can hide in it too.
+
+import type { LibraryName } from '../../lower/library.js';
+import type { FaultCode } from '../../lower/outcome.js';
+import { type ByteString, encodeText } from '../../mir/bytes.js';
+import { LIMITS } from '../../mir/limits.js';
+import { hasShape } from '../../mir/module.js';
+import { type FunctionType, isAggregate, type Type } from '../../mir/types.js';
+import type {
+  ModuleSymbol,
+  TypedOperation,
+  Variable,
+  VerifiedFunction,
+  VerifiedModule,
+} from '../../verify/verified.js';
+import { OPERATORS } from './arithmetic.js';
+import { codesOf, Exit, FUNCTIONS, World } from './library.js';
+import {
+  allocate,
+  type Allocation,
+  asFloat,
+  asInteger,
+  asPointer,
+  type Datum,
+  decode,
+  encode,
+  NULL,
+  Pointer,
+  readBytes,
+  Trap,
+  Undecided,
+  wrap,
+  writeBytes,
+} from './memory.js';
+
+export interface EvaluateOptions {
+  readonly args?: readonly string[];
+  readonly input?: ByteString;
+  readonly maxSteps?: number;
+  readonly maxDepth?: number;
+  /** After this many steps the evaluator gives up, and decides nothing. */
+  readonly patience?: number;
+  /** Hears of each operation that ran to its end, once. */
+  readonly onExecuted?: (operation: TypedOperation) => void;
+}
+
+export interface Evaluation {
+  readonly stdout: ByteString;
+  readonly stderr: ByteString;
+  readonly status: number;
+  readonly fault: { readonly code: FaultCode; readonly line: number } | null;
+  /** Why the specification or this evaluator can't say what happens after that output, if so. */
+  readonly undecided?: string;
+  /** It is undecided because it ran out of patience. */
+  readonly isEndless?: boolean;
+  readonly leakedBytes: number;
+  readonly steps: number;
+  readonly deepest: number;
+}
+
+const OUT_OF_PATIENCE = 'the program runs too long';
+const LONGEST_OUTPUT = 1 << 24;
+const MOST_VARIABLE_BYTES = 1 << 24;
+
+interface Frame {
+  readonly function: VerifiedFunction;
+  readonly variables: Map<string, Allocation>;
+  /** Both by the index of the operation that made them. */
+  readonly values: Datum[];
+  readonly places: Pointer[];
+  operations: readonly TypedOperation[];
+  next: number;
+}
+
+export function evaluate(module: VerifiedModule, options: EvaluateOptions = {}): Evaluation {
+  return new Evaluator(module, options).run();
+}
+
+class Evaluator {
+  private readonly world: World;
+  private readonly frames: Frame[] = [];
+  private readonly definitions: ReadonlyMap<string, VerifiedFunction>;
+  /** The one address of each function, global and string literal. */
+  private readonly statics = new Map<string | TypedOperation, Pointer>();
+  private readonly executed = new Set<TypedOperation>();
+  private variableBytes = 0;
+  private status = 0;
+  private line = 0;
+  private steps = 0;
+  private deepest = 0;
+
+  constructor(
+    private readonly module: VerifiedModule,
+    private readonly options: EvaluateOptions,
+  ) {
+    this.world = new World(options.input ?? '');
+    this.definitions = new Map(module.functions.map((each) => [each.source.name, each]));
+  }
+
+  run(): Evaluation {
+    let ending: Partial<Evaluation>;
+    try {
+      this.start();
+      for (let frame = this.frames.at(-1); frame; frame = this.frames.at(-1)) this.step(frame);
+      ending = { leakedBytes: [...this.world.heap].reduce((sum, { bytes }) => sum + bytes.length, 0) };
+    } catch (thrown) {
+      if (thrown instanceof Exit) ending = { status: thrown.status };
+      else if (thrown instanceof Trap) ending = { status: 134, fault: { code: thrown.code, line: this.line } };
+      else if (thrown instanceof Undecided)
+        ending = { undecided: thrown.message, isEndless: thrown.message === OUT_OF_PATIENCE };
+      else throw thrown;
+    }
+    if (this.options.onExecuted) this.executed.forEach(this.options.onExecuted);
+    const { world, status, steps, deepest } = this;
+    return {
+      stdout: world.stdout,
+      stderr: world.stderr,
+      status,
+      fault: null,
+      leakedBytes: 0,
+      steps,
+      deepest,
+      ...ending,
+    };
+  }
+
+  private start(): void {
+    const main = this.definitions.get('main');
+    if (main === undefined) throw new Undecided('there is no main');
+    const words = [this.module.source.file, ...(this.options.args ?? [])];
+    const pointers = [...words.map((word) => textAt('global', encodeText(word))), NULL];
+    const bytes = pointers.flatMap((pointer) => encode(pointer, main.type));
+    this.enter(main, [BigInt(words.length), new Pointer({ kind: 'global', bytes, isLive: true })]);
+  }
+
+  private step(frame: Frame): void {
+    const operation = frame.operations[frame.next++];
+    this.line = operation.source.line;
+    const result = this.perform(frame, operation);
+    if (result !== undefined) frame.values[operation.index] = result;
+    if (this.options.onExecuted) this.executed.add(operation);
+  }
+
+  private perform(frame: Frame, operation: TypedOperation): Datum | undefined {
+    const { source, operands, type, variable, symbol } = operation;
+    const valueOf = (index: number): Datum => frame.values[operands[index].index];
+    switch (source.opcode) {
+      case 'literal-int':
+      case 'literal-float':
+      case 'literal-char':
+      case 'literal-bool':
+      case 'sizeof':
+        return operation.constant;
+      case 'literal-null':
+        return NULL;
+      case 'literal-string':
+        return this.staticAt(operation, () => textAt('string', source.value));
+      case 'widen-signed':
+      case 'widen-unsigned':
+        return asInteger(valueOf(0));
+      case 'widen-float':
+        return asFloat(valueOf(0));
+      case 'declare':
+      case 'undeclare':
+        this.endVariable(frame, source.name);
+        if (source.opcode === 'declare' && variable) this.beginVariable(frame, variable);
+        return undefined;
+      case 'load':
+        return this.makePlace(frame, operation, new Pointer(frame.variables.get(source.name)));
+      case 'dereference':
+        return this.makePlace(frame, operation, asPointer(valueOf(0)));
+      case 'addressof':
+        return frame.places[operands[0].index];
+      case 'symbol':
+      case 'dot':
+        if (symbol === undefined) return this.takePart(frame, operation, memberOf(operands[0].type, source.name));
+        return operation.isPlace ? this.makePlace(frame, operation, this.addressOf(symbol)) : this.addressOf(symbol);
+      case 'array-index': {
+        const [array, index] = [operands[0].type, asInteger(valueOf(1))];
+        if (array.kind !== 'array' || index >= array.length) throw new Trap('index-out-of-bounds');
+        return this.takePart(frame, operation, Number(index) * type.size);
+      }
+      case 'anonymous-structure':
+        return undefined;
+      case 'store':
+        return this.store(frame, frame.places[operands[0].index], type, operands[1]);
+      case 'function-call':
+      case 'destructor':
+        return this.call(frame, operation);
+      case 'jump':
+      case 'jump-conditional': {
+        const edge = source.opcode === 'jump' || valueOf(0) === true ? 0 : 1;
+        this.enterBlock(frame, frame.function.graph.successors[operation.block][edge]);
+        return undefined;
+      }
+      case 'return':
+      case 'return-void':
+        this.leave(frame, source.opcode === 'return' ? valueOf(0) : 0n);
+        return undefined;
+      default:
+        return OPERATORS[source.opcode](valueOf(0), valueOf(operands.length - 1), operands[0].type);
+    }
+  }
+
+  /** A place is read at once, but only if the text uses its value somewhere. */
+  private makePlace(frame: Frame, { index, isRead, type }: TypedOperation, place: Pointer): Datum | undefined {
+    frame.places[index] = place;
+    return isRead ? decode(readBytes(place, type.size), type) : undefined;
+  }
+
+  private takePart(frame: Frame, operation: TypedOperation, offset: number): Datum | undefined {
+    const { operands, type, isPlace, isRead } = operation;
+    const [whole] = operands;
+    if (isPlace) return this.makePlace(frame, operation, frame.places[whole.index].plus(offset));
+    const bytes = encode(frame.values[whole.index], whole.type).slice(offset, offset + type.size);
+    return isRead || isAggregate(type) ? decode(bytes, type) : undefined;
+  }
+
+  private store({ values }: Frame, place: Pointer, type: Type, { source, operands, index }: TypedOperation): Datum {
+    if (hasShape(source, 'fields')) {
+      operands.forEach((field, at) => {
+        writeBytes(place.plus(memberOf(type, source.fields[at])), encode(values[field.index], field.type));
+      });
+    } else {
+      writeBytes(place, encode(values[index], type));
+    }
+    return values[index];
+  }
+
+  private staticAt(key: string | TypedOperation, make: () => Pointer): Pointer {
+    let pointer = this.statics.get(key);
+    if (pointer === undefined) this.statics.set(key, (pointer = make()));
+    return pointer;
+  }
+
+  private addressOf({ kind, name, type }: ModuleSymbol): Pointer {
+    return this.staticAt(
+      name,
+      () => new Pointer(kind === 'global' ? allocate(kind, type.size, 0) : { kind, name, type }),
+    );
+  }
+
+  private beginVariable(frame: Frame, { name, type }: Variable): Pointer {
+    if ((this.variableBytes += type.size) > MOST_VARIABLE_BYTES) throw new Undecided('the stack is too large to model');
+    const allocation = allocate('variable', type.size);
+    frame.variables.set(name, allocation);
+    return new Pointer(allocation);
+  }
+
+  private endVariable(frame: Frame, name: string): void {
+    const allocation = frame.variables.get(name);
+    if (allocation === undefined) return;
+    allocation.isLive = false;
+    this.variableBytes -= allocation.bytes.length;
+    frame.variables.delete(name);
+  }
+
+  /** Gives the result of a library function. That of a defined one arrives when it returns. */
+  private call({ values }: Frame, { operands: [callee, ...rest], type }: TypedOperation): Datum | undefined {
+    const { target, offset } = asPointer(values[callee.index]);
+    if (target === undefined) throw new Trap('null-dereference');
+    if (target.kind !== 'function' || offset !== 0 || !isSameSignature(target.type, callee.type)) {
+      throw new Trap('invalid-call');
+    }
+    const args = rest.map(({ index, type }) => ({ value: values[index], type }));
+    const definition = this.definitions.get(target.name);
+    if (definition) {
+      this.enter(
+        definition,
+        args.map(({ value }) => value),
+      );
+      return undefined;
+    }
+    if (!Object.hasOwn(FUNCTIONS, target.name)) throw new Trap('undefined-function');
+    const result = FUNCTIONS[target.name as LibraryName](this.world, args);
+    if (this.world.stdout.length + this.world.stderr.length > LONGEST_OUTPUT) throw new Undecided(OUT_OF_PATIENCE);
+    return typeof result === 'bigint' ? wrap(result, type) : result;
+  }
+
+  private enter(callee: VerifiedFunction, args: readonly Datum[]): void {
+    if (this.frames.length >= (this.options.maxDepth ?? LIMITS.defaultMaxDepth)) throw new Trap('stack-overflow');
+    const frame: Frame = { function: callee, variables: new Map(), values: [], places: [], operations: [], next: 0 };
+    this.deepest = Math.max(this.deepest, this.frames.push(frame));
+    callee.parameters.forEach((parameter, index) => {
+      writeBytes(this.beginVariable(frame, parameter), encode(args[index], parameter.type));
+    });
+    this.enterBlock(frame, callee.graph.entry);
+  }
+
+  private leave(frame: Frame, result: Datum): void {
+    for (const name of frame.variables.keys()) this.endVariable(frame, name);
+    this.frames.pop();
+    const caller = this.frames.at(-1);
+    if (caller) caller.values[caller.operations[caller.next - 1].index] = result;
+    else this.status = Number(asInteger(result) & 255n);
+  }
+
+  private enterBlock(frame: Frame, block: number): void {
+    const { maxSteps = Infinity, patience = Infinity } = this.options;
+    const { operations } = frame.function.blocks[block];
+    frame.operations = operations;
+    frame.next = 0;
+    this.line = operations[0].source.line;
+    this.steps += operations.length;
+    if (this.steps > maxSteps) throw new Trap('step-limit');
+    if (this.steps > patience) throw new Undecided(OUT_OF_PATIENCE);
+  }
+}
+
+function textAt(kind: Allocation['kind'], text: ByteString): Pointer {
+  return new Pointer({ kind, bytes: [...codesOf(text), 0], isLive: true });
+}
+
+function memberOf(owner: Type, name: string): number {
+  return owner.kind === 'class' ? (owner.members.get(name)?.offset ?? 0) : 0;
+}
+
+function isSameSignature({ returns, parameters }: FunctionType, other: Type): boolean {
+  if (other.kind !== 'function' || returns !== other.returns || parameters.length !== other.parameters.length)
+    return false;
+  return parameters.every((parameter, index) => parameter === other.parameters[index]);
+}
