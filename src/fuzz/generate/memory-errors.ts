@@ -1,0 +1,335 @@
+// Plants one memory error, of a known kind and at a known operation, at the end of an otherwise correct program.
+//
+// Each scenario has a use of memory that is fine, and a way to spoil it. Running the use before and after, or in
+// every turn of a loop that spoils it for the last, catches a check that was wrongly merged with another or hoisted.
+
+import type { FaultCode } from '../../lower/outcome.js';
+import type { Value, Variable } from '../../mir/builder/api.js';
+import type { Module } from '../../mir/module.js';
+import { isScalar, PRIMITIVES, type Type } from '../../mir/types.js';
+import { callLibrary, sizeArgument } from './c-library.js';
+import type { Choices } from './choices.js';
+import type { Context } from './context.js';
+import { expression, initialize, literal } from './expressions.js';
+import { observe } from './observe.js';
+import { generateProgram } from './program.js';
+
+export interface PlantedError {
+  readonly module: Module;
+  readonly code: FaultCode;
+  /** The `line` of the operation that must fault. */
+  readonly line: number;
+}
+
+interface Scenario {
+  readonly code: FaultCode;
+  /** Gives the line of the operation that faults once it is spoiled. */
+  readonly use: () => number;
+  readonly spoil: () => void;
+  /** Runs before each use that may be spoiled. */
+  readonly prepare?: () => void;
+}
+
+const QUICK = { endings: false, hotLoop: false, warmLoop: false, longFunction: false, hugeFunction: false };
+
+export function plantMemoryError(choices: Choices): PlantedError {
+  let planted: Omit<PlantedError, 'module'> | undefined;
+  const plant = (context: Context): void => {
+    const turns = choices.pick([0, 0, 2, 70]);
+    const write = choices.pick(SCENARIOS);
+    planted = write(context, turns);
+  };
+  const finale = (context: Context): void => {
+    if (choices.chance(0.5)) return plant(context);
+    context.program.define('culprit', 'void', [], plant);
+    context.code.call('culprit');
+  };
+  const features = { ...QUICK, recursion: false, functionPointers: false };
+  const module = generateProgram(choices, { features, size: choices.between(0, 20), finale });
+  if (planted === undefined) throw new Error('main has no finale');
+  return { module, ...planted };
+}
+
+/** With no turns, there is no loop. */
+type Planter = (context: Context, turns: number) => Omit<PlantedError, 'module'>;
+
+function staged(make: (context: Context) => Scenario): Planter {
+  return (context, turns) => {
+    const { code, choices } = context;
+    const scenario = make(context);
+    const { use, spoil, prepare } = scenario;
+    let line = 0;
+    const turn = (spoilIfDue: () => void): void => {
+      prepare?.();
+      if (!prepare && choices.chance(0.5)) use();
+      spoilIfDue();
+      line = use();
+    };
+    if (turns === 0) turn(spoil);
+    else {
+      context.count(turns, (counter) => {
+        turn(() => code.if(code.apply('compare-equal', code.load(counter), code.literal('u32', turns - 1)), spoil));
+      });
+    }
+    return { code: scenario.code, line };
+  };
+}
+
+type Storage = 'heap' | 'variable' | 'global';
+
+function someStorage({ choices }: Context): Storage {
+  return choices.pick(['heap', 'variable', 'global']);
+}
+
+/** A variable that points to the first of that many initialized elements, which are a whole allocation. */
+function pointerTo(context: Context, type: Type, storage: Storage, count = 1): Variable {
+  const { code, types, program } = context;
+  const whole = types.named(`${type.name}[${count}]`);
+  const place =
+    storage === 'heap'
+      ? context.view(callLibrary(context, 'malloc', sizeArgument(context, whole)), whole)
+      : storage === 'global'
+        ? program.addGlobal(whole).place(code)
+        : code.load(context.variable(whole));
+  if (context.choices.chance(0.5)) callLibrary(context, 'memset', code.addressOf(place), 1, whole.size);
+  else initialize(context, place, 0);
+  return context.variable(`${type.name}*`, code.addressOf(code.index(place, code.literal('u32', 0))));
+}
+
+type Access = (context: Context, pointer: Value) => number;
+
+const read: Access = (context, pointer) => {
+  const place = context.code.dereference(pointer);
+  const line = context.program.size;
+  observe(context, context.code.load(context.variable(place.type, place)));
+  return line;
+};
+
+const write: Access = (context, pointer) => {
+  const place = context.code.dereference(pointer);
+  const type = context.typeOf(place);
+  context.code.store(place, isScalar(type) ? literal(context, type) : expression(context, type, 0));
+  return context.program.size;
+};
+
+function library(name: 'memset' | 'memmove'): Access {
+  return (context, pointer) => {
+    const type = context.typeOf(pointer);
+    const size = 'target' in type ? type.target.size : 0;
+    const spare = (): Value => context.code.addressOf(context.code.load(context.variable(`u8[${size}]`)));
+    if (name === 'memset') callLibrary(context, name, pointer, 0, size);
+    else callLibrary(context, name, spare(), pointer, size);
+    return context.program.size;
+  };
+}
+
+/** One of the accesses, made here or in a small function that an engine may inline. */
+function someUse(
+  context: Context,
+  type: Type,
+  accesses = [read, read, write, write, library('memset'), library('memmove')],
+): (pointer: Value) => number {
+  const { choices, program, code } = context;
+  const access = choices.pick(accesses);
+  if (choices.chance(0.75)) return (pointer) => access(context, pointer);
+  let line = 0;
+  program.define('touch', 'void', [['p', `${type.name}*`]], (inner, p) => (line = access(inner, inner.code.load(p))));
+  return (pointer) => {
+    code.call('touch', pointer);
+    return line;
+  };
+}
+
+/** A scenario in which only what the pointer points to changes. */
+function through(
+  context: Context,
+  code: FaultCode,
+  type: Type,
+  pointer: Variable,
+  spoil: () => unknown,
+  accesses?: Access[],
+): Scenario {
+  const use = someUse(context, type, accesses);
+  return { code, use: () => use(context.code.load(pointer)), spoil };
+}
+
+function assign(context: Context, pointer: Variable, value: Value): void {
+  context.code.store(context.code.load(pointer), context.cast(value, pointer.type));
+}
+
+function moveBytes(context: Context, pointer: Variable, bytes: number): void {
+  const { code } = context;
+  assign(context, pointer, code.apply('add', context.cast(code.load(pointer), 'u8*'), code.literal('i32', bytes)));
+}
+
+const walkOffTheEnd: Planter = (context, turns) => {
+  const { code, choices, types } = context;
+  const type = choices.pick(types.numbers);
+  const length = Math.max(turns, 1);
+  const pointer = pointerTo(context, type, someStorage(context), length);
+  const use = someUse(context, type);
+  const isDownward = choices.chance(0.3);
+  if (isDownward) moveBytes(context, pointer, (length - 1) * type.size);
+  const at = (index: Value): number => use(code.apply(isDownward ? 'subtract' : 'add', code.load(pointer), index));
+  let line = 0;
+  if (turns > 0) context.count(length + 1, (counter) => (line = at(code.load(counter))));
+  else for (const index of [0, 1]) line = at(code.literal('u32', index));
+  return { code: 'out-of-bounds', line };
+};
+
+function strayPointer(context: Context): Scenario {
+  const type = context.types.somePlain();
+  const pointer = pointerTo(context, type, someStorage(context));
+  const bytes = context.choices.pick([1, 1, -1, type.size, -type.size, 4096, 2 ** 29]);
+  return through(context, 'out-of-bounds', type, pointer, () => moveBytes(context, pointer, bytes));
+}
+
+function useAfterFree(context: Context): Scenario {
+  const { code, choices, types, program } = context;
+  const type = types.somePlain();
+  const pointer = pointerTo(context, type, 'heap');
+  const release = (): Value => {
+    program.define('release', 'void', [['p', pointer.type]], (inner, p) =>
+      callLibrary(inner, 'free', inner.code.load(p)),
+    );
+    return code.call('release', code.load(pointer));
+  };
+  return through(context, 'use-after-free', type, pointer, () => {
+    choices.pick([
+      () => callLibrary(context, 'free', code.load(pointer)),
+      () => callLibrary(context, 'realloc', code.load(pointer), type.size),
+      release,
+    ])();
+    // The same memory is then likely to be in use again.
+    if (choices.chance(0.5)) pointerTo(context, type, 'heap');
+  });
+}
+
+function useAfterScope(context: Context): Scenario {
+  const { code, choices, types, program } = context;
+  const type = types.somePlain();
+  const pointer = pointerTo(context, type, someStorage(context));
+  const dying = (inner: Context): Value => inner.code.load(pointerTo(inner, type, 'variable'));
+  const returned = (): Value => {
+    const parameter = (inner: Context, p: Variable): void =>
+      inner.code.return(choices.chance(0.5) ? dying(inner) : inner.code.addressOf(inner.code.load(p)));
+    program.define('dangle', pointer.type, [['p', type.name]], parameter);
+    return code.call('dangle', code.dereference(code.load(pointer)));
+  };
+  return through(context, 'use-after-scope', type, pointer, () => {
+    assign(context, pointer, choices.chance(0.5) ? code.scope(() => dying(context)) : returned());
+    if (choices.chance(0.5)) pointerTo(context, type, 'variable');
+  });
+}
+
+function badFree(context: Context): Scenario {
+  const { code, choices } = context;
+  const pointer = context.variable('u8*');
+  const [fault, spoil] = choices.pick<[FaultCode, () => unknown]>([
+    ['double-free', () => callLibrary(context, 'free', code.load(pointer))],
+    ['double-free', () => callLibrary(context, 'realloc', code.load(pointer), 64)],
+    ['invalid-free', () => moveBytes(context, pointer, choices.pick([1, 8]))],
+    ['invalid-free', () => assign(context, pointer, code.string('text'))],
+    ['invalid-free', () => assign(context, pointer, code.addressOf(code.load(pointer)))],
+  ]);
+  const use = (): number => {
+    callLibrary(context, 'free', code.load(pointer));
+    return context.program.size;
+  };
+  return { code: fault, prepare: () => assign(context, pointer, callLibrary(context, 'malloc', 16)), spoil, use };
+}
+
+/** One byte becomes unset, by a copy of a byte that is; or all do, by a move to a fresh block. */
+function unsetMemory(context: Context): Scenario {
+  const { code, choices, types } = context;
+  const type = choices.pick([...types.numbers, PRIMITIVES.bool]);
+  const pointer = pointerTo(context, type, someStorage(context));
+  const byte = (): Value =>
+    code.apply('add', context.cast(code.load(pointer), 'u8*'), code.literal('u32', choices.between(0, type.size - 1)));
+  const unset = (): Value => code.load(context.variable('u8[1]'));
+  const spoil = choices.pick([
+    () => callLibrary(context, 'memcpy', byte(), code.addressOf(unset()), 1),
+    () => code.store(context.view(byte(), types.named('u8[1]')), unset()),
+    () => assign(context, pointer, callLibrary(context, 'malloc', type.size)),
+  ]);
+  return through(context, 'uninitialized-read', type, pointer, spoil, [read]);
+}
+
+/** A variable, or an element of one, that is declared anew in each turn and set in all but the last. */
+const unsetVariable: Planter = (context, turns) => {
+  const { code, choices, types } = context;
+  const type = choices.pick(types.numbers);
+  const [isArray, isAddressTaken] = [choices.chance(0.4), choices.chance(0.3)];
+  let line = 0;
+  context.count(turns + 1, (counter) => {
+    const variable = context.variable(isArray ? `${type.name}[2]` : type);
+    const place = (): Value =>
+      isArray ? code.index(code.load(variable), code.literal('u32', 1)) : code.load(variable);
+    if (isAddressTaken) code.addressOf(place());
+    const isEarly = code.apply('compare-less', code.load(counter), code.literal('u32', turns));
+    code.if(isEarly, () => code.store(place(), literal(context, type)));
+    const value = place();
+    line = context.program.size;
+    observe(context, value);
+  });
+  return { code: 'uninitialized-read', line };
+};
+
+function overlappingCopy(context: Context): Scenario {
+  const { code, choices } = context;
+  const from = pointerTo(context, PRIMITIVES.u8, someStorage(context), 16);
+  const to = context.variable('u8*', code.apply('add', code.load(from), code.literal('u32', 8)));
+  const pointers = choices.chance(0.5) ? [to, from] : [from, to];
+  const use = (): number => {
+    callLibrary(context, 'memcpy', ...pointers.map((pointer) => code.load(pointer)), 8);
+    return context.program.size;
+  };
+  return { code: 'overlapping-copy', use, spoil: () => moveBytes(context, to, -choices.pick([1, 7])) };
+}
+
+function writeToConstant(context: Context): Scenario {
+  const type = context.choices.pick(context.types.numbers);
+  const pointer = pointerTo(context, type, someStorage(context));
+  const spoil = (): void => assign(context, pointer, context.code.string('a constant'));
+  return through(context, 'write-to-constant', type, pointer, spoil, [write, write, library('memset')]);
+}
+
+function forgedPointer(context: Context): Scenario {
+  const { code, types } = context;
+  const type = types.somePlain();
+  const pointer = pointerTo(context, type, someStorage(context));
+  const spoil = (): Value => callLibrary(context, 'memset', code.addressOf(code.load(pointer)), 0x7a, 8);
+  return through(context, 'invalid-pointer', type, pointer, spoil);
+}
+
+function invalidCall(context: Context): Scenario {
+  const { code, choices, program } = context;
+  program.define('right', 'void', [], () => undefined);
+  program.define('wrong', 'void', [['n', 'u32']], () => undefined);
+  const callee = context.variable('void(*)()', code.symbol('right'));
+  const spoil = (): void => {
+    const other = choices.chance(0.6) ? code.symbol('wrong') : code.string('data');
+    code.store(context.view(code.addressOf(code.load(callee)), context.typeOf(other)), other);
+  };
+  const use = (): number => {
+    code.call(code.load(callee));
+    return program.size;
+  };
+  return { code: 'invalid-call', use, spoil };
+}
+
+const SCENARIOS: readonly Planter[] = [
+  walkOffTheEnd,
+  unsetVariable,
+  ...[
+    strayPointer,
+    strayPointer,
+    useAfterFree,
+    useAfterFree,
+    useAfterScope,
+    useAfterScope,
+    unsetMemory,
+    unsetMemory,
+  ].map(staged),
+  ...[badFree, overlappingCopy, writeToConstant, forgedPointer, invalidCall].map(staged),
+];

@@ -1,0 +1,199 @@
+// Statements that alias, allocate and pun. Most offer what they set up to a nested block, which uses it at random.
+
+import type { Value, Variable } from '../../mir/builder/api.js';
+import { isAggregate, PRIMITIVES, type Type } from '../../mir/types.js';
+import { callLibrary, sizeArgument } from './c-library.js';
+import { someInteger } from './constants.js';
+import { ANY_RANK, type Context } from './context.js';
+import { expression, initialize, literal } from './expressions.js';
+import { observe, observeParts } from './observe.js';
+import { placeIn, plainPlace, someRoot } from './places.js';
+import { block, declaration, scoped, type StatementTable } from './statements.js';
+import { INTEGER_TYPES, NUMERIC_TYPES } from './type-pool.js';
+
+export function memoryStatements({ features, repeats }: Context): StatementTable {
+  const { pointers, heap, punning, classes } = features;
+  return [
+    [pointers && 3, alias],
+    [pointers && 4, scoped(pointerWalk)],
+    [heap && 6, scoped(heapBlock)],
+    [heap && pointers && repeats < 10 && 1, scoped(linkedList)],
+    [heap && 1, scoped(emptyOrHugeBlock)],
+    [punning && 4, scoped(overlappingViews)],
+    [punning && 2, scoped(floatBits)],
+    [punning && pointers && repeats < 10 && 1, scoped(pointerByBytes)],
+    [classes && 1, scoped(partlySetCopy)],
+  ];
+}
+
+/** A second way to some storage, through a pointer. It may be storage that holds pointers itself. */
+function alias(context: Context): void {
+  const { code, choices, types } = context;
+  const root = someRoot(context, ({ isWritable }) => isWritable);
+  if (root === undefined) return declaration(context);
+  const type = choices.pick([...types.partsOf(root.type)]);
+  const address = code.addressOf(placeIn(context, root, type), choices.pick(['pointer', 'reference']));
+  const pointer = context.variable(address.type, address);
+  context.offer(type, () => code.dereference(code.load(pointer)), { rank: root.rank, holds: root.holds });
+}
+
+/** Moves a pointer by counts of every integer type. On the way it may be far outside its array, which is allowed. */
+function pointerWalk(context: Context): void {
+  const { code, choices, types } = context;
+  const element = types.somePlain();
+  const length = choices.between(2, 3);
+  const array = context.variable(`${element.name}[${length}]`);
+  initialize(context, code.load(array), 0);
+  const at = (index: number): Value => code.addressOf(code.index(code.load(array), code.literal('u32', index)));
+  const move = (pointer: Value, operator: 'add' | 'subtract', type: Type, count: bigint): Value => {
+    const constant = code.literal(type.name, count);
+    return code.apply(operator, pointer, choices.chance(0.5) ? constant : code.load(context.variable(type, constant)));
+  };
+  const [start, end] = [choices.between(0, length - 1), choices.between(0, length - 1)];
+  const type = choices.pick(INTEGER_TYPES);
+  const out = someInteger(choices, type) % 70_000n;
+  const operator = choices.pick(['add', 'subtract'] as const);
+  const astray = move(at(start), operator, type, out);
+  const back = BigInt(end - start) - (operator === 'add' ? out : -out);
+  const arrived = move(astray, 'add', choices.pick([PRIMITIVES.i32, PRIMITIVES.i64]), back);
+  observe(context, code.apply('compare-equal', arrived, at(choices.between(0, length - 1))));
+  if (choices.chance(0.5)) code.store(code.dereference(arrived), expression(context, element, 1));
+  observeParts(context, choices.chance(0.5) ? code.dereference(arrived) : code.load(array));
+}
+
+/** An early exit from the nested block leaks it, as it would in C. */
+function heapBlock(context: Context): void {
+  const { code, choices, types } = context;
+  const type = types.somePlain();
+  const size = sizeArgument(context, type);
+  const isZeroed = choices.chance(0.4);
+  const made = isZeroed
+    ? callLibrary(context, 'calloc', choices.between(1, 3), size)
+    : callLibrary(context, 'malloc', size);
+  const pointer = context.variable(`${type.name}&`, made);
+  const place = (): Value => code.dereference(code.load(pointer));
+  if (!isZeroed) initialize(context, place(), 1);
+  if (choices.chance(0.4)) {
+    const larger = sizeArgument(context, type, choices.pick([1, 2, 5, 100]));
+    code.store(code.load(pointer), callLibrary(context, 'realloc', code.load(pointer), larger));
+  }
+  block(context, () => context.offer(type, place));
+  if (choices.chance(0.9)) callLibrary(context, 'free', code.load(pointer));
+}
+
+function emptyOrHugeBlock(context: Context): void {
+  const { code, choices } = context;
+  const huge = (type: Type): Value => code.literal(type.name, type.size === 8 ? 2n ** 32n + 8n : 2n ** 31n - 1n);
+  const block = choices.pick([
+    () => callLibrary(context, 'malloc', huge),
+    () => callLibrary(context, 'calloc', huge, huge),
+    () => callLibrary(context, 'realloc', callLibrary(context, 'malloc', choices.between(0, 1)), 0),
+    () => callLibrary(context, 'realloc', code.literal('u8*', null), 3),
+  ])();
+  observe(context, code.apply('compare-equal', block, code.literal(block.type, null)));
+  callLibrary(context, 'free', block);
+}
+
+/** Builds a list on the heap, then walks it and frees it. */
+function linkedList(context: Context): void {
+  const { code, choices, program, types } = context;
+  const payload = program.once('Node', () => {
+    const type = choices.pick(types.numbers);
+    program.draft.class('Node', [
+      ['value', type.name],
+      ['next', 'Node*'],
+    ]);
+    return type;
+  });
+  const node = types.named('Node');
+  const length = choices.between(1, 5);
+  const head = context.variable('Node*', code.literal('Node*', null));
+  context.count(length, () => {
+    const made = context.view(callLibrary(context, 'malloc', sizeArgument(context, node)), node);
+    code.storeMembers(made, [
+      ['next', code.load(head)],
+      ['value', expression(context, payload, 1)],
+    ]);
+    code.store(code.load(head), code.addressOf(made));
+  });
+  const hasMore = (): Value => code.apply('compare-not-equal', code.load(head), code.literal('Node*', null));
+  context.repeated(length, () => {
+    code.while(hasMore, () => {
+      const first = code.load(head);
+      observe(context, code.dot(code.dereference(first), 'value'));
+      code.store(first, code.dot(code.dereference(first), 'next'));
+      callLibrary(context, 'free', first);
+    });
+  });
+}
+
+/** Integers of several types over the same bytes, at any alignment. Floats and bools only read them. */
+function overlappingViews(context: Context): void {
+  const { code, choices } = context;
+  const bytes = context.variable('u64[2]');
+  initialize(context, code.load(bytes), 0);
+  const start = context.addressAs(code.load(bytes), 'u8*');
+  const inside = (type: Type): Variable =>
+    context.variable(
+      `${type.name}&`,
+      code.apply('add', start, code.literal('u32', choices.between(0, 16 - type.size))),
+    );
+  block(context, () => {
+    for (const type of choices.several(1, 2, () => choices.pick(INTEGER_TYPES))) {
+      const view = inside(type);
+      code.store(code.dereference(code.load(view)), expression(context, type, 1));
+      context.offer(type, () => code.dereference(code.load(view)));
+    }
+  });
+  observe(context, code.dereference(code.load(inside(choices.pick([...NUMERIC_TYPES, PRIMITIVES.bool])))));
+  observeParts(context, code.load(bytes));
+}
+
+const NANS = { f32: [0x7fa00001n, 0xffc12345n], f64: [0x7ff4000000000001n, 0xfff8000012345678n] };
+
+/** A float's bits are known if it is no NaN, or if it is a NaN that was only copied. */
+function floatBits(context: Context): void {
+  const { code, choices } = context;
+  const [float, whole] = choices.pick([
+    [PRIMITIVES.f32, PRIMITIVES.u32],
+    [PRIMITIVES.f64, PRIMITIVES.u64],
+  ] as const);
+  const pun = (value: Value, type: Type): Value =>
+    context.view(code.addressOf(code.load(context.variable(value.type, value))), type);
+  if (choices.chance(0.5)) {
+    const value = expression(context, float, 1);
+    code.if(code.apply('compare-equal', value, value), () => observe(context, pun(value, whole)));
+  } else {
+    const bits = choices.chance(0.6)
+      ? code.literal(whole.name, choices.pick(NANS[float.name as 'f32']))
+      : literal(context, whole);
+    observe(context, pun(code.load(context.variable(float, pun(bits, float))), whole));
+  }
+}
+
+/** A pointer still belongs to its allocation after it is copied one byte at a time. */
+function pointerByBytes(context: Context): void {
+  const { code, choices, types } = context;
+  const address = code.addressOf(plainPlace(context, choices.pick(types.numbers), ANY_RANK));
+  const [original, copy] = [context.variable(address.type, address), context.variable(address.type)];
+  const [from, to] = [original, copy].map((variable) => context.addressAs(code.load(variable), 'u8*'));
+  context.count(8, (counter) => {
+    const byteOf = (start: Value): Value => code.dereference(code.apply('add', start, code.load(counter)));
+    code.store(byteOf(to), byteOf(from));
+  });
+  observe(context, code.load(copy));
+}
+
+/** Copying a class or an array is fine even if parts of it are unset. */
+function partlySetCopy(context: Context): void {
+  const { code, choices, types } = context;
+  const type = types.some();
+  if (!isAggregate(type) || type.size === 0) return;
+  const name = type.kind === 'class' ? choices.pick([...type.members.keys()]) : undefined;
+  const part = (whole: Value): Value => (name ? code.dot(whole, name) : code.index(whole, code.literal('u8', 0)));
+  const original = context.variable(type);
+  initialize(context, part(code.load(original)), 0);
+  const copy = context.variable(type);
+  const stored = code.store(code.load(copy), code.load(original));
+  observe(context, part(choices.chance(0.5) ? stored : code.load(copy)));
+}
