@@ -1,5 +1,6 @@
 // The public API. Whatever is exported here stays, so it is kept small.
 
+export { emit, type EmitOptions } from './api/emit.js';
 export { parse, print, verify } from './api/modules.js';
 export type { Finding } from './mir/finding.js';
 export type { Module } from './mir/module.js';

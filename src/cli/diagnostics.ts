@@ -37,6 +37,13 @@ export class Diagnostics {
     this.sources.set(name, bytes);
   }
 
+  /** The text of each file, by name. */
+  texts(): Map<string, ByteString> {
+    return new Map(
+      Array.from(this.sources, ([name, source]) => [name, typeof source === 'string' ? source : decodeFile(source)]),
+    );
+  }
+
   forget(name: string): void {
     this.sources.delete(name);
   }

@@ -6,6 +6,7 @@ import type { VerifiedModule } from '../../verify/verified.js';
 import { type Engine, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';
 import { Diagnostics } from '../diagnostics.js';
+import { Failure } from '../failure.js';
 import { writeWhole } from '../files.js';
 import { toJson } from '../json.js';
 import { loadVerified } from '../load.js';
@@ -14,7 +15,7 @@ import { StandardStreams } from '../streams/standard.js';
 import { CANNOT_START } from '../usage/running.js';
 
 export interface RunCommand extends Invocation {
-  readonly engine: Engine;
+  readonly engine: Engine | 'jvm';
   readonly entry?: string;
   readonly maxSteps?: number;
   readonly maxDepth?: number;
@@ -23,19 +24,26 @@ export interface RunCommand extends Invocation {
   readonly report?: string;
 }
 
-export function run(command: RunCommand): number {
+export async function run(command: RunCommand): Promise<number> {
+  if (command.engine === 'jvm') refuseVmOptions(command);
   const diagnostics = new Diagnostics();
-  const outcome = startAndShow(command, diagnostics) ?? { status: CANNOT_START, fault: null, leaks: [] };
+  const outcome = (await startAndShow(command, diagnostics)) ?? { status: CANNOT_START, fault: null, leaks: [] };
   if (command.report !== undefined) writeWhole(command.report, `${toJson(outcome, 2)}\n`);
   return outcome.status;
 }
 
+function refuseVmOptions({ maxSteps, leaks }: RunCommand): void {
+  const wanted = { '--max-steps': maxSteps !== undefined, '--leaks error': leaks === 'error' };
+  const option = Object.entries(wanted).find(([, isWanted]) => isWanted)?.[0];
+  if (option) throw new Failure(`the JVM doesn't offer ${option}; leave out that or --engine jvm`);
+}
+
 /** Gives nothing if the program couldn't start. */
-function startAndShow(command: RunCommand, diagnostics: Diagnostics): Outcome | undefined {
+async function startAndShow(command: RunCommand, diagnostics: Diagnostics): Promise<Outcome | undefined> {
   const modules = loadVerified(command.files, diagnostics);
   if (modules === undefined) return undefined;
   try {
-    const outcome = withLeakPolicy(runOnVm(modules, command), command.leaks);
+    const outcome = withLeakPolicy(await runOnEngine(modules, command), command.leaks);
     showOutcome(outcome, command.leaks, diagnostics);
     return outcome;
   } catch (error) {
@@ -45,10 +53,14 @@ function startAndShow(command: RunCommand, diagnostics: Diagnostics): Outcome | 
   }
 }
 
-function runOnVm(modules: readonly VerifiedModule[], command: RunCommand): Outcome {
+async function runOnEngine(modules: readonly VerifiedModule[], command: RunCommand): Promise<Outcome> {
   const { engine, entry, programArgs, maxSteps, maxDepth, maxMemory } = command;
   const streams = new StandardStreams();
-  const outcome = runModules(modules, { engine, streams, args: programArgs, entry, maxSteps, maxDepth, maxMemory });
+  const options = { streams, args: programArgs, entry, maxDepth, maxMemory };
+  const outcome =
+    engine === 'jvm'
+      ? await (await import('../jvm.js')).runOnJvm(modules, options)
+      : runModules(modules, { ...options, engine, maxSteps });
   streams.flush();
   return outcome;
 }

@@ -2,6 +2,7 @@
 
 import type { Command } from '../command.js';
 import { dump } from './dump.js';
+import { emit } from './emit.js';
 import { opt } from './opt.js';
 import { reduce } from './reduce.js';
 import { run } from './run.js';
@@ -12,6 +13,7 @@ export const COMMANDS: readonly Command[] = [
   verify,
   run,
   dump,
+  emit,
   reduce,
   opt,
 ];

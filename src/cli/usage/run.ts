@@ -16,7 +16,7 @@ export const run = defineCommand({
   options: (yargs) =>
     runningOptions(yargs)
       .option('engine', {
-        choices: ['auto', 'interp'] as const,
+        choices: ['auto', 'interp', 'jvm'] as const,
         default: 'auto' as const,
         requiresArg: true,
         describe: 'What runs the program',

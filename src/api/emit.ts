@@ -1,0 +1,24 @@
+// The public function that compiles a program for the JVM.
+
+import { compile } from '../emit/compile.js';
+import { toJar } from '../emit/jar.js';
+import { type ProgramInput, verifyAll } from './modules.js';
+
+export interface EmitOptions {
+  /** The most calls that may be in progress. Without it, calls are not counted, and at least 100,000 fit. */
+  readonly maxDepth?: number;
+  /** The bytes past which `malloc` gives null. The default is 1 GiB. */
+  readonly maxMemory?: number;
+}
+
+/**
+ * The bytes of a jar that `java -jar` runs on Java 17 or later. Making it needs no Java. Throws a `StartError` if a
+ * module is invalid, or if the modules don't link or have no `main`.
+ */
+export function emit(input: ProgramInput, { maxDepth, maxMemory }: EmitOptions = {}): Uint8Array {
+  for (const [name, limit] of Object.entries({ maxDepth, maxMemory })) {
+    const isValid = limit === undefined || limit === Infinity || (Number.isInteger(limit) && limit >= 0);
+    if (!isValid) throw new RangeError(`${name} must be a whole number, but is ${limit}`);
+  }
+  return toJar(compile(verifyAll(input), { maxDepth, maxMemory }));
+}

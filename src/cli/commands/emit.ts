@@ -1,0 +1,58 @@
+// `gyoji-vm emit`: compiles a program to a jar, or shows its bytecode.
+
+import { compile, type Compiled } from '../../emit/compile.js';
+import { toJar } from '../../emit/jar.js';
+import { listing } from '../../emit/listing.js';
+import { StartError } from '../../lower/lower.js';
+import { isatty } from 'node:tty';
+import type { Invocation } from '../command.js';
+import { printOut } from '../descriptors.js';
+import { Diagnostics } from '../diagnostics.js';
+import { Failure } from '../failure.js';
+import { writeWhole } from '../files.js';
+import { loadVerified } from '../load.js';
+import { showStartError } from '../outcome.js';
+
+export interface EmitCommand extends Invocation {
+  readonly output?: string;
+  readonly listing?: boolean;
+  readonly maxDepth?: number;
+  readonly maxMemory?: number;
+}
+
+export function emit(command: EmitCommand): number {
+  const { output, listing: showsListing } = command;
+  if (output === undefined && !showsListing) throw new Failure('emit needs -o FILE.jar, or --listing');
+  if (output === '-' && showsListing) throw new Failure("the jar and the listing can't both go to standard output");
+  if (output === '-' && isatty(1)) throw new Failure("a jar can't be shown on a terminal; give -o a file");
+
+  const diagnostics = new Diagnostics();
+  const compiled = compileOrShowErrors(command, diagnostics);
+  if (compiled === undefined) return 1;
+  if (output !== undefined) writeWhole(output, jarOf(compiled));
+  if (showsListing) printOut(listing(compiled, diagnostics.texts()));
+  return 0;
+}
+
+function compileOrShowErrors(
+  { files, maxDepth, maxMemory }: EmitCommand,
+  diagnostics: Diagnostics,
+): Compiled | undefined {
+  const modules = loadVerified(files, diagnostics);
+  try {
+    return modules && compile(modules, { maxDepth, maxMemory });
+  } catch (error) {
+    if (!(error instanceof StartError)) throw error;
+    showStartError(error, diagnostics);
+    return undefined;
+  }
+}
+
+/** A missing runtime is no error of the program's. */
+function jarOf(compiled: Compiled): Uint8Array {
+  try {
+    return toJar(compiled);
+  } catch (error) {
+    throw error instanceof StartError ? new Failure(error.message) : error;
+  }
+}

@@ -1,0 +1,31 @@
+// Runs one program on a JVM of its own.
+
+import { compile, type CompileOptions } from '../emit/compile.js';
+import { JvmProcess } from '../emit/jvm-process.js';
+import type { Outcome, Streams } from '../lower/outcome.js';
+import type { VerifiedModule } from '../verify/verified.js';
+import { findJava } from './java.js';
+
+export interface JvmRun extends Omit<CompileOptions, 'entry'> {
+  readonly streams: Streams;
+  /** For `main`, what follows `argv[0]`. For an entry, its arguments as literals. */
+  readonly args: readonly string[];
+  readonly entry?: string;
+}
+
+/** Rejects with a `StartError` if the program or the JVM can't start. */
+export async function runOnJvm(modules: readonly VerifiedModule[], options: JvmRun): Promise<Outcome> {
+  const { streams, args, entry, maxDepth, maxMemory } = options;
+  // The JVM starts while the program is being compiled.
+  const jvm = new JvmProcess(findJava());
+  try {
+    const compiled = compile(modules, {
+      entry: entry === undefined ? undefined : { name: entry, args },
+      maxDepth,
+      maxMemory,
+    });
+    return await jvm.run(compiled, args, streams);
+  } finally {
+    jvm.close();
+  }
+}

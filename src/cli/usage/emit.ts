@@ -1,0 +1,31 @@
+// The command line of `emit`.
+
+import { byteSize, defineCommand, wholeNumber } from '../command.js';
+
+export const emit = defineCommand({
+  name: 'emit',
+  takes: 'FILE...',
+  summary: 'Compile a program to a jar that Java 17 or later runs',
+  examples: [
+    ['emit prog.mir -o prog.jar', 'Then run it with: java -jar prog.jar'],
+    ['emit prog.mir --listing', 'Show the bytecode for each line'],
+  ],
+  failureStatus: 2,
+  options: (yargs) =>
+    yargs
+      .option('output', { alias: 'o', type: 'string', requiresArg: true, describe: 'The jar to write' })
+      .option('listing', { type: 'boolean', describe: 'Print each MIR line with its bytecode' })
+      .option('max-depth', {
+        type: 'string',
+        requiresArg: true,
+        coerce: wholeNumber('max-depth', 1),
+        describe: 'Count calls, and fault past this many in progress',
+      })
+      .option('max-memory', {
+        type: 'string',
+        requiresArg: true,
+        coerce: byteSize('max-memory'),
+        describe: 'The size past which malloc gives null (default 1G)',
+      }),
+  run: async (options) => (await import('../commands/emit.js')).emit(options),
+});

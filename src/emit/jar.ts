@@ -1,0 +1,28 @@
+// Packs a compiled program and the runtime into a jar.
+
+import { zipSync } from 'fflate';
+import type { Site } from '../lower/program.js';
+import { printable } from '../mir/bytes.js';
+import { brief } from '../mir/wording.js';
+import type { Compiled } from './compile.js';
+import { runtimeClasses } from './runtime-files.js';
+import { MAIN_CLASS } from './start.js';
+
+const MANIFEST = `Manifest-Version: 1.0\r\nMain-Class: ${MAIN_CLASS.replaceAll('/', '.')}\r\n\r\n`;
+
+export function toJar({ classes, frames, entry }: Compiled): Uint8Array {
+  const sites = [['', entry] as const, ...frames].map(([frame, site]) => siteRow(frame, site)).join('');
+  const files: (readonly [string, Uint8Array])[] = [
+    ['META-INF/MANIFEST.MF', Buffer.from(MANIFEST)],
+    ...Array.from(classes, ([name, bytes]) => [`${name}.class`, bytes] as const),
+    ...runtimeClasses(),
+    ['gyoji/sites.tsv', Buffer.from(sites)],
+  ];
+  // A zip file holds local time, so a fixed local time gives the same bytes in every time zone.
+  return zipSync(Object.fromEntries(files), { mtime: new Date(2000, 0, 1, 12) });
+}
+
+/** runtime/Report.java reads these when there is a fault. */
+function siteRow(frame: string, { file, line, column, function: owner = '' }: Site): string {
+  return `${frame}\t${printable(file)}:${line}\t${column}\t${printable(brief(owner))}\n`;
+}

@@ -1,0 +1,39 @@
+// The checks that generated code calls, and the faults that it throws.
+
+package gyoji.runtime;
+
+public final class Checks {
+  private Checks() {}
+
+  /** The index is unsigned. */
+  public static int index(int index, int length) {
+    if (index < 0 || index >= length) throw badIndex(index & 0xffffffffL, length);
+    return index;
+  }
+
+  public static int index(long index, int length) {
+    if (index < 0 || index >= length) throw badIndex(index, length);
+    return (int) index;
+  }
+
+  /** Lets the JVM's switch, which takes an int, choose among longs. */
+  public static int switchKey(long value, int noCase) {
+    return value == (int) value ? (int) value : noCase;
+  }
+
+  /** For a pointer that names no function with the signature of the call. */
+  public static Fault badCall(int pointer) {
+    return pointer == 0
+        ? new Fault("null-dereference", "call through a null pointer")
+        : new Fault("invalid-call", "the pointer names no function of the type that it is called with");
+  }
+
+  public static void undefinedFunction(String name) {
+    throw new Fault("undefined-function", "call of " + name + ", which no file defines");
+  }
+
+  private static Fault badIndex(long index, int length) {
+    String message = "index " + Long.toUnsignedString(index) + " is past the end of an array of length " + length;
+    return new Fault("index-out-of-bounds", message);
+  }
+}

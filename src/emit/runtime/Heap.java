@@ -1,0 +1,134 @@
+// malloc and its family.
+
+package gyoji.runtime;
+
+import java.util.Arrays;
+import java.util.BitSet;
+
+/**
+ * The eight bytes before a block hold the size that was asked for and, while the block is live, a seal. A freed small
+ * block waits in a list for the next request of its size, with the link in place of the seal.
+ */
+public final class Heap {
+  private static final int HEADER = 8;
+  /** Odd, so that no link is mistaken for it. */
+  private static final int SEAL = 0x5ea1ed01;
+  private static final int LARGEST_BLOCK = 1 << 30;
+  /** Ranges up to this size, with their header, are cut from chunks. */
+  private static final int SMALL = 1024;
+  private static final int CHUNK = 32 * SMALL;
+
+  /** The first free range of each size, by an eighth of the size. */
+  private static final int[] FREE = new int[SMALL / 8 + 1];
+  private static int chunk;
+  private static int chunkBytes;
+  /** How many more bytes the program may ask for. */
+  private static long allowance;
+
+  private Heap() {}
+
+  static void reset(long maxMemory) {
+    Arrays.fill(FREE, 0);
+    chunkBytes = 0;
+    allowance = maxMemory;
+  }
+
+  public static int malloc(long size) {
+    if (size < 0 || size > LARGEST_BLOCK || size > allowance) return 0;
+    int bytes = rangeFor((int) size);
+    int range = bytes <= SMALL ? takeSmall(bytes) : takeLarge(bytes);
+    if (range == 0) return 0;
+    allowance -= size;
+    Memory.putLong(range, (long) SEAL << 32 | size);
+    return range + HEADER;
+  }
+
+  public static int calloc(long count, long size) {
+    if (count == 0 || size == 0) return malloc(0);
+    if (count < 0 || size < 0 || count > LARGEST_BLOCK || size > LARGEST_BLOCK) return 0;
+    int block = malloc(count * size);
+    return block == 0 ? 0 : Library.memset(block, 0, count * size);
+  }
+
+  public static int realloc(int block, long size) {
+    if (block == 0) return malloc(size);
+    int oldSize = sizeOf(block);
+    // The old block doesn't count against the new one that replaces it.
+    allowance += oldSize;
+    int moved = size == 0 ? 0 : malloc(size);
+    allowance -= oldSize;
+    if (moved != 0) Memory.copy(moved, block, (int) Math.min(size, oldSize));
+    if (moved != 0 || size == 0) free(block);
+    return moved;
+  }
+
+  public static void free(int block) {
+    if (block == 0) return;
+    int size = sizeOf(block);
+    int bytes = rangeFor(size);
+    allowance += size;
+    if (bytes <= SMALL) {
+      Memory.putInt(block - 4, FREE[bytes / 8]);
+      FREE[bytes / 8] = block - HEADER;
+    } else {
+      Memory.putInt(block - 4, 0);
+      Space.giveBack(block - HEADER, bytes);
+    }
+  }
+
+  /** A range for a large block or for the stack, or null. The size is a multiple of 8. */
+  static int takeLarge(int bytes) {
+    int range = Space.take(bytes);
+    if (range != 0) return range;
+    giveBackSmallRanges();
+    return Space.take(bytes);
+  }
+
+  static Fault damaged() {
+    return new Fault("invalid-free", "the block is not live, or the program has written over the heap's records");
+  }
+
+  private static int sizeOf(int block) {
+    long header = Memory.getLong(block - HEADER);
+    int size = (int) header;
+    if (header >> 32 != SEAL || size < 0 || size > LARGEST_BLOCK) throw damaged();
+    return size;
+  }
+
+  private static int rangeFor(int size) {
+    return HEADER + (size + 7 & -8);
+  }
+
+  private static int takeSmall(int bytes) {
+    int range = FREE[bytes / 8];
+    if (range != 0) {
+      FREE[bytes / 8] = Memory.getInt(range + 4);
+      return range;
+    }
+    if (chunkBytes < bytes) {
+      chunk = takeLarge(CHUNK);
+      chunkBytes = chunk == 0 ? 0 : CHUNK;
+      if (chunk == 0) return 0;
+    }
+    chunkBytes -= bytes;
+    chunk += bytes;
+    return chunk - bytes;
+  }
+
+  /** Empties the lists, so that memory which once held small blocks can serve any size. */
+  private static void giveBackSmallRanges() {
+    BitSet freeWords = new BitSet();
+    for (int words = 1; words < FREE.length; words++) {
+      for (; FREE[words] != 0; FREE[words] = Memory.getInt(FREE[words] + 4)) {
+        int first = Memory.indexOf("free", FREE[words], 8 * words) / 8;
+        if (freeWords.get(first)) throw damaged();
+        freeWords.set(first, first + words);
+      }
+    }
+    for (int first = freeWords.nextSetBit(0); first >= 0; ) {
+      int limit = freeWords.nextClearBit(first);
+      Space.giveBack(Memory.ORIGIN + 8 * first, 8 * (limit - first));
+      first = freeWords.nextSetBit(limit);
+    }
+  }
+}

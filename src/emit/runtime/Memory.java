@@ -1,0 +1,155 @@
+// The program's memory: one array of bytes, with the layout of x86-64.
+
+package gyoji.runtime;
+
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
+import java.util.Arrays;
+
+/**
+ * A pointer is an int: an index into the array plus {@link #ORIGIN}. Null is 0, so null plus or minus up to 1 GiB is
+ * outside the array, and the JVM's own bounds check is the only check that an access needs.
+ */
+public final class Memory {
+  /** The pointer to the array's first byte. src/emit/statics.ts has the same number. */
+  static final int ORIGIN = (1 << 30) + (1 << 16);
+  /** Any larger, and null minus 1 GiB would wrap around into the array. */
+  static final int MOST_BYTES = Integer.MAX_VALUE - (1 << 17);
+
+  private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+  private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  /** Replaced when it grows, so nothing may hold on to it across an allocation. */
+  static byte[] bytes;
+
+  private Memory() {}
+
+  /** Makes the array at least this long, if the JVM has room. */
+  static boolean growTo(long needed) {
+    if (needed <= bytes.length) return true;
+    if (needed > MOST_BYTES) return false;
+    for (long spare = Math.max(bytes.length, 1 << 20); ; spare /= 8) {
+      try {
+        bytes = Arrays.copyOf(bytes, (int) Math.min(needed + spare, MOST_BYTES));
+        return true;
+      } catch (OutOfMemoryError full) {
+        if (spare < 1 << 20) return false;
+      }
+    }
+  }
+
+  /** Each character of the text is one byte. */
+  public static void initialize(int pointer, String text) {
+    for (int i = 0; i < text.length(); i++) bytes[pointer - ORIGIN + i] = (byte) text.charAt(i);
+  }
+
+  public static int getI8(int pointer) {
+    try {
+      return bytes[pointer - ORIGIN];
+    } catch (IndexOutOfBoundsException outside) {
+      throw badAccess("read", pointer);
+    }
+  }
+
+  public static int getU8(int pointer) {
+    return getI8(pointer) & 0xff;
+  }
+
+  public static int getI16(int pointer) {
+    return getU8(pointer) | getI8(pointer + 1) << 8;
+  }
+
+  public static int getU16(int pointer) {
+    return getI16(pointer) & 0xffff;
+  }
+
+  public static int getInt(int pointer) {
+    try {
+      return (int) INTS.get(bytes, pointer - ORIGIN);
+    } catch (IndexOutOfBoundsException outside) {
+      throw badAccess("read", pointer);
+    }
+  }
+
+  public static int getBool(int pointer) {
+    return getInt(pointer) == 0 ? 0 : 1;
+  }
+
+  public static long getLong(int pointer) {
+    try {
+      return (long) LONGS.get(bytes, pointer - ORIGIN);
+    } catch (IndexOutOfBoundsException outside) {
+      throw badAccess("read", pointer);
+    }
+  }
+
+  public static float getFloat(int pointer) {
+    return Float.intBitsToFloat(getInt(pointer));
+  }
+
+  public static double getDouble(int pointer) {
+    return Double.longBitsToDouble(getLong(pointer));
+  }
+
+  public static void putByte(int pointer, int value) {
+    try {
+      bytes[pointer - ORIGIN] = (byte) value;
+    } catch (IndexOutOfBoundsException outside) {
+      throw badAccess("write", pointer);
+    }
+  }
+
+  public static void putShort(int pointer, int value) {
+    putByte(pointer, value);
+    putByte(pointer + 1, value >> 8);
+  }
+
+  public static void putInt(int pointer, int value) {
+    try {
+      INTS.set(bytes, pointer - ORIGIN, value);
+    } catch (IndexOutOfBoundsException outside) {
+      throw badAccess("write", pointer);
+    }
+  }
+
+  public static void putLong(int pointer, long value) {
+    try {
+      LONGS.set(bytes, pointer - ORIGIN, value);
+    } catch (IndexOutOfBoundsException outside) {
+      throw badAccess("write", pointer);
+    }
+  }
+
+  /** A stored pointer takes eight bytes, of which {@link #getInt} reads back the first four. */
+  public static void putPointer(int pointer, int value) {
+    putLong(pointer, value);
+  }
+
+  public static void putFloat(int pointer, float value) {
+    putInt(pointer, Float.floatToRawIntBits(value));
+  }
+
+  public static void putDouble(int pointer, double value) {
+    putLong(pointer, Double.doubleToRawLongBits(value));
+  }
+
+  /** The ranges may overlap. */
+  public static void copy(int to, int from, int size) {
+    System.arraycopy(bytes, indexOf("read", from, size), bytes, indexOf("write", to, size), size);
+  }
+
+  /** Where the range starts in the array. Faults unless all of it is there. The size is unsigned. */
+  static int indexOf(String access, int pointer, long size) {
+    int index = pointer - ORIGIN;
+    if (index < 0 || size < 0 || size > bytes.length - index) throw badAccess(access, pointer);
+    return index;
+  }
+
+  static Fault badAccess(String access, int pointer) {
+    boolean isNearNull = pointer > -ORIGIN && pointer < ORIGIN;
+    return isNearNull
+        ? new Fault("null-dereference", access + " through a null pointer")
+        : new Fault("out-of-bounds", access + " outside the program's memory");
+  }
+}

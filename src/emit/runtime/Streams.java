@@ -1,0 +1,11 @@
+// Where a program's input comes from, and where its output goes.
+
+package gyoji.runtime;
+
+interface Streams {
+  /** Fills the start of the buffer, waiting for at least one byte. Gives the count, or 0 at the end. */
+  int read(byte[] buffer);
+
+  /** The descriptor is 1 or 2. */
+  void write(int descriptor, byte[] bytes, int length);
+}
