@@ -149,6 +149,7 @@ export type Exit =
   | { readonly op: 'return'; readonly a?: Operand; readonly targets: readonly [] };
 
 export type Instruction = Action & { readonly site: Site };
+export type InstructionOf<Op extends Action['op']> = Instruction & { readonly op: Op };
 export type Terminator = Exit & { readonly site: Site };
 
 export interface BasicBlock {

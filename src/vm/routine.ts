@@ -26,6 +26,8 @@ export interface Routine {
   readonly loopConstants: ReadonlyMap<string, { readonly operand: Constant | StaticPointer; readonly cell: number }>;
   /** The blocks that a backward edge leads to. */
   readonly loopHeads: ReadonlySet<number>;
+  /** By block. */
+  readonly inLoop: readonly boolean[];
   readonly scratch: number;
   /** What to add to a `FrameAddress`. */
   readonly variablesOffset: number;
@@ -60,7 +62,17 @@ export function layOutRoutine(defined: DefinedFunction): Routine {
   }
   const variablesOffset = end + SCRATCH_CELLS * CELL;
   const frameBytes = variablesOffset + body.frameBytes;
-  return { defined, cells, isLongLived, loopConstants, loopHeads: heads, scratch: end, variablesOffset, frameBytes };
+  return {
+    defined,
+    cells,
+    isLongLived,
+    loopConstants,
+    loopHeads: heads,
+    inLoop,
+    scratch: end,
+    variablesOffset,
+    frameBytes,
+  };
 }
 
 /** A constant that is only moved or passed costs the same wherever it is loaded. */

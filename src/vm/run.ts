@@ -13,7 +13,7 @@ import { createInterpreter } from './interpreter/interpreter.js';
 import { showValue } from './library/functions.js';
 import type { HostFunction } from './library/host.js';
 import { Machine, type Observer } from './machine.js';
-import { giveBackArena, takeArena } from './memory/arena.js';
+import { giveBackArena, STACK_START, takeArena } from './memory/arena.js';
 import { faultOf, leaksOf } from './report.js';
 import { CELL, FIRST_ARGUMENT, NO_CALLER, RESULT } from './routine.js';
 import { Exit, Trap } from './trap.js';
@@ -72,7 +72,7 @@ export function runModules(modules: readonly VerifiedModule[], options: RunOptio
 /** Without `args`, the callee is `main`. */
 function runToEnd(machine: Machine, callee: EntryCall['callee'], args: EntryCall['args'] | undefined): Outcome {
   const { arena, memory, options } = machine;
-  const frame = memory.stackStart;
+  const frame = STACK_START;
   const mainArgs = [BigInt(options.argv.length), pointerBits(memory.statics.argvHandle, 0)];
   const passed = args ?? callee.body.parameters.map(({ type }, index) => constant(type, mainArgs[index]));
   arena.words[frame >> 2] = NO_CALLER;

@@ -15,8 +15,7 @@ export class CodeBuffer {
   length = 1;
 
   append(site: number, words: readonly number[]): void {
-    // The interpreter reads three fields of any instruction, so the last one needs room after it.
-    if (this.length + words.length + 3 > this.code.length) {
+    if (this.length + words.length > this.code.length / 2) {
       const [code, sites] = [new Int32Array(2 * this.code.length), new Int32Array(2 * this.code.length)];
       code.set(this.code);
       sites.set(this.sites);
@@ -30,6 +29,8 @@ export class CodeBuffer {
 export class Assembler {
   private site = 0;
   private scratchUsed = 0;
+  /** Registers that are computed straight into the cell where a callee expects them. */
+  readonly redirected = new Map<Register, number>();
 
   constructor(
     readonly buffer: CodeBuffer,
@@ -47,7 +48,7 @@ export class Assembler {
   }
 
   cellOf(register: Register): number {
-    return this.routine.cells[register.id] >> 2;
+    return this.redirected.get(register) ?? this.routine.cells[register.id] >> 2;
   }
 
   scratch(): number {
@@ -65,6 +66,7 @@ export class Assembler {
   }
 
   load(cell: number, operand: Operand): number {
+    if (operand.kind === 'register' && this.cellOf(operand) === cell) return cell;
     if (operand.kind === 'register') this.emit(Code.Move, cell, this.cellOf(operand));
     else if (operand.kind === 'frame')
       this.emit(Code.FrameAddress, cell, this.routine.variablesOffset + operand.offset);

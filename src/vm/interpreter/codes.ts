@@ -15,21 +15,22 @@ export const enum Code {
   Add64, Subtract64, Multiply64, And64, Or64, Xor64, ShiftLeft64, ShiftRight64,      // d a b
   AddFloat, SubtractFloat, MultiplyFloat, DivideFloat,                               // d a b, all f64
 
+  AddImmediate32,                                                                    // d a value
   NarrowSigned, NarrowUnsigned,                                                      // d a unusedBits
   ExtendSigned, ExtendUnsigned, ToDouble, ToSingle,                                  // d a
 
   Jump,            // target
   IfNotZero,       // a whenTrue whenFalse
   IfEqual32, IfLessSigned32, IfLessUnsigned32,                                       // a b whenTrue whenFalse
+  IfBelowImmediate32,                                                                // a value whenTrue whenFalse
   IfEqual64, IfLessSigned64, IfLessUnsigned64,
   IfEqualFloat, IfLessFloat, IfLessOrEqualFloat,
 
   Advance,         // d pointer count stride countKind
   Element,         // d index length stride isWide
-  Read,            // d pointer offset index size     An index of 0 is none. Narrow values come out unsigned.
-  Write,           // a pointer offset index size
-  ReadFrame,       // d base offset index size        A base of 0 is the frame itself.
-  WriteFrame,      // a base offset index size
+  // An access reaches base + index × stride + offset; a stride of 0 is no index. A narrow value is read as unsigned.
+  // A base of 0 is the frame itself. An index over `most` may be astray, and takes the slow path.
+  Read, Write, ReadFrame, WriteFrame,                                                // d base index stride offset size most isDouble
 
   Call,            // d frameWords function           The arguments are in place. A d of 0 is none.
   CallPointer,     // d frameWords pointer signature
@@ -69,9 +70,12 @@ export const enum PointerSide {
 export const CALL_WORDS = 5;
 
 export interface Bytecode {
-  /** Every function's instructions. None starts at 0, which as a return point means "leave the interpreter". */
+  /**
+   * Every function's instructions. None starts at 0, which as a return point means "leave the interpreter". Its length
+   * is a power of two, and the second half is unused.
+   */
   readonly code: Int32Array;
-  /** The id of the site of the instruction that starts at each index. */
+  /** The id of the site of the instruction that starts at each index. An access has a second, that of its `advance`. */
   readonly sites: Int32Array;
   /** By function id. */
   readonly entries: Int32Array;

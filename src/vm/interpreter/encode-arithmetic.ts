@@ -62,6 +62,10 @@ export function narrow(out: Assembler, cell: number, type: Scalar): void {
 export function encodeBinary(out: Assembler, operator: BinaryOperator, dest: Register, a: Operand, b: Operand): void {
   const { type } = dest;
   const [result, left] = [out.cellOf(dest), widened(out, a)];
+  if (b.kind === 'constant' && !isFloat(type) && SIZE_OF[type] < 8 && (operator === 'add' || operator === 'subtract')) {
+    out.emit(Code.AddImmediate32, result, left, Number(operator === 'add' ? b.value : -b.value) | 0);
+    return narrow(out, result, type);
+  }
   let right = widened(out, b);
   if (operator.startsWith('shift') && SIZE_OF[type] < 4) {
     const count = out.word(8 * SIZE_OF[type] - 1);
@@ -91,7 +95,8 @@ export function encodeComparison(
   a: Operand,
   b: Operand,
 ): [whenTrue: number, whenFalse: number] {
-  const [left, right] = [widened(out, a), widened(out, b)];
+  const isImmediate = comparison === 'less' && b.kind === 'constant' && !isFloat(b.type) && integerKind(b.type) === 0;
+  const [left, right] = [widened(out, a), isImmediate ? Number(b.value) | 0 : widened(out, b)];
   const branch = (code: Code, first: number, second: number, isNegated: boolean): [number, number] => {
     out.emit(code, first, second, 0, 0);
     const end = out.buffer.length;
@@ -107,7 +112,7 @@ export function encodeComparison(
     case 'not-equal':
       return branch(pick(EQUAL, a.type), left, right, comparison === 'not-equal');
     case 'less':
-      return branch(pick(LESS, a.type), left, right, false);
+      return branch(isImmediate ? Code.IfBelowImmediate32 : pick(LESS, a.type), left, right, false);
     case 'greater':
       return branch(pick(LESS, a.type), right, left, false);
     case 'less-equal':

@@ -1,8 +1,8 @@
 // Encodes the lowered program for the interpreter, so that running it decodes nothing but integers.
 
 import { countUses } from '../../lower/moves.js';
-import { constant, SIZE_OF } from '../../lower/operands.js';
-import type { Address, BasicBlock, Instruction, Operand, Register } from '../../lower/program.js';
+import { constant, destinationOf, SIZE_OF } from '../../lower/operands.js';
+import type { Address, Instruction, InstructionOf, Operand, Register, Terminator } from '../../lower/program.js';
 import { CELL, FIRST_ARGUMENT, type Routine } from '../routine.js';
 import { Assembler, CodeBuffer } from './assembler.js';
 import { type Bytecode, Code, CountKind, PointerSide } from './codes.js';
@@ -30,35 +30,71 @@ export function encode(routines: readonly Routine[], countsHeat: boolean): Bytec
 function encodeRoutine(out: Assembler, countsHeat: boolean): void {
   const { buffer, routine } = out;
   const { id, body, site } = routine.defined;
-  const { reads } = countUses(body);
+  const isSingleUse = singleUses(routine);
+  const isHeatCounted = (block: number): boolean => countsHeat && (block === 0 || routine.loopHeads.has(block));
   const starts: number[] = [];
   /** Indices in the code that hold a block's number until its start is known. */
   const jumps: number[] = [];
   body.blocks.forEach((block, index) => {
     starts.push(buffer.length);
     out.begin(site);
-    if (countsHeat && (index === 0 || routine.loopHeads.has(index))) out.emit(Code.Heat, id, index);
+    if (isHeatCounted(index)) out.emit(Code.Heat, id, index);
     if (index === 0) for (const { operand, cell } of routine.loopConstants.values()) out.load(cell >> 2, operand);
-    encodeBlock(out, block, index + 1, reads).forEach((at, edge) => {
-      buffer.code[at] = block.terminator.targets[edge];
-      jumps.push(at);
-    });
+    // A jump to a block that only tests and branches, as most loops end with, becomes a copy of that block.
+    const target = block.terminator.op === 'jump' ? block.terminator.targets[0] : index + 1;
+    const isCopied = target !== index + 1 && !isHeatCounted(target) && body.blocks[target].instructions.length <= 1;
+    const { instructions, terminator } = isCopied ? body.blocks[target] : { ...block, instructions: [] };
+    encodeBlock(out, [...block.instructions, ...instructions], terminator, index + 1, isSingleUse).forEach(
+      (at, edge) => {
+        buffer.code[at] = terminator.targets[edge];
+        jumps.push(at);
+      },
+    );
   });
   for (const at of jumps) buffer.code[at] = starts[buffer.code[at]];
 }
 
-/** Gives the indices in the code at which the block's targets belong. */
+type IsSingleUse = (operand: Operand) => operand is Register;
+
+/** Tells which registers only carry a value from one instruction to one other in the same block. */
+function singleUses({ defined, isLongLived }: Routine): IsSingleUse {
+  const { reads, writes } = countUses(defined.body);
+  return (operand): operand is Register =>
+    operand.kind === 'register' && !isLongLived[operand.id] && reads[operand.id] === 1 && writes[operand.id] === 1;
+}
+
+/** Gives the indices in the code at which the terminator's targets belong. */
 function encodeBlock(
   out: Assembler,
-  { instructions, terminator }: BasicBlock,
+  instructions: readonly Instruction[],
+  terminator: Terminator,
   nextBlock: number,
-  reads: Int32Array,
+  isSingleUse: IsSingleUse,
 ): number[] {
-  const last = instructions.at(-1);
-  const feedsBranch =
-    terminator.op === 'branch' && last?.op === 'compare' && last.dest === terminator.a && reads[last.dest.id] === 1;
-  for (const instruction of feedsBranch && !out.routine.defined.layout ? instructions.slice(0, -1) : instructions) {
+  for (let index = 0; index < instructions.length; index++) {
+    const instruction = instructions[index];
+    const next = instructions.at(index + 1) ?? terminator;
+    const dest = destinationOf(instruction);
     out.begin(instruction.site);
+    // Each dispatch saved is time saved, so an instruction merges with the next one if that is its only user.
+    if (dest && isSingleUse(dest)) {
+      if (instruction.op === 'compare' && next.op === 'branch' && next.a === dest) {
+        return encodeComparison(out, instruction.comparison, instruction.a, instruction.b);
+      }
+      if (
+        (next.op === 'read' || next.op === 'write') &&
+        instruction.op === 'advance' &&
+        canMerge(instruction, next.address)
+      ) {
+        out.begin(next.site);
+        encodeAccess(out, next, instruction);
+        index++;
+        continue;
+      }
+      if ('args' in next && next.args.includes(dest) && !('args' in instruction)) {
+        out.redirected.set(dest, argumentCell(out, next.args.indexOf(dest)));
+      }
+    }
     encodeInstruction(out, instruction);
   }
   out.begin(terminator.site);
@@ -68,7 +104,6 @@ function encodeBlock(
       out.emit(Code.Jump, 0);
       return [out.buffer.length - 1];
     case 'branch':
-      if (feedsBranch) return encodeComparison(out, last.comparison, last.a, last.b);
       out.emit(Code.IfNotZero, out.input(terminator.a), 0, 0);
       return [out.buffer.length - 2, out.buffer.length - 1];
     case 'return':
@@ -108,12 +143,8 @@ function encodeInstruction(out: Assembler, instruction: Instruction): void {
         : out.emit(Code.Add32, ...operands);
     }
     case 'read':
-      return encodeRead(out, instruction.dest, instruction.address);
-    case 'write': {
-      const { address, a } = instruction;
-      const code = address.base.type === 'pointer' ? Code.Write : Code.WriteFrame;
-      return out.emit(code, out.input(a), ...addressFields(out, address), SIZE_OF[a.type]);
-    }
+    case 'write':
+      return encodeAccess(out, instruction);
     case 'copy': {
       const { to, from, size } = instruction;
       const side =
@@ -164,25 +195,37 @@ function encodeInstruction(out: Assembler, instruction: Instruction): void {
   }
 }
 
-function encodeRead(out: Assembler, dest: Register, address: Address): void {
-  const cell = out.cellOf(dest);
-  out.emit(
-    address.base.type === 'pointer' ? Code.Read : Code.ReadFrame,
-    cell,
-    ...addressFields(out, address),
-    SIZE_OF[dest.type],
-  );
-  if (dest.type === 'i8' || dest.type === 'i16') narrow(out, cell, dest.type);
-  if (dest.type === 'bool') encodeCompare(out, 'not-equal', dest, dest, constant('bool', 0n));
+function canMerge({ dest, b, stride }: InstructionOf<'advance'>, { base, index }: Address): boolean {
+  return base === dest && index === undefined && stride > 0 && integerKind(b.type) === 0;
 }
 
-function addressFields(
+/** `advance` is the instruction before, if its result is only this one's base. */
+function encodeAccess(
   out: Assembler,
-  { base, index, offset }: Address,
-): [base: number, offset: number, index: number] {
-  const indexCell = index ? out.input(index) : 0;
-  if (base.kind === 'frame') return [0, out.routine.variablesOffset + base.offset + offset, indexCell];
-  return [out.input(base), offset, indexCell];
+  access: InstructionOf<'read' | 'write'>,
+  advance?: InstructionOf<'advance'>,
+): void {
+  const value = access.op === 'read' ? access.dest : access.a;
+  const [base, index] = advance ? [advance.a, advance.b] : [access.address.base, access.address.index];
+  const stride = advance?.stride ?? (index ? 1 : 0);
+  const offset = access.address.offset + (base.kind === 'frame' ? out.routine.variablesOffset + base.offset : 0);
+  const [throughPointer, inFrame] = access.op === 'read' ? [Code.Read, Code.ReadFrame] : [Code.Write, Code.WriteFrame];
+  const cells = [out.input(value), base.kind === 'frame' ? 0 : out.input(base), index ? out.input(index) : 0];
+  const most = advance ? Math.floor((2 ** 30 - 1) / stride) : -1;
+  const start = out.buffer.length;
+  out.emit(
+    base.type === 'pointer' ? throughPointer : inFrame,
+    ...cells,
+    stride,
+    offset,
+    SIZE_OF[value.type],
+    most,
+    Number(value.type === 'f64'),
+  );
+  out.buffer.sites[start + 1] = (advance ?? access).site.id;
+  if (access.op === 'write') return;
+  if (value.type === 'i8' || value.type === 'i16') narrow(out, cells[0], value.type);
+  if (value.type === 'bool') encodeCompare(out, 'not-equal', access.dest, value, constant('bool', 0n));
 }
 
 /** A cell that holds the address's distance from its base. */
@@ -192,12 +235,15 @@ function displacement(out: Assembler, { index, offset }: Address): number {
   return cell;
 }
 
+function argumentCell(out: Assembler, index: number): number {
+  return (out.routine.frameBytes + FIRST_ARGUMENT + CELL * index) >> 2;
+}
+
 function passArguments(
   out: Assembler,
   dest: Register | undefined,
   args: readonly Operand[],
 ): [dest: number, frameWords: number] {
-  const { frameBytes } = out.routine;
-  args.forEach((argument, index) => out.load((frameBytes + FIRST_ARGUMENT + CELL * index) >> 2, argument));
-  return [dest ? out.cellOf(dest) : 0, frameBytes >> 2];
+  args.forEach((argument, index) => out.load(argumentCell(out, index), argument));
+  return [dest ? out.cellOf(dest) : 0, out.routine.frameBytes >> 2];
 }

@@ -9,7 +9,7 @@ import { BASE, HANDLE, READY } from '../memory/allocations.js';
 import { CONTROL } from '../memory/arena.js';
 import { RESULT } from '../routine.js';
 import { type Bytecode, CALL_WORDS, Code, CountKind } from './codes.js';
-import { executeRare } from './rare.js';
+import { advance, checkAccess, executeRare } from './rare.js';
 
 /** How the interpreter hands work to compiled code. */
 export interface Accelerator {
@@ -28,10 +28,23 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
   const { memory, routines } = machine;
   const { words, singles, doubles, bytes, data, table } = machine.arena;
   const { maxDepth } = machine.options;
-  const frameSizes = Float64Array.from(routines, ({ frameBytes }) => frameBytes);
+  const frameSizes = Int32Array.from(routines, ({ frameBytes }) => Math.min(frameBytes, 2 ** 30));
   const heat = accelerator?.heat ?? new Int32Array(0);
+  // The bundler makes variables of a module's constants, so the loop uses copies.
   const [tableMask, stackLimit, stepsLeft] = [CONTROL.tableMask >> 2, CONTROL.stackLimit >> 2, CONTROL.stepsLeft >> 3];
-  const [handleWord, baseWord, readyWord, resultWord] = [HANDLE, BASE, READY, RESULT >> 2];
+  const [handleWord, baseWord, readyWord, resultWord, callWords] = [HANDLE, BASE, READY, RESULT >> 2, CALL_WORDS];
+
+  // The loop returns after a slice of instructions and is called again. Code that V8 swaps in under a running loop
+  // doesn't treat the closure's arrays as constants, and is slower than the code that it makes for a new call.
+  const slice = 1000;
+  // These masks change no index. They show V8 that an index is in range, which spares it a check at each access.
+  const [pcMask, cellMask, entryMask] = [code.length / 2 - 1, 2 ** 28 - 1, table.length - 4];
+  const paused = new Int32Array(3);
+  const pause = (pc: number, fp: number, depth: number): void => {
+    paused[0] = pc;
+    paused[1] = fp;
+    paused[2] = depth;
+  };
 
   /** Tells the machine where it is, before something that may fault. */
   const at = (pc: number, fp: number): Machine => {
@@ -39,47 +52,17 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
     return machine;
   };
 
-  /** The address that a `Read` or a `Write` reaches, once it is checked. */
-  const checked = (pc: number, fp: number, isWrite: boolean): number => {
-    const pointer = fp + code[pc + 2];
-    const handle = words[pointer + 1];
-    const offset = words[pointer] + code[pc + 3] + (code[pc + 4] === 0 ? 0 : words[fp + code[pc + 4]]);
-    const size = code[pc + 5];
-    const entry = (handle & words[tableMask]) << 2;
-    if (table[entry + handleWord] === handle && offset >= 0 && offset + size <= table[entry + readyWord]) {
-      return table[entry + baseWord] + offset;
-    }
-    at(pc, fp);
-    return isWrite ? memory.writable(handle, offset, size) : memory.readable(handle, offset, size);
-  };
-
-  /** The address that a `ReadFrame` or a `WriteFrame` reaches. It is in bounds by construction. */
-  const inFrame = (pc: number, fp: number): number => {
-    const base = code[pc + 2] === 0 ? fp << 2 : words[fp + code[pc + 2]];
-    return base + code[pc + 3] + (code[pc + 4] === 0 ? 0 : words[fp + code[pc + 4]]);
-  };
-
-  /** Floats move as integers, which keeps every bit of a NaN. */
-  const load = (cell: number, address: number, size: number): void => {
-    if (size >= 4) words[cell] = data.getInt32(address, true);
-    else words[cell] = size === 1 ? bytes[address] : data.getUint16(address, true);
-    if (size === 8) words[cell + 1] = data.getInt32(address + 4, true);
-  };
-
-  const store = (cell: number, address: number, size: number): void => {
-    if (size >= 4) data.setInt32(address, words[cell], true);
-    else if (size === 1) bytes[address] = words[cell];
-    else data.setInt16(address, words[cell], true);
-    if (size === 8) data.setInt32(address + 4, words[cell + 1], true);
-  };
-
-  const execute = (start: number, firstFrame: number, firstDepth: number): void => {
-    let [pc, fp, depth] = [start | 0, firstFrame >> 2, firstDepth | 0];
-    for (;;) {
+  /** Runs a slice of instructions from `paused`, and tells whether the outermost call has returned. */
+  const execute = (): boolean => {
+    let pc = paused[0];
+    let fp = paused[1];
+    let depth = paused[2];
+    for (let left = slice; left > 0; left--) {
       // Most instructions have these fields. Working them out here keeps each case short.
-      const d = (fp + code[pc + 1]) | 0;
-      const a = (fp + code[pc + 2]) | 0;
-      const b = (fp + code[pc + 3]) | 0;
+      pc &= pcMask;
+      const d = (fp + code[pc + 1]) & cellMask;
+      const a = (fp + code[pc + 2]) & cellMask;
+      const b = (fp + code[pc + 3]) & cellMask;
       const instruction: Code = code[pc];
       let callee: number;
       let result: number;
@@ -102,6 +85,9 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
 
         case Code.Add32:
           words[d] = words[a] + words[b];
+          break;
+        case Code.AddImmediate32:
+          words[d] = words[a] + code[pc + 3];
           break;
         case Code.Subtract32:
           words[d] = words[a] - words[b];
@@ -235,6 +221,9 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         case Code.IfLessUnsigned32:
           pc = words[d] >>> 0 < words[a] >>> 0 ? code[pc + 3] : code[pc + 4];
           continue;
+        case Code.IfBelowImmediate32:
+          pc = words[d] >>> 0 < code[pc + 2] >>> 0 ? code[pc + 3] : code[pc + 4];
+          continue;
         case Code.IfEqual64:
           pc = words[d] === words[a] && words[d + 1] === words[a + 1] ? code[pc + 3] : code[pc + 4];
           continue;
@@ -260,11 +249,9 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           continue;
 
         case Code.Advance: {
-          const offset = words[a] + countOf(words[b], words[b + 1], code[pc + 5]) * code[pc + 4];
-          const fits = offset >= -(2 ** 31) && offset < 2 ** 31;
-          // Null stays null however far it is moved, so that its use is still a null-dereference.
-          if (!fits && words[a + 1] !== 0) throw at(pc, fp).memory.diagnosis.astray(words[a + 1]);
-          words[d] = fits ? offset : words[a];
+          const offset = words[a] + (words[b] >>> 0) * code[pc + 4];
+          const isPlain = (offset | 0) === offset && code[pc + 5] === CountKind.Unsigned32;
+          words[d] = isPlain ? offset | 0 : advance(at(pc, fp), a, b, code[pc + 4], code[pc + 5]);
           words[d + 1] = words[a + 1];
           pc += 6;
           continue;
@@ -277,26 +264,45 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           pc += 6;
           continue;
         }
+
+        // These share one case because V8 inlines next to nothing into a function of this size.
         case Code.Read:
-          load(d, checked(pc, fp, false), code[pc + 5]);
-          pc += 6;
-          continue;
         case Code.Write:
-          store(d, checked(pc, fp, true), code[pc + 5]);
-          pc += 6;
-          continue;
-        case Code.ReadFrame: {
-          const address = inFrame(pc, fp);
-          if (!memory.isInitialized(address, code[pc + 5])) throw at(pc, fp).unsetVariable();
-          load(d, address, code[pc + 5]);
-          pc += 6;
-          continue;
-        }
+        case Code.ReadFrame:
         case Code.WriteFrame: {
-          const address = inFrame(pc, fp);
-          memory.markInitialized(address, code[pc + 5]);
-          store(d, address, code[pc + 5]);
-          pc += 6;
+          const isWrite = instruction === Code.Write || instruction === Code.WriteFrame;
+          const size = code[pc + 6];
+          let address = (Math.imul(words[b], code[pc + 4]) + code[pc + 5]) | 0;
+          if (instruction === Code.Read || instruction === Code.Write) {
+            const offset = (words[a] + address) | 0;
+            const entry = ((words[a + 1] & words[tableMask]) << 2) & entryMask;
+            const isReady = offset >= 0 && offset <= ((table[entry + readyWord] - size) | 0);
+            address =
+              isReady && table[entry + handleWord] === words[a + 1] && words[b] >>> 0 <= code[pc + 7] >>> 0
+                ? (table[entry + baseWord] + offset) | 0
+                : checkAccess(machine, bytecode, pc, fp) | 0;
+          } else {
+            address = (address + (code[pc + 2] === 0 ? fp << 2 : words[a])) | 0;
+            if (isWrite) memory.markInitialized(address, size);
+            else if (!memory.isInitialized(address, size)) throw at(pc, fp).unsetVariable();
+          }
+          // An f64 moves whole, since a load of 8 bytes stalls behind two stores of 4. A NaN moves as integers,
+          // which keeps every bit of it.
+          const double = code[pc + 8] === 0 ? NaN : isWrite ? doubles[d >> 1] : data.getFloat64(address, true);
+          pc += 9;
+          if (double === double) {
+            if (isWrite) data.setFloat64(address, double, true);
+            else doubles[d >> 1] = double;
+          } else if (isWrite) {
+            if (size >= 4) data.setInt32(address, words[d], true);
+            else if (size === 1) bytes[address] = words[d];
+            else data.setInt16(address, words[d], true);
+            if (size === 8) data.setInt32(address + 4, words[d + 1], true);
+          } else {
+            if (size >= 4) words[d] = data.getInt32(address, true);
+            else words[d] = size === 1 ? bytes[address] : data.getUint16(address, true);
+            if (size === 8) words[d + 1] = data.getInt32(address + 4, true);
+          }
           continue;
         }
 
@@ -314,7 +320,7 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
               words[d] = words[a + resultWord];
               words[d + 1] = words[a + resultWord + 1];
             }
-            pc += CALL_WORDS;
+            pc += callWords;
             continue;
           }
           words[a] = sites[pc];
@@ -330,21 +336,21 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           if (instruction === Code.Return) {
             result = d;
           } else if (heat[code[pc + 1]]-- <= 0 && accelerator?.finish(code[pc + 1], code[pc + 2], fp << 2, depth)) {
-            result = fp + resultWord;
+            result = (fp + resultWord) & cellMask;
           } else {
             pc += 3;
             continue;
           }
-          const call = words[fp + 1];
+          const call = words[(fp & cellMask) + 1] & pcMask;
           const dest = call === 0 ? resultWord : code[call + 1];
-          if (call !== 0) fp -= code[call + 2];
+          if (call !== 0) fp = (fp - code[call + 2]) | 0;
           if (dest !== 0) {
-            words[fp + dest] = words[result];
-            words[fp + dest + 1] = words[result + 1];
+            words[(fp + dest) & cellMask] = words[result];
+            words[((fp + dest) & cellMask) + 1] = words[result + 1];
           }
-          if (call === 0) return;
-          depth--;
-          pc = call + CALL_WORDS;
+          if (call === 0) return true;
+          depth = (depth - 1) | 0;
+          pc = call + callWords;
           continue;
         }
         case Code.CountSteps:
@@ -357,12 +363,15 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
       }
       pc += 4;
     }
+    pause(pc, fp, depth);
+    return false;
   };
 
   return (id, frame, depth) => {
     machine.checkRoom(routines[id], frame, depth);
     words[(frame >> 2) + 1] = 0;
-    execute(entries[id], frame, depth);
+    pause(entries[id], frame >> 2, depth);
+    while (!execute());
   };
 }
 
@@ -372,11 +381,4 @@ function highProduct(a: number, b: number): number {
   const first = (Math.imul(a >>> 16, b & 0xffff) + lows) | 0;
   const second = (Math.imul(a & 0xffff, b >>> 16) + (first & 0xffff)) | 0;
   return (Math.imul(a >>> 16, b >>> 16) + (first >>> 16) + (second >>> 16)) | 0;
-}
-
-/** A count too large to be exact is also far too large to keep a pointer within reach of its allocation. */
-function countOf(low: number, high: number, kind: CountKind): number {
-  if (kind === CountKind.Unsigned32) return low >>> 0;
-  if (kind === CountKind.Signed32) return low;
-  return (kind === CountKind.Signed64 ? high : high >>> 0) * 2 ** 32 + (low >>> 0);
 }

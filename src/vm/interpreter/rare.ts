@@ -2,7 +2,7 @@
 // loop so that V8 can optimize that quickly.
 
 import type { Machine } from '../machine.js';
-import { type Bytecode, Code, PointerSide } from './codes.js';
+import { type Bytecode, Code, CountKind, PointerSide } from './codes.js';
 
 /** Runs the instruction at `pc` in the frame at word `fp`, and gives the index of the next one. */
 export function executeRare(
@@ -64,6 +64,35 @@ export function executeRare(
     default:
       throw new Error(`unknown instruction ${instruction} at ${pc}`);
   }
+}
+
+/** The offset of the pointer at word `pointer`, moved by the count at word `count`. */
+export function advance(machine: Machine, pointer: number, count: number, stride: number, kind: CountKind): number {
+  const { words } = machine.arena;
+  const [low, high] = [words[count], words[count + 1]];
+  const isWide = kind === CountKind.Signed64 || kind === CountKind.Unsigned64;
+  // A count too large to be exact is also far too large to keep a pointer within reach of its allocation.
+  const upper = isWide ? (kind === CountKind.Signed64 ? high : high >>> 0) * 2 ** 32 : 0;
+  const offset = words[pointer] + (upper + (kind === CountKind.Signed32 ? low : low >>> 0)) * stride;
+  if ((offset | 0) === offset) return offset | 0;
+  // Null stays null however far it is moved, so that its use is still a null-dereference.
+  if (words[pointer + 1] === 0) return words[pointer];
+  throw machine.memory.diagnosis.astray(words[pointer + 1]);
+}
+
+/** The address that a `Read` or a `Write` reaches, where the quick check wasn't enough. */
+export function checkAccess(machine: Machine, { code, sites }: Bytecode, pc: number, fp: number): number {
+  const { words } = machine.arena;
+  const [pointer, index, stride, size] = [fp + code[pc + 2], fp + code[pc + 3], code[pc + 4], code[pc + 6]];
+  const hasAdvance = code[pc + 7] !== -1;
+  machine.moveTo(sites[pc + 1], fp << 2);
+  const start = hasAdvance
+    ? advance(machine, pointer, index, stride, CountKind.Unsigned32)
+    : words[pointer] + words[index] * stride;
+  machine.site = sites[pc];
+  return (code[pc] as Code) === Code.Write
+    ? machine.memory.writable(words[pointer + 1], start + code[pc + 5], size)
+    : machine.memory.readable(words[pointer + 1], start + code[pc + 5], size);
 }
 
 /** BigInt's `/` and `%` truncate as C's do, and the store wraps MIN / -1. */

@@ -11,10 +11,11 @@ export const HANDLE = 0;
 export const BASE = 1;
 export const SIZE = 2;
 /**
- * The number of leading bytes that are known to be initialized, or -1 for a constant. An access that ends within
+ * The number of leading bytes that are known to be initialized, or `READ_ONLY`. An access that ends within
  * them needs neither the size nor the shadow: one comparison checks bounds, initialization and writability.
  */
 export const READY = 3;
+export const READ_ONLY = -1;
 
 /** Set in a variable's handle, so that a dead pointer tells use-after-scope from use-after-free by itself. */
 export const VARIABLE_BIT = -0x8000_0000;
@@ -48,7 +49,7 @@ export class Allocations {
     this.words[MASK] = FIRST_SLOTS - 1;
     this.words[COUNTER] = FIRST_HANDLE;
     // An empty slot has the handle 0, as null does. Slot 0 is therefore never empty, and null matches no entry.
-    this.add(0, 0, 0, -1, 0);
+    this.add(0, 0, 0, READ_ONLY, 0);
   }
 
   get count(): number {

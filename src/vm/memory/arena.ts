@@ -1,6 +1,6 @@
 // The one buffer that holds all of a run's state, so that the interpreter and compiled code see the same thing.
 //
-//   | control | graves | literals | globals | stack | heap |  shadow of all that  | allocation table | its sites |
+//   | control | graves | stack | literals and globals | heap |  shadow of all that  | allocation table | its sites |
 //
 // It is reserved whole and never grows, because growing would detach the typed arrays that the interpreter's speed
 // depends on. The system commits only the pages that are touched.
@@ -35,7 +35,7 @@ export const CONTROL = {
 
 /** Two rings, of the heap blocks and of the variables that ended last. */
 export const GRAVES = { start: CONTROL.end, perRing: 65_536, bytesEach: 16 } as const;
-export const STATICS_START = GRAVES.start + 2 * GRAVES.perRing * GRAVES.bytesEach;
+export const STACK_START = GRAVES.start + 2 * GRAVES.perRing * GRAVES.bytesEach;
 
 /** What a shadow byte holds if its data byte has been written. Otherwise it holds 0. */
 export const INITIALIZED = 0xff;

@@ -7,8 +7,8 @@ import type { Program } from '../../lower/program.js';
 import type { ByteString } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import { Trap } from '../trap.js';
-import { Allocations, BASE, HANDLE, READY, SIZE, VARIABLE_BIT } from './allocations.js';
-import { type Arena, CONTROL, INITIALIZED } from './arena.js';
+import { Allocations, BASE, HANDLE, READ_ONLY, READY, SIZE, VARIABLE_BIT } from './allocations.js';
+import { type Arena, CONTROL, INITIALIZED, STACK_START } from './arena.js';
 import { type Access, Diagnosis } from './diagnosis.js';
 import { Heap } from './heap.js';
 import { placeStatics, type Statics } from './statics.js';
@@ -28,7 +28,6 @@ export class Memory {
   readonly statics: Statics;
   readonly heap: Heap;
   readonly diagnosis: Diagnosis;
-  readonly stackStart: number;
   private readonly maxMemory: number;
   private readonly table: Int32Array;
 
@@ -37,15 +36,13 @@ export class Memory {
     program: Program,
     { argv, maxMemory, stackSlack }: MemoryOptions,
   ) {
-    const stackBytes = LIMITS.stackBytes + stackSlack;
+    const stackEnd = (arena.words[STACK_LIMIT] = STACK_START + LIMITS.stackBytes);
     this.table = arena.table;
     this.allocations = new Allocations(arena);
-    this.statics = placeStatics(program, argv, arena, this.allocations, stackBytes);
-    this.stackStart = this.statics.end;
-    const stackEnd = (arena.words[STACK_LIMIT] = this.stackStart + LIMITS.stackBytes);
+    this.statics = placeStatics(program, argv, arena, this.allocations, stackEnd + stackSlack);
     this.maxMemory = arena.words[BUDGET] = Math.min(maxMemory, arena.dataBytes);
     const liveBytes = (): number => this.heapBytes + stackEnd - arena.words[STACK_LIMIT];
-    this.heap = new Heap(arena, this.allocations, this.stackStart + stackBytes, liveBytes);
+    this.heap = new Heap(arena, this.allocations, this.statics.end, liveBytes);
     arena.untouched = Math.max(arena.untouched, this.heap.start);
     this.diagnosis = new Diagnosis(this, program);
   }
@@ -65,7 +62,7 @@ export class Memory {
     if (entry < 0 || offset < 0 || offset + size > this.table[entry + SIZE]) {
       throw this.diagnosis.badAccess(handle, offset, size, access);
     }
-    if (access === 'write' && this.table[entry + BASE] < this.statics.constantsEnd) {
+    if (access === 'write' && this.table[entry + READY] === READ_ONLY) {
       throw this.diagnosis.writeToConstant(entry, size);
     }
     return entry;
@@ -200,7 +197,7 @@ export class Memory {
 
   /** Readies the arena for another run, and gives a rough count of the bytes that this one committed. */
   release(): number {
-    return this.allocations.clear() + this.statics.end + this.heap.end - this.heap.start;
+    return this.allocations.clear() + this.heap.end - LIMITS.stackBytes;
   }
 }
 

@@ -4,31 +4,28 @@ import type { Program } from '../../lower/program.js';
 import { StartError } from '../../lower/lower.js';
 import { type ByteString, toBytes } from '../../mir/bytes.js';
 import { alignUp, POINTER_SIZE } from '../../mir/types.js';
-import type { Allocations } from './allocations.js';
-import { type Arena, INITIALIZED, STATICS_START } from './arena.js';
+import { type Allocations, READ_ONLY } from './allocations.js';
+import { type Arena, INITIALIZED } from './arena.js';
 
 export interface Statics {
-  /** Literals lie below this address, and nothing that may be written does. */
-  readonly constantsEnd: number;
   readonly end: number;
   /** The address of each literal and global, by id; 0 for a function. */
   readonly addresses: Int32Array;
   readonly argvHandle: number;
 }
 
-/** `reserved` is the room that must be left after them. */
 export function placeStatics(
   program: Program,
   argv: readonly ByteString[],
   arena: Arena,
   allocations: Allocations,
-  reserved: number,
+  start: number,
 ): Statics {
-  let next = STATICS_START;
+  let next = start;
   const place = (size: number, content: ByteString = ''): number => {
     const address = next;
     next = alignUp(address + size + 1, 8);
-    if (next + reserved > arena.dataBytes)
+    if (next > arena.dataBytes)
       throw new StartError("the program's globals don't fit in the memory that could be reserved");
     arena.zero(arena.bytes, address, size);
     arena.bytes.set(toBytes(content), address);
@@ -37,13 +34,17 @@ export function placeStatics(
   };
 
   const addresses = new Int32Array(program.statics.length);
-  for (const each of program.statics)
-    if (each.kind === 'string') addresses[each.id] = place(each.bytes.length + 1, each.bytes);
-  const constantsEnd = next;
   for (const each of program.statics) {
     const size = each.kind === 'string' ? each.bytes.length + 1 : each.kind === 'global' ? each.type.size : 0;
-    if (each.kind === 'global') addresses[each.id] = place(size);
-    allocations.add(0, addresses[each.id], size, each.kind === 'global' ? size : -1, each.site.id);
+    if (!('signature' in each)) addresses[each.id] = place(size, each.kind === 'string' ? each.bytes : '');
+    // A function has no bytes, so its entry holds its signature in place of an address. Compiled calls check it there.
+    allocations.add(
+      0,
+      'signature' in each ? each.signature : addresses[each.id],
+      size,
+      each.kind === 'global' ? size : READ_ONLY,
+      each.site.id,
+    );
   }
 
   const add = (address: number, size: number): number => allocations.add(0, address, size, size, -1);
@@ -51,5 +52,5 @@ export function placeStatics(
   argv.forEach((word, index) => {
     arena.data.setInt32(vector + POINTER_SIZE * index + 4, add(place(word.length + 1, word), word.length + 1), true);
   });
-  return { constantsEnd, addresses, argvHandle: add(vector, POINTER_SIZE * (argv.length + 1)), end: next };
+  return { addresses, argvHandle: add(vector, POINTER_SIZE * (argv.length + 1)), end: next };
 }
