@@ -18,7 +18,9 @@ export function solveForward<State>(graph: Graph, problem: FlowProblem<State>): 
   const before = new Array<State>(successors.length);
   const reached = new Uint8Array(successors.length);
   const queued = new Uint8Array(successors.length);
-  // Sweeps in reverse postorder. A change along a back edge waits for the next sweep.
+  // Sweeps go down the reverse postorder and up it in turn, and a change behind a sweep waits for the next one.
+  // Going up carries a fact along a whole chain of back edges at once. The heaps hold rank times direction.
+  let direction = 1;
   let sweep = new MinHeap();
   let nextSweep = new MinHeap();
   if (order.length === 0) return before;
@@ -29,10 +31,11 @@ export function solveForward<State>(graph: Graph, problem: FlowProblem<State>): 
   const revisit = (next: number): void => {
     if (!reached[next] || queued[next]) return;
     queued[next] = 1;
-    (rank[next] > rank[block] ? sweep : nextSweep).push(rank[next]);
+    if (direction * (rank[next] - rank[block]) > 0) sweep.push(direction * rank[next]);
+    else nextSweep.push(-direction * rank[next]);
   };
   while (sweep.size > 0) {
-    block = order[sweep.pop()];
+    block = order[Math.abs(sweep.pop())];
     queued[block] = 0;
     const after = problem.transfer(block, before[block], revisit);
     for (let edge = 0; edge < successors[block].length; edge++) {
@@ -44,7 +47,7 @@ export function solveForward<State>(graph: Graph, problem: FlowProblem<State>): 
       reached[successor] = 1;
       revisit(successor);
     }
-    if (sweep.size === 0) [sweep, nextSweep] = [nextSweep, sweep];
+    if (sweep.size === 0) [sweep, nextSweep, direction] = [nextSweep, sweep, -direction];
   }
   return before;
 }

@@ -1,6 +1,6 @@
 // A cursor over a file's bytes that reads MIR's tokens. It never crosses a line end unless told to.
 
-import { type ByteString, decodeText } from './bytes.js';
+import { type ByteString, decodeText, toByteString } from './bytes.js';
 import type { ErrorCode, Position } from './finding.js';
 import { brief, Hints } from './wording.js';
 
@@ -19,6 +19,7 @@ export const JCC_ESCAPES: ReadonlyMap<string, ByteString> = new Map(
   Object.entries({ a: '\x07', b: '\b', e: '\x1b', f: '\f', n: '\n', r: '\r', t: '\t', '\\': '\\', '"': '"' }),
 );
 const ESCAPES = new Map([...JCC_ESCAPES, ['0', '\0'], ["'", "'"]]);
+const ESCAPE_LIST = [...ESCAPES.keys(), 'xHH'].map((letter) => `\\${letter}`).join(' ');
 
 const TAB = 0x09;
 const CARRIAGE_RETURN = 0x0d;
@@ -178,29 +179,29 @@ export class Scanner {
   /** The bytes between two quotes, with escapes undone. */
   quoted(quote: string): ByteString {
     this.expect(quote);
-    const { text } = this;
-    const pieces: string[] = [];
-    let start = this.offset;
-    for (let character = text.charAt(start); character !== quote; character = text.charAt(this.offset)) {
-      if (character === '' || character === '\n') this.expected(`the closing ${quote}`);
-      if (character === '\\') {
-        pieces.push(text.slice(start, this.offset), this.escape());
-        start = this.offset;
-      } else {
-        this.offset++;
-      }
+    const { text, offset: start } = this;
+    let end = start;
+    for (; text[end] !== quote; end += text[end] === '\\' && text[end + 1] !== '\n' ? 2 : 1) {
+      if (end < text.length && text[end] !== '\n') continue;
+      this.offset = Math.min(end, text.length);
+      this.expected(`the closing ${quote}`);
     }
-    return pieces.join('') + text.slice(start, this.offset++);
+    const bytes = new Uint8Array(end - start);
+    let length = 0;
+    while (this.offset < end)
+      bytes[length++] = text[this.offset] === '\\' ? this.escape() : text.charCodeAt(this.offset++);
+    this.offset++;
+    return toByteString(bytes.subarray(0, length));
   }
 
-  private escape(): ByteString {
-    const hex = this.match(/\\x[0-9a-fA-F]{2}/y);
-    if (hex !== undefined) return String.fromCharCode(parseInt(hex.slice(2), 16));
-    const byte = ESCAPES.get(this.text.charAt(this.offset + 1));
-    if (byte === undefined)
-      this.fail('unknown escape; the escapes are \\a \\b \\e \\f \\n \\r \\t \\\\ \\" \\\' \\0 \\xHH');
-    this.offset += 2;
-    return byte;
+  private escape(): number {
+    const byte = ESCAPES.get(this.text[this.offset + 1]);
+    if (byte !== undefined) {
+      this.offset += 2;
+      return byte.charCodeAt(0);
+    }
+    const hex = this.match(/\\x[0-9a-fA-F]{2}/y) ?? this.fail(`unknown escape; the escapes are ${ESCAPE_LIST}`);
+    return parseInt(hex.slice(2), 16);
   }
 
   expected(what: string): never {

@@ -27,11 +27,11 @@ export function declarationOf(fact: ScopeFact): number {
 }
 
 function joinFacts(a: ScopeFact, b: ScopeFact): ScopeFact {
-  if (a === b) return a;
   const first = declarationOf(a);
   const second = declarationOf(b);
   const conflict = first !== second && first >= 0 && second >= 0 ? CONFLICTING : 0;
-  return factOf(Math.max(first, second), ((a | b) & FLAGS) | conflict);
+  // Keeping the known declaration bounds how often a fact can change.
+  return factOf(first >= 0 ? first : second, ((a | b) & FLAGS) | conflict);
 }
 
 const STEP = 3;
@@ -44,6 +44,9 @@ export class ScopeMap {
   readonly declaredCount: number;
   /** The last tree joined into this one. Many edges into one block bring much the same tree. */
   private absorbed: ScopeMap | undefined;
+  /** The last tree that this one was joined into, and what came of it. Nested loops meet the same subtrees again. */
+  private joinedTo: ScopeMap | undefined;
+  private joinResult: ScopeMap = this;
 
   private constructor(
     private readonly shift: number,
@@ -76,13 +79,22 @@ export class ScopeMap {
   /** Gives back this very map if `other` adds nothing to it. */
   join(other: ScopeMap): ScopeMap {
     if (other === this || other === this.absorbed) return this;
-    const children = this.children.map((child, slot) => {
+    if (other.joinedTo === this) return other.joinResult;
+    const children = this.children.slice();
+    let addsNothing = true;
+    let isOther = true;
+    for (let slot = 0; slot < WIDTH; slot++) {
+      const mine = children[slot];
       const theirs = other.children[slot];
-      return typeof child === 'number' ? joinFacts(child, theirs as ScopeFact) : child.join(theirs as ScopeMap);
-    });
-    const equals = (map: ScopeMap): boolean => children.every((child, slot) => child === map.children[slot]);
-    const joined = equals(this) ? this : equals(other) ? other : new ScopeMap(this.shift, children);
+      if (mine === theirs) continue;
+      children[slot] = typeof mine === 'number' ? joinFacts(mine, theirs as ScopeFact) : mine.join(theirs as ScopeMap);
+      addsNothing &&= children[slot] === mine;
+      isOther &&= children[slot] === theirs;
+    }
+    const joined = addsNothing ? this : isOther ? other : new ScopeMap(this.shift, children);
     joined.absorbed = other;
+    other.joinedTo = this;
+    other.joinResult = joined;
     return joined;
   }
 
