@@ -14,6 +14,7 @@ await build({
   entryPoints: {
     cli: 'src/cli/main.ts',
     index: 'src/index.ts',
+    'fuzz-job': 'src/cli/fuzz/job.ts',
     flusher: 'src/cli/streams/flusher.ts',
   },
   outdir: 'dist',

@@ -1,7 +1,6 @@
 // `gyoji-vm reduce`: shrinks a file while it stays interesting, and keeps the best so far if it is interrupted.
 
 import { accessSync, constants as access, existsSync, statSync } from 'node:fs';
-import { constants } from 'node:os';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isatty } from 'node:tty';
@@ -18,7 +17,8 @@ import type { Invocation } from '../command.js';
 import { printError } from '../descriptors.js';
 import { complain, Diagnostics } from '../diagnostics.js';
 import { asFailure, Failure } from '../failure.js';
-import { INTERRUPTS, readSource, type SourceFile, writeWhole } from '../files.js';
+import { readSource, type SourceFile, writeWhole } from '../files.js';
+import { interruptibly } from '../interrupts.js';
 import { TestCommand } from '../test-command.js';
 
 export interface ReduceCommand extends Invocation {
@@ -73,19 +73,6 @@ function checkWritable(path: string): void {
     else if (statSync(path).isDirectory()) throw new Failure(`can't write ${path}: it is a folder`);
   } catch (error) {
     throw asFailure(error, `write ${path}`);
-  }
-}
-
-/** Lets the work clean up after Ctrl-C, and then gives the status of a process that the signal killed. */
-async function interruptibly(work: (interrupted: AbortSignal) => Promise<number>): Promise<number> {
-  const controller = new AbortController();
-  const interrupt = (signal: NodeJS.Signals): void => controller.abort(128 + constants.signals[signal]);
-  for (const signal of INTERRUPTS) process.on(signal, interrupt);
-  try {
-    const status = await work(controller.signal);
-    return controller.signal.aborted ? Number(controller.signal.reason) : status;
-  } finally {
-    for (const signal of INTERRUPTS) process.off(signal, interrupt);
   }
 }
 

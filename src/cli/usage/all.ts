@@ -3,6 +3,7 @@
 import type { Command } from '../command.js';
 import { dump } from './dump.js';
 import { emit } from './emit.js';
+import { fuzz } from './fuzz.js';
 import { opt } from './opt.js';
 import { reduce } from './reduce.js';
 import { run } from './run.js';
@@ -14,6 +15,7 @@ export const COMMANDS: readonly Command[] = [
   run,
   dump,
   emit,
+  fuzz,
   reduce,
   opt,
 ];

@@ -16,7 +16,7 @@ import {
 import { someFloat, someInteger } from './constants.js';
 import { ANY_RANK, type Callable, type Context } from './context.js';
 import { indexInto, placeIn, plainPlace, rootWith, someUnsigned } from './places.js';
-import { NUMERIC_TYPES } from './type-pool.js';
+import { widenableTo } from './type-pool.js';
 
 type Make = () => Value;
 
@@ -102,12 +102,7 @@ export function literal({ code, choices, types }: Context, type: Type): Value {
 
 function arithmetic(context: Context, type: IntegerType | FloatType, depth: number): Value {
   const { code, choices } = context;
-  if (choices.chance(0.1)) {
-    const narrower = NUMERIC_TYPES.filter(
-      (each) => each.kind === type.kind && isSigned(each) === isSigned(type) && each.size <= type.size,
-    );
-    return code.widen(expression(context, choices.pick(narrower), depth), type.name);
-  }
+  if (choices.chance(0.1)) return code.widen(expression(context, choices.pick(widenableTo(type)), depth), type.name);
   return operate(context, type, (operand) => expression(context, operand, choices.between(0, depth)));
 }
 
@@ -162,7 +157,7 @@ export function condition(context: Context, depth = 1): Value {
   return choices.weighted<Make>([
     [9, () => compare(COMPARISONS, choices.pick(types.numbers))],
     [3, () => compare(EQUALITIES, choices.pick(types.all.filter((type) => isScalar(type) && !isNumeric(type))))],
-    [3, () => code.apply(choices.pick(['logical-and', 'logical-or']), truth(), truth())],
+    [4, () => code.apply(choices.pick(['logical-and', 'logical-or']), truth(), truth())],
     [2, () => code.apply('logical-not', truth())],
   ])();
 }

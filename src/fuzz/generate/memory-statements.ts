@@ -5,7 +5,7 @@ import { isAggregate, PRIMITIVES, type Type } from '../../mir/types.js';
 import { callLibrary, sizeArgument } from './c-library.js';
 import { someInteger } from './constants.js';
 import { ANY_RANK, type Context } from './context.js';
-import { expression, initialize, literal } from './expressions.js';
+import { condition, expression, initialize, literal } from './expressions.js';
 import { observe, observeParts } from './observe.js';
 import { placeIn, plainPlace, someRoot } from './places.js';
 import { block, declaration, scoped, type StatementTable } from './statements.js';
@@ -15,6 +15,7 @@ export function memoryStatements({ features, repeats }: Context): StatementTable
   const { pointers, heap, punning, classes } = features;
   return [
     [pointers && 3, alias],
+    [pointers && 7, scoped(maybeNull)],
     [pointers && 4, scoped(pointerWalk)],
     [heap && 6, scoped(heapBlock)],
     [heap && pointers && repeats < 10 && 1, scoped(linkedList)],
@@ -35,6 +36,24 @@ function alias(context: Context): void {
   const address = code.addressOf(placeIn(context, root, type), choices.pick(['pointer', 'reference']));
   const pointer = context.variable(address.type, address);
   context.offer(type, () => code.dereference(code.load(pointer)), { rank: root.rank, holds: root.holds });
+}
+
+/** A pointer that is tested before it is used. A global one starts as null, and keeps what an earlier call set. */
+function maybeNull(context: Context): void {
+  const { code, choices, program, types } = context;
+  const target = choices.pick(types.numbers);
+  const type = `${target.name}*`;
+  const isGlobal = context.features.globals && choices.chance(0.5);
+  const name = program.freshName('optional');
+  const local = isGlobal ? undefined : context.variable(type, code.literal(type, null));
+  if (isGlobal) program.draft.global(name, choices.chance(0.7) ? type : `${target.name}&`);
+  const place = (): Value => (local ? code.load(local) : code.symbol(name));
+  code.if(condition(context, 0), () => {
+    const holder = place();
+    code.store(holder, context.cast(code.addressOf(plainPlace(context, target, isGlobal ? 0 : ANY_RANK)), holder.type));
+  });
+  const pointer = context.cast(place(), type);
+  code.if(code.apply('compare-not-equal', pointer, code.literal(type, null)), () => observe(context, pointer));
 }
 
 /** Moves a pointer by counts of every integer type. On the way it may be far outside its array, which is allowed. */

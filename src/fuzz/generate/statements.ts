@@ -11,7 +11,7 @@ import { memoryStatements } from './memory-statements.js';
 import { observe, observeRoots } from './observe.js';
 import { placeIn, plainPlace, someRoot } from './places.js';
 import { printf } from './printf-calls.js';
-import { NUMERIC_TYPES } from './type-pool.js';
+import { NUMERIC_TYPES, widenableTo } from './type-pool.js';
 
 export type Statement = (context: Context) => void;
 export type StatementTable = Weighted<Statement>;
@@ -27,7 +27,7 @@ export function statement(context: Context): void {
     [5, operatorsOnEdges],
     [2, swap],
     [affordable(context).length > 0 && 8, callStatement],
-    [features.destructors && 4, guard],
+    [features.destructors && 7, guard],
     [features.printf && context.repeats < 10 && 8, printf],
   ];
   const mayNest = nesting < DEEPEST_NESTING && program.size < context.sizeLimit;
@@ -96,7 +96,7 @@ function printing(context: Context): void {
   const { code, choices, types } = context;
   const value = choices.weighted<() => Value>([
     [6, () => expression(context, choices.pick(types.numbers), choices.between(1, 3))],
-    [2, () => condition(context)],
+    [3, () => condition(context)],
     [2, () => expression(context, types.some(), 1)],
     [1, () => code.sizeOf(types.some().name)],
   ]);
@@ -113,7 +113,12 @@ function operatorsOnEdges(context: Context): void {
       wanted === type && choices.chance(0.8) ? code.load(choices.pick(variables)) : literal(context, wanted);
     const compare = (): Value => code.apply(choices.pick(COMPARISONS), operand(type), operand(type));
     for (let left = choices.between(2, 4); left > 0; left--) {
-      const value = choices.chance(0.6) ? operate(context, type, operand) : compare();
+      const value = choices.weighted<() => Value>([
+        [6, () => operate(context, type, operand)],
+        [4, compare],
+        [1, () => code.apply(choices.pick(['logical-and', 'logical-or']), compare(), compare())],
+        [type.kind === 'float' ? 4 : 1, () => code.widen(operand(choices.pick(widenableTo(type))), type.name)],
+      ])();
       const isKept = choices.chance(0.25);
       observe(context, isKept ? code.load(context.variable(value.type, value)) : value);
     }

@@ -3,13 +3,19 @@
 import type { ModuleDraft } from '../../mir/builder/module-builder.js';
 import { Layouts } from '../../mir/layout.js';
 import type { TypeName } from '../../mir/module.js';
-import { type FloatType, type IntegerType, isNumeric, PRIMITIVES, type Type } from '../../mir/types.js';
+import { type FloatType, type IntegerType, isNumeric, isSigned, PRIMITIVES, type Type } from '../../mir/types.js';
 import type { Choices } from './choices.js';
 import type { Features } from './features.js';
 
 export const NUMERIC_TYPES = Object.values<Type>(PRIMITIVES).filter(isNumeric);
 export const INTEGER_TYPES = NUMERIC_TYPES.filter((type) => type.kind === 'integer');
 export const UNSIGNED_TYPES = INTEGER_TYPES.filter(({ signed }) => !signed);
+
+export function widenableTo(type: Type): Type[] {
+  return NUMERIC_TYPES.filter(
+    (each) => each.kind === type.kind && isSigned(each) === isSigned(type) && each.size <= type.size,
+  );
+}
 
 const LARGEST_TYPE = 400;
 const MEMBER_NAMES = ['a', 'b', 'constructor', '__proto__', 'e'];

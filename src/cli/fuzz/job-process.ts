@@ -1,0 +1,72 @@
+// The command's end of one job: starts the process, hears from it, and notices when it dies or falls silent.
+
+import { type ChildProcess, fork } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import type { JobMessage, JobOptions } from './messages.js';
+
+/** Each engine has a much shorter time limit of its own, so this only catches a hang in what runs them. */
+const SILENCE_MS = 180_000;
+
+export type Heard = JobMessage | { readonly kind: 'died'; readonly reason: string };
+
+export class JobProcess {
+  private readonly child: ChildProcess;
+  private readonly ended: Promise<void>;
+  private readonly inbox: Heard[] = [];
+  private wake: (() => void) | undefined;
+  private complaints = '';
+
+  constructor(options: JobOptions) {
+    // In a group of its own, the job and its JVM miss the terminal's Ctrl-C, which would look like a crash.
+    this.child = fork(fileURLToPath(new URL('fuzz-job.js', import.meta.url)), [JSON.stringify(options)], {
+      detached: process.platform !== 'win32',
+      serialization: 'advanced',
+      stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
+    });
+    this.child.stderr?.on('data', (data: Buffer) => (this.complaints = (this.complaints + String(data)).slice(-4000)));
+    this.child.on('message', (message: JobMessage) => this.hear(message));
+    this.child.on('error', ({ message }) => this.hear({ kind: 'died', reason: message }));
+    this.ended = new Promise((resolve) => {
+      this.child.on('close', (status, signal) => {
+        this.hear({
+          kind: 'died',
+          reason: `it ended with ${signal ?? `status ${status ?? 0}`}\n${this.complaints}`.trim(),
+        });
+        resolve();
+      });
+    });
+  }
+
+  send(index: number): void {
+    this.child.send(index, () => undefined);
+  }
+
+  async next(): Promise<Heard> {
+    if (this.inbox.length === 0) {
+      const timer = setTimeout(
+        () => this.hear({ kind: 'died', reason: `it said nothing for ${SILENCE_MS / 1000} s` }),
+        SILENCE_MS,
+      );
+      await new Promise<void>((resolve) => (this.wake = resolve));
+      clearTimeout(timer);
+    }
+    return this.inbox.splice(0, 1)[0];
+  }
+
+  /** Ends the job and its JVM. */
+  async kill(): Promise<void> {
+    const { pid } = this.child;
+    if (pid === undefined) return;
+    try {
+      process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
+    } catch {
+      // Both have ended already.
+    }
+    await this.ended;
+  }
+
+  private hear(message: Heard): void {
+    this.inbox.push(message);
+    this.wake?.();
+  }
+}
