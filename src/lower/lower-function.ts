@@ -133,7 +133,7 @@ class FunctionLowering {
       return { kind: 'memory', address };
     }
     const copy = inMemory(this.frame.takeSlot(type.size));
-    writer.copy(copy.address, address, type.size);
+    writer.copy(copy.address, address, type);
     return copy;
   }
 

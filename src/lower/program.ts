@@ -78,7 +78,9 @@ export type BinaryOperator =
 export type Comparison = 'less' | 'greater' | 'less-equal' | 'greater-equal' | 'equal' | 'not-equal';
 
 export type Action =
-  | { readonly op: 'move' | 'negate' | 'widen'; readonly dest: Register; readonly a: Operand }
+  | { readonly op: 'move'; readonly dest: Register; readonly a: Operand }
+  | { readonly op: 'negate'; readonly dest: Register; readonly a: Operand }
+  | { readonly op: 'widen'; readonly dest: Register; readonly a: Operand }
   /** Both operands have the destination's type, except that a shift's count is of any unsigned type. */
   | {
       readonly op: 'binary';
@@ -116,7 +118,7 @@ export type Action =
   | { readonly op: 'read'; readonly dest: Register; readonly address: Address }
   | { readonly op: 'write'; readonly address: Address; readonly a: Operand }
   /** At least one byte, with its initialization state. The ranges may overlap. At most one base is a `pointer`. */
-  | { readonly op: 'copy'; readonly to: Address; readonly from: Address; readonly size: number }
+  | { readonly op: 'copy'; readonly to: Address; readonly from: Address; readonly size: number; readonly align: number }
   /** Marks bytes of the frame as uninitialized. */
   | { readonly op: 'clear'; readonly slot: FrameAddress; readonly size: number }
   /** Faults as an uninitialized read of the site's variable if the `bool` is false. */

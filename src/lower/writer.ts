@@ -97,14 +97,14 @@ export class Writer {
     return this.compute(base.type, (dest) => ({ op: 'locate', dest, address }));
   }
 
-  copy(to: Address, from: Address, size: number): void {
-    if (size > 0) this.emit({ op: 'copy', to, from, size });
+  copy(to: Address, from: Address, { size, align }: Type): void {
+    if (size > 0) this.emit({ op: 'copy', to, from, size, align });
   }
 
   store(place: Storage, value: Storage, type: Type): void {
     if (place.kind === 'memory' && value.kind === 'memory') {
       // A copy can make bytes uninitialized again, which the variable's allocation must hear of.
-      this.copy({ ...place.address, base: place.home ?? place.address.base }, value.address, type.size);
+      this.copy({ ...place.address, base: place.home ?? place.address.base }, value.address, type);
     } else if (place.kind === 'memory' && value.kind === 'value') {
       this.emit({ op: 'write', address: place.address, a: value.operand });
     } else if (place.kind === 'variable' && value.kind === 'value') {

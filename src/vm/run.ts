@@ -8,8 +8,9 @@ import { encodeText } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { pointerBits, readCell, writeCell } from './cells.js';
+import { Tier, type TierOptions } from './compiled/tier.js';
 import { encode } from './interpreter/encode.js';
-import { createInterpreter } from './interpreter/interpreter.js';
+import { createInterpreter, type Interpret } from './interpreter/interpreter.js';
 import { showValue } from './library/functions.js';
 import type { HostFunction } from './library/host.js';
 import { Machine, type Observer } from './machine.js';
@@ -18,7 +19,7 @@ import { faultOf, leaksOf } from './report.js';
 import { CELL, FIRST_ARGUMENT, NO_CALLER, RESULT } from './routine.js';
 import { Exit, Trap } from './trap.js';
 
-export const ENGINES = ['auto', 'interp'] as const;
+export const ENGINES = ['auto', 'interp', 'compiled'] as const;
 export type Engine = (typeof ENGINES)[number];
 
 /** Watches a run, which then stays in the interpreter. */
@@ -29,7 +30,7 @@ export interface Inspector {
   finish(outcome: Outcome): void;
 }
 
-export interface RunOptions {
+export interface RunOptions extends TierOptions {
   readonly engine?: Engine;
   readonly streams: Streams;
   /** For `main`, what follows `argv[0]`. For an entry, its arguments as literals. */
@@ -40,8 +41,6 @@ export interface RunOptions {
   readonly maxDepth?: number;
   readonly maxMemory?: number;
   readonly host?: ReadonlyMap<string, HostFunction>;
-  /** The calls and loop turns after which `auto` compiles a function. */
-  readonly hotThreshold?: number;
   readonly inspector?: Inspector;
 }
 
@@ -60,7 +59,7 @@ export function runModules(modules: readonly VerifiedModule[], options: RunOptio
   const machine = new Machine(program, takeArena(), { argv, streams, host, maxSteps, maxDepth, maxMemory });
   try {
     machine.observer = inspector?.attach(machine);
-    const outcome = runToEnd(machine, call.callee, call.args);
+    const outcome = runToEnd(machine, startEngine(machine, options), call.callee, call.args);
     inspector?.finish(outcome);
     return outcome;
   } finally {
@@ -69,8 +68,20 @@ export function runModules(modules: readonly VerifiedModule[], options: RunOptio
   }
 }
 
+/** Every run starts in the interpreter. `compiled` is the mixed mode in which every function is hot at once. */
+function startEngine(machine: Machine, { engine = 'auto', inspector, hotThreshold, log }: RunOptions): Interpret {
+  if (engine === 'interp' || inspector) return createInterpreter(machine, encode(machine.routines, false));
+  const tier = new Tier(machine, { hotThreshold: engine === 'compiled' ? 0 : hotThreshold, log });
+  return (tier.interpret = createInterpreter(machine, encode(machine.routines, true), tier));
+}
+
 /** Without `args`, the callee is `main`. */
-function runToEnd(machine: Machine, callee: EntryCall['callee'], args: EntryCall['args'] | undefined): Outcome {
+function runToEnd(
+  machine: Machine,
+  interpret: Interpret,
+  callee: EntryCall['callee'],
+  args: EntryCall['args'] | undefined,
+): Outcome {
   const { arena, memory, options } = machine;
   const frame = STACK_START;
   const mainArgs = [BigInt(options.argv.length), pointerBits(memory.statics.argvHandle, 0)];
@@ -78,7 +89,7 @@ function runToEnd(machine: Machine, callee: EntryCall['callee'], args: EntryCall
   arena.words[frame >> 2] = NO_CALLER;
   passed.forEach(({ type, value }, index) => writeCell(arena, frame + FIRST_ARGUMENT + CELL * index, type, value));
   try {
-    createInterpreter(machine, encode(machine.routines, false))(callee.id, frame, 1);
+    interpret(callee.id, frame, 1);
   } catch (stop) {
     if (stop instanceof Exit) return { status: stop.status, fault: null, leaks: [] };
     if (stop instanceof Trap) return { status: FAULT_STATUS, fault: faultOf(stop, machine), leaks: [] };

@@ -2,6 +2,7 @@
 
 import { StartError } from '../../lower/lower.js';
 import type { Outcome } from '../../lower/outcome.js';
+import { printable } from '../../mir/bytes.js';
 import type { VerifiedModule } from '../../verify/verified.js';
 import { type Engine, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';
@@ -13,6 +14,7 @@ import { loadVerified } from '../load.js';
 import { type LeakPolicy, showOutcome, showStartError, withLeakPolicy } from '../outcome.js';
 import { StandardStreams } from '../streams/standard.js';
 import { CANNOT_START } from '../usage/running.js';
+import { tuneV8 } from '../v8-flags.js';
 
 export interface RunCommand extends Invocation {
   readonly engine: Engine | 'jvm';
@@ -21,6 +23,7 @@ export interface RunCommand extends Invocation {
   readonly maxDepth?: number;
   readonly maxMemory?: number;
   readonly leaks: LeakPolicy;
+  readonly verbose?: boolean;
   readonly report?: string;
 }
 
@@ -57,10 +60,12 @@ async function runOnEngine(modules: readonly VerifiedModule[], command: RunComma
   const { engine, entry, programArgs, maxSteps, maxDepth, maxMemory } = command;
   const streams = new StandardStreams();
   const options = { streams, args: programArgs, entry, maxDepth, maxMemory };
+  const log = (message: string): void => streams.write(2, Buffer.from(`note: ${printable(message)}\n`));
+  tuneV8();
   const outcome =
     engine === 'jvm'
       ? await (await import('../jvm.js')).runOnJvm(modules, options)
-      : runModules(modules, { ...options, engine, maxSteps });
+      : runModules(modules, { ...options, engine, maxSteps, log: command.verbose ? log : undefined });
   streams.flush();
   return outcome;
 }

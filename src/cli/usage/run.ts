@@ -16,11 +16,12 @@ export const run = defineCommand({
   options: (yargs) =>
     runningOptions(yargs)
       .option('engine', {
-        choices: ['auto', 'interp', 'jvm'] as const,
+        choices: ['auto', 'interp', 'compiled', 'jvm'] as const,
         default: 'auto' as const,
         requiresArg: true,
         describe: 'What runs the program',
       })
+      .option('verbose', { type: 'boolean', describe: "Say what is compiled, and why anything isn't" })
       .option('report', { type: 'string', requiresArg: true, describe: 'Write the outcome to this file as JSON' }),
   run: async (options) => (await import('../commands/run.js')).run(options),
 });

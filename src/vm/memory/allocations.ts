@@ -29,7 +29,12 @@ const LIVE = CONTROL.liveCount >> 2;
 
 /** Functions, globals and literals are entered first, in order, so their handles are known before the run. */
 export function handleOfStatic(id: number): number {
-  return FIRST_HANDLE + 1 + id;
+  return FIRST_HANDLE + slotOfStatic(id);
+}
+
+/** It stays in this slot as the table grows. */
+export function slotOfStatic(id: number): number {
+  return 1 + id;
 }
 
 /** What is remembered of an allocation that ended recently. */

@@ -1,0 +1,155 @@
+// Compiles calls: straight to a function of the same module, or else through the cells of the next frame.
+
+import type { LibraryName } from '../../lower/library.js';
+import type { InstructionOf, Operand, Register } from '../../lower/program.js';
+import { BASE, handleOfStatic, slotOfStatic } from '../memory/allocations.js';
+import { ENTRY_BYTES } from '../memory/arena.js';
+import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
+import {
+  callIndirect,
+  type Code,
+  constant,
+  drop,
+  f64,
+  i32,
+  i64,
+  isMissing,
+  rarely,
+  select,
+  type Value,
+  when,
+} from '../wasm/code.js';
+import { toWide, toWord } from './arithmetic.js';
+import { cellAccess, type Context } from './context.js';
+import { gaugeStep } from './gauge.js';
+import type { Scope } from './inline.js';
+
+type Word = Value<'i32'>;
+type Call = InstructionOf<'call' | 'call-pointer'>;
+
+export function storeArguments(context: Context, args: readonly Operand[], frame: number): Code {
+  return args.map((argument, index) =>
+    cellAccess(argument.type).store(context.frame, context.value(argument), frame + FIRST_ARGUMENT + CELL * index),
+  );
+}
+
+export class Calls {
+  /** Whether any call may run more of the program, and so needs fuel. */
+  isLeaf = true;
+
+  constructor(private readonly context: Context) {}
+
+  /** The offset of the callee's frame. */
+  private get next(): number {
+    const { offset, routine } = this.context.scope;
+    return offset + routine.frameBytes;
+  }
+
+  call(call: InstructionOf<'call'>): Code {
+    const { context } = this;
+    const { callee, dest, args } = call;
+    if (callee.kind !== 'defined') {
+      const { frameBytes } = context.scope.routine;
+      const slow = this.throughCells(
+        call,
+        drop(context.slowly((_x, _y, frame) => context.machine.callExternal(callee.id, frame + frameBytes))),
+      );
+      return (callee.kind === 'library' ? this.intrinsic(callee.name, call, slow) : undefined) ?? slow;
+    }
+    const direct = context.unit.directly(callee);
+    if (direct === undefined) return this.throughCells(call, this.byId(constant('i32', callee.id)));
+    const result = direct.call(...this.frameAndGauge(), ...args.flatMap((argument) => context.arguments(argument)));
+    return [this.markFrames(), dest ? context.assign(dest, result) : result];
+  }
+
+  callPointer(call: InstructionOf<'call-pointer'>): Code {
+    const { context } = this;
+    const { machine, unit } = context;
+    const { handle, offset } = context.pointer(call.a);
+    const { frameBytes } = context.scope.routine;
+    const id = i32.sub(handle, handleOfStatic(0));
+    const isDefined = i32.and(i32.lt_u(id, machine.routines.length), i32.eqz(offset));
+    const entry = i32.mul(i32.add(select(isDefined, id, constant('i32', 0)), slotOfStatic(0)), ENTRY_BYTES);
+    const fits = i32.and(isDefined, i32.eq(unit.runtime.field(entry, BASE), call.signature));
+    const externalOrFault = (x: number, y: number, frame: number): void =>
+      machine.callExternal(machine.calleeOf(x, y, call.signature).id, frame + frameBytes);
+    return this.throughCells(
+      call,
+      when(fits, this.byId(id), drop(context.slowly(externalOrFault, handle, i64.extend_s(offset)))),
+    );
+  }
+
+  private throughCells({ dest, args }: Call, call: Code): Code {
+    const { context, next } = this;
+    return [
+      storeArguments(context, args, next),
+      call,
+      dest ? context.assign(dest, cellAccess(dest.type).load(context.frame, next + RESULT)) : [],
+    ];
+  }
+
+  /** Calls a defined function, compiled if it has been by now. */
+  private byId(id: Word): Code {
+    const { unit } = this.context;
+    const args = this.frameAndGauge();
+    return [
+      this.markFrames(),
+      when(isMissing(id), unit.interpret.call(...args, id), callIndirect(unit.entryType, id, args)),
+    ];
+  }
+
+  private frameAndGauge(): Word[] {
+    const { frame, gauge, scope } = this.context;
+    this.isLeaf = false;
+    return [i32.add(frame, this.next), i32.sub(gauge, gaugeStep(0, scope.level + 1))];
+  }
+
+  /** Records the call sites that a fault in the callee will show. Inlined frames put theirs off until now. */
+  private markFrames(): Code {
+    const { frame, site } = this.context;
+    const stores = [i32.store(frame, site.id, this.next)];
+    for (let scope: Scope = this.context.scope; scope.call; scope = scope.call.caller) {
+      stores.push(i32.store(frame, scope.call.site.id, scope.offset));
+    }
+    return stores;
+  }
+
+  /** The library functions that have a path in WebAssembly. `slow` is what to do when that path gives up. */
+  private intrinsic(name: LibraryName, { dest, args, site }: Call, slow: Code): Code | undefined {
+    const { context } = this;
+    const { runtime } = context.unit;
+    const halves = (index: number): Word[] => context.arguments(args[index]).reverse() as Word[];
+    const size = (index: number): Value<'i64'> => toWide(context, args[index]);
+    const givesFirst = (done: Word): Code =>
+      rarely(i32.eqz(done), slow, this.give(dest, context.pointer(args[0]).handle, context.pointer(args[0]).offset));
+    const givesBlock = (handle: Word): Code => [
+      context.scratch.to.set(handle),
+      rarely(i32.eqz(context.scratch.to), slow, this.give(dest, context.scratch.to, 0)),
+    ];
+    switch (name) {
+      case 'sqrt':
+        return dest ? context.assign(dest, f64.sqrt(context.value(args[0]))) : [];
+      case 'malloc':
+        return givesBlock(runtime.allocate(false).call(site.id, size(0)));
+      case 'calloc': {
+        const cannotWrap = i64.lt_u(i64.or(size(0), size(1)), 2 ** 32);
+        return givesBlock(
+          runtime.allocate(true).call(site.id, select(cannotWrap, i64.mul(size(0), size(1)), constant('i64', -1))),
+        );
+      }
+      case 'free':
+        return rarely(i32.eqz(runtime.free.call(...halves(0), site.id)), slow);
+      case 'memcpy':
+      case 'memmove':
+        return givesFirst(runtime.copy(name === 'memmove').call(...halves(0), ...halves(1), size(2)));
+      case 'memset':
+        return givesFirst(runtime.memset.call(...halves(0), toWord(context, args[1]), size(2)));
+      default:
+        return undefined;
+    }
+  }
+
+  private give(dest: Register | undefined, handle: Word, offset: Word | number): Code {
+    return dest ? this.context.assignPointer(dest, handle, offset) : [];
+  }
+}

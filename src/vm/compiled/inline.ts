@@ -1,0 +1,188 @@
+// Makes the body that is compiled for a function: its own blocks, with those of small callees copied in.
+//
+// An inlined call keeps its place on the stack. Its frame lies where the interpreter would have put it, so faults
+// show the same calls, and the stack overflows at the same one.
+
+import { destinationOf, mapInputs } from '../../lower/operands.js';
+import type {
+  BasicBlock,
+  Body,
+  Instruction,
+  InstructionOf,
+  Operand,
+  Register,
+  Site,
+  Terminator,
+} from '../../lower/program.js';
+import type { Routine } from '../routine.js';
+
+const ALWAYS_INLINED = 12;
+const LARGEST_INLINED = 80;
+const MOST_GROWTH = 500;
+const DEEPEST = 3;
+
+/** The function itself, or one inlined call. */
+export interface Scope {
+  readonly routine: Routine;
+  /** Of its frame, from the function's own. */
+  readonly offset: number;
+  /** How many inlined calls deep it is. */
+  readonly level: number;
+  readonly call?: { readonly site: Site; readonly caller: Scope };
+}
+
+export interface Piece extends BasicBlock {
+  readonly scope: Scope;
+}
+
+/** Frame addresses count from the start of the function's own frame, and returns no longer end variables. */
+export interface FlatBody {
+  /** The function's own registers keep their ids. */
+  readonly registers: readonly Register[];
+  /** The first is the entry. The function's own blocks keep their numbers. */
+  readonly pieces: readonly Piece[];
+  /** The bytes of stack, and the calls, that the inlined frames need at most. */
+  readonly extent: number;
+  readonly levels: number;
+}
+
+export function sizeOf({ blocks, homes }: Pick<Body, 'blocks' | 'homes'>): number {
+  const sizeOfBlock = ({ instructions, terminator }: BasicBlock): number =>
+    instructions.reduce(
+      (sum, each) => sum + ('args' in each ? 1 + each.args.length / 4 : 1),
+      terminator.op === 'return' ? 1 + homes.length : 1,
+    );
+  return Math.ceil(blocks.reduce((sum, block) => sum + sizeOfBlock(block), 0));
+}
+
+/** Such a variable moves the stack's limit while the function runs, so one check at its entry wouldn't be enough. */
+export function hasLargeVariable({ blocks }: Body): boolean {
+  return blocks.some(({ instructions }) => instructions.some((each) => each.op === 'begin-variable' && !each.slot));
+}
+
+export function flatten(routine: Routine, routines: readonly Routine[], sizes: readonly number[]): FlatBody {
+  return new Inliner(routines, sizes).flatten(routine);
+}
+
+/** Where an inlined call's returns go. */
+interface Continuation {
+  readonly dest: Register | undefined;
+  readonly piece: number;
+}
+
+class Inliner {
+  private readonly registers: Register[] = [];
+  private readonly pieces: Piece[] = [];
+  private pieceCount = 0;
+  private growthLeft = MOST_GROWTH;
+  private extent = 0;
+  private levels = 0;
+
+  constructor(
+    private readonly routines: readonly Routine[],
+    private readonly sizes: readonly number[],
+  ) {}
+
+  flatten(routine: Routine): FlatBody {
+    if (hasLargeVariable(routine.defined.body)) this.growthLeft = 0;
+    this.copy({ routine, offset: 0, level: 0 }, undefined);
+    const { registers, pieces, extent, levels } = this;
+    return { registers, pieces, extent, levels };
+  }
+
+  private newRegister(like: Pick<Register, 'type'>): Register {
+    const register: Register = { kind: 'register', type: like.type, id: this.registers.length };
+    this.registers.push(register);
+    return register;
+  }
+
+  /** Copies a function's blocks. Gives the number of its first piece, and its parameters. */
+  private copy(scope: Scope, continuation: Continuation | undefined): { first: number; parameters: Register[] } {
+    const { routine, offset, level } = scope;
+    const { body } = routine.defined;
+    const registers = body.registers.map((register) => this.newRegister(register));
+    const first = this.pieceCount;
+    this.pieceCount += body.blocks.length;
+    this.extent = Math.max(this.extent, offset + routine.frameBytes);
+    this.levels = Math.max(this.levels, level);
+
+    const rename = (operand: Operand): Operand => {
+      if (operand.kind === 'frame') return { ...operand, offset: offset + routine.variablesOffset + operand.offset };
+      return operand.kind === 'register' ? registers[operand.id] : operand;
+    };
+    const renamed = <T extends Instruction | Terminator>(old: T): T => {
+      const dest = destinationOf(old);
+      return dest ? { ...mapInputs(old, rename), dest: registers[dest.id] } : mapInputs(old, rename);
+    };
+    const homes = body.homes.map(({ id }) => registers[id]);
+
+    body.blocks.forEach((block, index) => {
+      let piece = first + index;
+      let instructions: Instruction[] = [];
+      for (const instruction of block.instructions.map(renamed)) {
+        const mayBeHot = routine.inLoop[index] || routine.loopHeads.size === 0;
+        if (instruction.op !== 'call' || !this.shouldInline(instruction, scope, mayBeHot)) {
+          instructions.push(instruction);
+          continue;
+        }
+        const { callee, dest, args, site } = instruction;
+        const inner = {
+          routine: this.routines[callee.id],
+          offset: offset + routine.frameBytes,
+          level: level + 1,
+          call: { site, caller: scope },
+        };
+        const next = this.pieceCount++;
+        const copied = this.copy(inner, { dest, piece: next });
+        instructions.push(
+          ...copied.parameters.map((parameter, at): Instruction => ({
+            op: 'move',
+            dest: parameter,
+            a: args[at],
+            site,
+          })),
+        );
+        this.pieces[piece] = { scope, instructions, terminator: { op: 'jump', targets: [copied.first], site } };
+        [piece, instructions] = [next, []];
+      }
+      const old = renamed(block.terminator);
+      const terminator =
+        old.op === 'return'
+          ? this.leave(old, homes, instructions, continuation)
+          : retarget(old, (target) => first + target);
+      this.pieces[piece] = { scope, instructions, terminator };
+    });
+    return { first, parameters: body.parameters.map(({ id }) => registers[id]) };
+  }
+
+  private leave(
+    { a, site }: Terminator & { op: 'return' },
+    homes: readonly Register[],
+    instructions: Instruction[],
+    continuation?: Continuation,
+  ): Terminator {
+    // The result is set aside first, because it may be one of the homes.
+    const result = a && (continuation?.dest ?? this.newRegister(a));
+    if (a && result) instructions.push({ op: 'move', dest: result, a, site });
+    for (const home of homes) instructions.push({ op: 'end-variable', dest: home, a: home, site });
+    return continuation
+      ? { op: 'jump', targets: [continuation.piece], site }
+      : { op: 'return', a: result, targets: [], site };
+  }
+
+  private shouldInline({ callee }: InstructionOf<'call'>, scope: Scope, mayBeHot: boolean): boolean {
+    if (callee.kind !== 'defined' || scope.level === DEEPEST) return false;
+    const size = this.sizes[callee.id];
+    // Each level down takes a smaller callee, so that recursion doesn't use up the room for growth.
+    const largest = mayBeHot ? Math.max(ALWAYS_INLINED, LARGEST_INLINED >> scope.level) : ALWAYS_INLINED;
+    if (size > Math.min(largest, this.growthLeft) || hasLargeVariable(callee.body)) return false;
+    this.growthLeft -= size;
+    return true;
+  }
+}
+
+export function retarget(terminator: Terminator, map: (target: number) => number): Terminator {
+  if (terminator.op === 'jump') return { ...terminator, targets: [map(terminator.targets[0])] };
+  if (terminator.op === 'return') return terminator;
+  return { ...terminator, targets: [map(terminator.targets[0]), map(terminator.targets[1])] };
+}

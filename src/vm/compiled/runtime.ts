@@ -1,0 +1,310 @@
+// The common paths of memory/, again in WebAssembly, so that compiled code needn't cross to JavaScript for them.
+//
+// None of these faults. One that can't finish gives 0 before it has changed anything, and its caller then asks the
+// JavaScript version, which does the rare thing or raises the fault.
+
+import { LIMITS } from '../../mir/limits.js';
+import { BASE, HANDLE, READ_ONLY, READY, SIZE, VARIABLE_BIT } from '../memory/allocations.js';
+import { CONTROL, ENTRY_BYTES, GRAVES, INITIALIZED } from '../memory/arena.js';
+import type { Memory } from '../memory/memory.js';
+import {
+  branch,
+  branchIf,
+  type Code,
+  constant,
+  end,
+  i32,
+  i64,
+  type Input,
+  leave,
+  type Local,
+  loop,
+  memory,
+  rarely,
+  select,
+  type Value,
+  type ValueType,
+  when,
+} from '../wasm/code.js';
+import type { WasmFunction, WasmModule } from '../wasm/module.js';
+
+type Word = Value<'i32'>;
+
+const [NO, YES] = [constant('i32', 0), constant('i32', 1)];
+/** Up to this size a loop of stores beats `memory.fill`, which V8 turns into a call of C. */
+const SMALL_FILL = 128;
+
+export function anyOf(...conditions: Word[]): Word {
+  return conditions.reduce((a, b) => i32.or(a, b));
+}
+
+function increase(control: number, by: Input<'i32'>): Code {
+  return i32.store(control, i32.add(i32.load(control), by));
+}
+
+export class Runtime {
+  /** What to add to an address to reach its shadow. */
+  readonly shadow: number;
+  private readonly made = new Map<string, WasmFunction>();
+
+  constructor(
+    private readonly module: WasmModule,
+    private readonly memory: Memory,
+  ) {
+    this.shadow = memory.arena.dataBytes;
+  }
+
+  /** The offset in the table of the slot that a handle belongs in. */
+  entryOf(handle: Word): Word {
+    return i32.shl(i32.and(handle, i32.load(CONTROL.tableMask)), Math.log2(ENTRY_BYTES));
+  }
+
+  field(entry: Input<'i32'>, word: number): Word {
+    return i32.load(entry, this.memory.arena.tableAddress + 4 * word);
+  }
+
+  setField(entry: Word, word: number, value: Input<'i32'>): Code {
+    return i32.store(entry, value, this.memory.arena.tableAddress + 4 * word);
+  }
+
+  /** Whether the entry is some other handle's, or doesn't hold the whole range. */
+  misses(entry: Word, handle: Word, offset: Value<'i64'>, size: Input<'i64'>): Word {
+    const isPastEnd = i64.gt_s(i64.add(offset, size), i64.extend_u(this.field(entry, SIZE)));
+    return anyOf(i32.ne(this.field(entry, HANDLE), handle), i64.lt_s(offset, 0), isPastEnd);
+  }
+
+  /** A function is added to the module when it is first wanted. Its parameters are all i32 but for those named. */
+  private define(
+    name: string,
+    count: number,
+    body: (words: Local<'i32'>[], self: WasmFunction) => Code,
+    wide: number[] = [],
+  ): WasmFunction {
+    let made = this.made.get(name);
+    if (made) return made;
+    const types = Array.from({ length: count }, (_, index): ValueType => (wide.includes(index) ? 'i64' : 'i32'));
+    const self = (made = this.module.define(name, types, 'i32'));
+    this.made.set(name, made);
+    const words = types.flatMap((type, index) => (type === 'i32' ? [self.parameter(index, type)] : []));
+    made.body = body([...words, ...Array.from({ length: 5 }, () => self.newLocal('i32'))], self);
+    return made;
+  }
+
+  /** The table would have to grow first. */
+  private get isTableFull(): Word {
+    return i32.gt_u(i32.load(CONTROL.liveCount), i32.shr_u(i32.load(CONTROL.tableMask), 1));
+  }
+
+  /** `Allocations.add`. Leaves the handle in `counter`. */
+  private enter(
+    kind: number,
+    [base, size, ready, site]: readonly Input<'i32'>[],
+    counter: Local<'i32'>,
+    entry: Local<'i32'>,
+  ): Code {
+    const probe = Symbol();
+    const next = i32.or(i32.add(counter, 1), i32.and(counter, VARIABLE_BIT));
+    return [
+      counter.set(i32.load(CONTROL.handleCounter)),
+      loop(probe),
+      entry.set(this.entryOf(counter)),
+      rarely(this.field(entry, HANDLE), [counter.set(next), branch(probe)]),
+      end,
+      i32.store(CONTROL.handleCounter, next),
+      increase(CONTROL.liveCount, 1),
+      counter.set(i32.or(i32.and(counter, ~VARIABLE_BIT), kind)),
+      this.setField(entry, HANDLE, counter),
+      this.setField(entry, BASE, base),
+      this.setField(entry, SIZE, size),
+      this.setField(entry, READY, ready),
+      i32.store(i32.shr_u(entry, 2), site, this.memory.arena.sitesAddress),
+    ];
+  }
+
+  /** `Allocations.remove`. */
+  private bury(ring: 0 | 1, entry: Word, site: Word, grave: Local<'i32'>): Code {
+    const count = CONTROL.graveCounts + 4 * ring;
+    const record = [
+      this.field(entry, HANDLE),
+      this.field(entry, SIZE),
+      i32.load(i32.shr_u(entry, 2), this.memory.arena.sitesAddress),
+      site,
+    ];
+    return [
+      grave.set(i32.mul(i32.and(i32.load(count), GRAVES.perRing - 1), GRAVES.bytesEach)),
+      record.map((word, index) =>
+        i32.store(grave, word, GRAVES.start + ring * GRAVES.perRing * GRAVES.bytesEach + 4 * index),
+      ),
+      increase(count, 1),
+      this.setField(entry, HANDLE, 0),
+      increase(CONTROL.liveCount, -1),
+    ];
+  }
+
+  /** Sets `list` to the address of the size's free list and `bytes` to its rounded size, as heap.ts does. */
+  private classify(size: Word, list: Local<'i32'>, bytes: Local<'i32'>): Code {
+    const last = i32.shr_u(i32.sub(size, i32.ne(size, 0)), 3);
+    const shift = i32.sub(28, i32.clz(i32.or(last, 8)));
+    return [
+      list.set(i32.add(CONTROL.freeLists, i32.shl(i32.add(i32.shl(shift, 3), i32.shr_u(last, shift)), 2))),
+      bytes.set(i32.shl(i32.add(i32.shr_u(last, shift), 1), i32.add(shift, 3))),
+    ];
+  }
+
+  /** Fills a block whose size is a multiple of 8, counting `bytes` down as it goes. */
+  private fillBlock(
+    address: Word,
+    bytes: Local<'i32'>,
+    fills: readonly (readonly [offset: number, byte: number])[],
+  ): Code {
+    const again = Symbol();
+    const stores = fills.map(([offset, byte]) => i64.store(i32.add(address, bytes), byte === 0 ? 0 : -1, offset));
+    return when(
+      i32.gt_u(bytes, SMALL_FILL),
+      fills.map(([offset, byte]) => memory.fill(i32.add(address, offset), byte, bytes)),
+      [loop(again), bytes.set(i32.sub(bytes, 8)), stores, branchIf(bytes, again), end],
+    );
+  }
+
+  /** (site, size as i64): the handle of a new heap block. */
+  allocate(zeroed: boolean): WasmFunction {
+    const body = ([site, size, list, bytes, address, handle]: Local<'i32'>[], self: WasmFunction): Code => [
+      when(i64.gt_u(self.parameter(1, 'i64'), LIMITS.allocationBytes), leave(NO)),
+      size.set(i32.wrap(self.parameter(1, 'i64'))),
+      rarely(anyOf(i32.gt_u(size, i32.load(CONTROL.heapBudget)), this.isTableFull), leave(NO)),
+      this.classify(size, list, bytes),
+      address.set(i32.load(list)),
+      when(address, i32.store(list, i32.load(address)), [
+        address.set(i32.load(CONTROL.freshStart)),
+        rarely(i32.gt_u(bytes, i32.sub(i32.load(CONTROL.freshEnd), address)), leave(NO)),
+        increase(CONTROL.freshStart, bytes),
+      ]),
+      this.fillBlock(
+        address,
+        bytes,
+        zeroed
+          ? [
+              [0, 0],
+              [this.shadow, INITIALIZED],
+            ]
+          : [[this.shadow, 0]],
+      ),
+      increase(CONTROL.heapBudget, i32.sub(0, size)),
+      this.enter(0, [address, size, zeroed ? size : 0, site], handle, list),
+      handle,
+    ];
+    return this.define(zeroed ? 'calloc' : 'malloc', 2, body, [1]);
+  }
+
+  /** (handle, offset, site): whether the block was freed. */
+  get free(): WasmFunction {
+    return this.define('free', 3, ([handle, offset, site, entry, list, bytes]) => [
+      when(i32.eqz(i32.or(handle, offset)), leave(YES)),
+      entry.set(this.entryOf(handle)),
+      rarely(anyOf(i32.ne(this.field(entry, HANDLE), handle), offset, i32.lt_s(handle, 0)), leave(NO)),
+      rarely(i32.lt_u(this.field(entry, BASE), this.memory.heap.start), leave(NO)),
+      this.classify(this.field(entry, SIZE), list, bytes),
+      i32.store(this.field(entry, BASE), i32.load(list)),
+      i32.store(list, this.field(entry, BASE)),
+      increase(CONTROL.heapBudget, this.field(entry, SIZE)),
+      this.bury(0, entry, site, bytes),
+      YES,
+    ]);
+  }
+
+  /** (address, size, site): the handle of a new variable, whose shadow the caller has cleared. */
+  get beginVariable(): WasmFunction {
+    return this.define('beginVariable', 3, ([address, size, site, handle, entry]) => [
+      rarely(this.isTableFull, leave(NO)),
+      this.enter(VARIABLE_BIT, [address, size, 0, site], handle, entry),
+      handle,
+    ]);
+  }
+
+  /** (handle, site): whether the live variable was ended. A large one isn't. */
+  get endVariable(): WasmFunction {
+    return this.define('endVariable', 2, ([handle, site, entry, grave]) => [
+      entry.set(this.entryOf(handle)),
+      rarely(i32.ge_u(this.field(entry, BASE), this.memory.heap.start), leave(NO)),
+      this.bury(1, entry, site, grave),
+      YES,
+    ]);
+  }
+
+  /** (handle, size, isInitialized, offset as i64): the address to copy to. The caller copies the shadow as well. */
+  get target(): WasmFunction {
+    const body = (
+      [handle, size, isInitialized, entry, ready, start, stop]: Local<'i32'>[],
+      self: WasmFunction,
+    ): Code => [
+      entry.set(this.entryOf(handle)),
+      ready.set(this.field(entry, READY)),
+      rarely(
+        i32.or(this.misses(entry, handle, self.parameter(3, 'i64'), i64.extend_u(size)), i32.eq(ready, READ_ONLY)),
+        leave(NO),
+      ),
+      start.set(i32.wrap(self.parameter(3, 'i64'))),
+      stop.set(i32.add(start, size)),
+      when(
+        i32.le_u(start, ready),
+        this.setField(entry, READY, select(isInitialized, select(i32.gt_u(stop, ready), stop, ready), start)),
+      ),
+      i32.add(this.field(entry, BASE), start),
+    ];
+    return this.define('target', 4, body, [3]);
+  }
+
+  /** (to handle, to offset, from handle, from offset, size as i64): whether the bytes were copied. */
+  copy(mayOverlap: boolean): WasmFunction {
+    const body = (
+      [toHandle, toOffset, fromHandle, fromOffset, size, entry, to, from]: Local<'i32'>[],
+      self: WasmFunction,
+    ): Code => {
+      const overlaps = i32.and(
+        i32.eq(toHandle, fromHandle),
+        i32.lt_u(i32.add(i32.sub(toOffset, fromOffset), size), i32.shl(size, 1)),
+      );
+      const isInitialized = i32.le_s(i32.add(fromOffset, size), this.field(entry, READY));
+      return [
+        this.takeSize(self.parameter(4, 'i64'), size),
+        entry.set(this.entryOf(fromHandle)),
+        rarely(
+          i32.or(
+            this.misses(entry, fromHandle, i64.extend_s(fromOffset), i64.extend_u(size)),
+            mayOverlap ? NO : overlaps,
+          ),
+          leave(NO),
+        ),
+        from.set(i32.add(this.field(entry, BASE), fromOffset)),
+        to.set(this.target.call(toHandle, size, isInitialized, i64.extend_s(toOffset))),
+        rarely(i32.eqz(to), leave(NO)),
+        memory.copy(to, from, size),
+        memory.copy(i32.add(to, this.shadow), i32.add(from, this.shadow), size),
+        YES,
+      ];
+    };
+    return this.define(mayOverlap ? 'memmove' : 'memcpy', 5, body, [4]);
+  }
+
+  /** (handle, offset, byte, size as i64): whether the bytes were set. */
+  get memset(): WasmFunction {
+    const body = ([handle, offset, byte, size, to]: Local<'i32'>[], self: WasmFunction): Code => [
+      this.takeSize(self.parameter(3, 'i64'), size),
+      to.set(this.target.call(handle, size, YES, i64.extend_s(offset))),
+      rarely(i32.eqz(to), leave(NO)),
+      memory.fill(to, byte, size),
+      memory.fill(i32.add(to, this.shadow), INITIALIZED, size),
+      YES,
+    ];
+    return this.define('memset', 4, body, [3]);
+  }
+
+  /** A call on zero bytes is done at once, and one on more than any allocation holds is left to fault. */
+  private takeSize(wide: Value<'i64'>, size: Local<'i32'>): Code {
+    return [
+      rarely(i64.gt_u(wide, LIMITS.allocationBytes), leave(NO)),
+      size.set(i32.wrap(wide)),
+      when(i32.eqz(size), leave(YES)),
+    ];
+  }
+}

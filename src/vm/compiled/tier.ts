@@ -1,0 +1,139 @@
+// Decides what to compile and when, and carries calls between the interpreter and compiled code.
+
+import type { DefinedFunction } from '../../lower/program.js';
+import { brief } from '../../mir/wording.js';
+import type { Accelerator, Interpret } from '../interpreter/interpreter.js';
+import type { Machine } from '../machine.js';
+import { CONTROL } from '../memory/arena.js';
+import type { Needs } from './function.js';
+import { CROSSING_FUEL, FULL_FUEL, newGauge, readGauge } from './gauge.js';
+import { type Scope, sizeOf } from './inline.js';
+import { type Point, type Surroundings, Unit, whyNotCompilable } from './unit.js';
+import { findSpoilers } from './views.js';
+
+/** Compiling takes about as long as this many calls or loop turns do in the interpreter: some, and more by size. */
+const [HEAT_TO_START, HEAT_PER_INSTRUCTION] = [3000, 40];
+const NEVER = 2 ** 31 - 1;
+
+export interface TierOptions {
+  /** The calls and loop turns after which a function is compiled. By default that depends on its size. */
+  readonly hotThreshold?: number;
+  /** Hears what is compiled, and why anything isn't. */
+  readonly log?: (message: string) => void;
+}
+
+interface Compiled {
+  readonly run: (frame: number, gauge: number) => void;
+  readonly needs: Needs;
+}
+
+export class Tier implements Accelerator {
+  readonly heat: Int32Array;
+  /** Set by whoever makes the interpreter, since each needs the other. */
+  interpret: Interpret | undefined;
+  /** By function id and then by block. A number counts down to compiling. */
+  private readonly entries: (Map<number, Compiled | number> | undefined)[];
+  private readonly refused = new Set<number>();
+  private readonly sizes: readonly number[];
+  private readonly points: Point[] = [];
+  private shared: { surroundings: Surroundings; table: WebAssembly.Table; imports: object } | undefined;
+  /** What is left of Node's stack, and the depth and fuel with which compiled code was last entered. */
+  private fuelLeft = FULL_FUEL;
+  private enteredDepth = 0;
+  private enteredFuel = 0;
+
+  constructor(
+    private readonly machine: Machine,
+    private readonly options: TierOptions,
+  ) {
+    this.sizes = machine.program.functions.map(({ body }) => sizeOf(body));
+    this.heat = Int32Array.from(this.sizes, (_, id) => this.thresholdOf(id));
+    this.entries = this.sizes.map(() => undefined);
+  }
+
+  private thresholdOf(id: number): number {
+    return Math.min(this.options.hotThreshold ?? HEAT_TO_START + HEAT_PER_INSTRUCTION * this.sizes[id], NEVER);
+  }
+
+  finish(id: number, block: number, frame: number, depth: number): boolean {
+    const compiled = this.compiledFor(id, block);
+    this.heat[id] = this.refused.has(id) ? NEVER : 0;
+    if (compiled === undefined) return false;
+    const { needs } = compiled;
+    const depthLeft = this.machine.options.maxDepth - depth;
+    const fuel = needs.isLeaf ? needs.fuel : Math.min(this.fuelLeft, depthLeft);
+    const stackLimit = this.machine.arena.words[CONTROL.stackLimit >> 2];
+    if (fuel < needs.fuel || depthLeft < needs.levels || frame + needs.stackBytes > stackLimit) return false;
+
+    const { enteredDepth, enteredFuel } = this;
+    this.enteredDepth = depth;
+    this.enteredFuel = fuel;
+    compiled.run(frame, newGauge(fuel));
+    this.enteredDepth = enteredDepth;
+    this.enteredFuel = enteredFuel;
+    return true;
+  }
+
+  /** Compiled code calls this for a function that isn't compiled, or that it has no room to run. */
+  private readonly handOver = (frame: number, gauge: number, id: number): void => {
+    const { fuel, calls } = readGauge(gauge);
+    const { fuelLeft } = this;
+    this.fuelLeft -= this.enteredFuel - fuel + CROSSING_FUEL;
+    this.interpret?.(id, frame, this.enteredDepth + calls);
+    this.fuelLeft = fuelLeft;
+  };
+
+  private readonly slow = (point: number, frame: number, x: number, y: number): unknown => {
+    const { site, scope, action } = this.points[point];
+    const { machine } = this;
+    for (let inlined: Scope = scope; inlined.call; inlined = inlined.call.caller) {
+      machine.arena.words[(frame + inlined.offset) >> 2] = inlined.call.site.id;
+    }
+    machine.moveTo(site.id, frame + scope.offset);
+    return action(x, y, frame + scope.offset);
+  };
+
+  private compiledFor(id: number, block: number): Compiled | undefined {
+    const entries = this.entries[id];
+    // Once a function has been compiled, each further way into it must earn its own compilation.
+    const known = entries?.get(block) ?? (entries ? this.thresholdOf(id) : 0);
+    if (typeof known !== 'number') return known;
+    if (known > 0) entries?.set(block, known - (block === 0 ? 10 : 1));
+    if (known > 0 || this.refused.has(id)) return undefined;
+    this.compile(this.machine.program.functions[id], block);
+    const compiled = this.entries[id]?.get(block);
+    return typeof compiled === 'number' ? undefined : compiled;
+  }
+
+  private compile(hot: DefinedFunction, block: number): void {
+    const { machine, sizes, points } = this;
+    const { log } = this.options;
+    const memory = machine.arena.wasmMemory;
+    if (memory && !this.shared) {
+      const table = new WebAssembly.Table({ element: 'anyfunc', initial: sizes.length });
+      const surroundings = { machine, sizes, points, spoils: findSpoilers(machine.program) };
+      this.shared = {
+        surroundings,
+        table,
+        imports: { env: { memory, table, slow: this.slow, interpret: this.handOver } },
+      };
+    }
+    const reason = this.shared ? whyNotCompilable(hot, this.shared.surroundings) : 'WebAssembly is not available';
+    if (reason !== undefined || !this.shared) {
+      this.refused.add(hot.id);
+      log?.(`${brief(hot.name)} stays interpreted: ${reason ?? ''}`);
+      return;
+    }
+    const { bytes, entries } = new Unit(this.shared.surroundings).build(hot, block);
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), this.shared.imports);
+    for (const entry of entries) {
+      const run = exports[entry.name] as Compiled['run'];
+      (this.entries[entry.id] ??= new Map()).set(entry.block, { run, needs: entry.needs });
+      this.heat[entry.id] = 0;
+      if (entry.block === 0) this.shared.table.set(entry.id, run);
+    }
+    const callees = entries.slice(1).map(({ id }) => brief(machine.program.functions[id].name));
+    const from = block === 0 ? '' : ` from its loop at ${hot.body.blocks[block].terminator.site.block ?? ''}`;
+    log?.(`compiled ${brief(hot.name)}${from}${callees.length > 0 ? `, with ${callees.join(', ')}` : ''}`);
+  }
+}

@@ -1,0 +1,153 @@
+// One WebAssembly module: a hot function, and as many of the functions that it calls as a budget allows.
+
+import { scalarOf } from '../../lower/operands.js';
+import type { DefinedFunction, Scalar, Site } from '../../lower/program.js';
+import { isScalar } from '../../mir/types.js';
+import type { Machine } from '../machine.js';
+import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
+import { i32, type Value } from '../wasm/code.js';
+import { type WasmFunction, WasmModule } from '../wasm/module.js';
+import { cellAccess, wasmTypeOf, wasmTypesOf } from './context.js';
+import { compileFunction, type Needs } from './function.js';
+import { flatten, type Scope, sizeOf } from './inline.js';
+import { startingAt } from './loops.js';
+import { Runtime } from './runtime.js';
+import type { Spoils } from './views.js';
+
+/** In instructions. V8 takes more than linear time on large functions, and allows 50,000 locals. */
+export const LARGEST_COMPILED = 8000;
+/** V8 allows 1,000 parameters, and a pointer takes two. */
+const MOST_PARAMETERS = 400;
+const CALLEE_BUDGET = 2000;
+
+/** A place from which compiled code calls back to JavaScript. */
+export interface Point {
+  readonly site: Site;
+  readonly scope: Scope;
+  readonly action: (x: number, y: number, frame: number) => unknown;
+}
+
+/** What all the modules of one run share. */
+export interface Surroundings {
+  readonly machine: Machine;
+  readonly points: Point[];
+  readonly spoils: Spoils;
+  /** By function id, in instructions. */
+  readonly sizes: readonly number[];
+}
+
+/** An exported function of (frame, gauge), which takes its inputs from the frame and leaves its result there. */
+export interface Entry {
+  readonly name: string;
+  readonly id: number;
+  /** 0, or the loop's head at which it resumes a call. */
+  readonly block: number;
+  readonly needs: Needs;
+}
+
+export function whyNotCompilable({ id, body }: DefinedFunction, { sizes }: Surroundings): string | undefined {
+  if (sizes[id] > LARGEST_COMPILED) return `it has ${sizes[id]} instructions, more than ${LARGEST_COMPILED}`;
+  if (body.registers.length > 8 * LARGEST_COMPILED) return `it has ${body.registers.length} variables and temporaries`;
+  return body.parameters.length > MOST_PARAMETERS ? `it has more than ${MOST_PARAMETERS} parameters` : undefined;
+}
+
+export class Unit {
+  readonly machine: Machine;
+  readonly spoils: Spoils;
+  private readonly module = new WasmModule();
+  /** (point, frame, x, y) */
+  readonly slow = this.module.import('slow', ['i32', 'i32', 'i32', 'f64'], 'i32');
+  /** (frame, gauge, function id) */
+  readonly interpret = this.module.import('interpret', ['i32', 'i32', 'i32']);
+  readonly entryType = this.module.typeIndex(['i32', 'i32']);
+  readonly runtime: Runtime;
+  private readonly functions = new Map<DefinedFunction, WasmFunction>();
+  private budget = CALLEE_BUDGET;
+
+  constructor(private readonly surroundings: Surroundings) {
+    this.machine = surroundings.machine;
+    this.spoils = surroundings.spoils;
+    this.runtime = new Runtime(this.module, this.machine.memory);
+  }
+
+  build(hot: DefinedFunction, block: number): { bytes: Uint8Array; entries: Entry[] } {
+    const entries: Entry[] = [];
+    if (block === 0) this.add(hot);
+    else entries.push(this.compileResumed(hot, block));
+    // Compiling a function adds its callees to the map, and the loop then comes to them.
+    for (const [defined, self] of this.functions) entries.push(this.compileWhole(defined, self));
+    return { bytes: this.module.encode(), entries };
+  }
+
+  /** The callee's function in this module, if there is room for it. */
+  directly(callee: DefinedFunction): WasmFunction | undefined {
+    const size = this.surroundings.sizes[callee.id];
+    if (this.functions.has(callee) || size > this.budget || whyNotCompilable(callee, this.surroundings))
+      return this.functions.get(callee);
+    // Each function also costs an entry and a check, and may grow by inlining.
+    this.budget -= size + 20;
+    return this.add(callee);
+  }
+
+  addPoint(point: Point): number {
+    return this.surroundings.points.push(point) - 1;
+  }
+
+  resultOf({ type }: DefinedFunction): Scalar | undefined {
+    return isScalar(type.returns) ? scalarOf(type.returns) : undefined;
+  }
+
+  private add(defined: DefinedFunction): WasmFunction {
+    const result = this.resultOf(defined);
+    const parameters = defined.body.parameters.flatMap(({ type }) => wasmTypesOf(type));
+    const self = this.module.define(defined.name, ['i32', 'i32', ...parameters], result && wasmTypeOf(result));
+    this.functions.set(defined, self);
+    return self;
+  }
+
+  private exportEntry(id: number, block: number): WasmFunction {
+    const entry = this.module.define(`${id}@${block}`, ['i32', 'i32']);
+    this.module.export(entry);
+    return entry;
+  }
+
+  private compileWhole(defined: DefinedFunction, self: WasmFunction): Entry {
+    const { id, body } = defined;
+    const { routines } = this.machine;
+    const needs = compileFunction(
+      this,
+      self,
+      routines[id],
+      flatten(routines[id], routines, this.surroundings.sizes),
+      false,
+    );
+    const entry = this.exportEntry(id, 0);
+    const frame = entry.parameter(0, 'i32');
+    const args = body.parameters.flatMap(({ type }, index): Value[] => {
+      const cell = FIRST_ARGUMENT + CELL * index;
+      return type === 'pointer'
+        ? [i32.load(frame, cell), i32.load(frame, cell + 4)]
+        : [cellAccess(type).load(frame, cell)];
+    });
+    const call = self.call<never>(...entry.parameters, ...args);
+    const result = this.resultOf(defined);
+    entry.body = result ? cellAccess(result).store(frame, call, RESULT) : call;
+    return { name: entry.name, id, block: 0, needs };
+  }
+
+  private compileResumed({ id }: DefinedFunction, block: number): Entry {
+    const { routines } = this.machine;
+    const whole = flatten(routines[id], routines, this.surroundings.sizes);
+    const unrolled = startingAt(block, whole.pieces, true);
+    const fits = sizeOf({ blocks: unrolled, homes: [] }) <= LARGEST_COMPILED;
+    const entry = this.exportEntry(id, block);
+    const needs = compileFunction(
+      this,
+      entry,
+      routines[id],
+      { ...whole, pieces: fits ? unrolled : startingAt(block, whole.pieces, false) },
+      true,
+    );
+    return { name: entry.name, id, block, needs };
+  }
+}

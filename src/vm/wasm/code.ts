@@ -1,0 +1,230 @@
+// WebAssembly instructions as typed expressions, which read like the text format's folded form. It knows nothing of MIR.
+
+export type ValueType = 'i32' | 'i64' | 'f32' | 'f64';
+
+/** What a `branch` names. Its depth is worked out when the function is encoded. */
+export type Label = symbol;
+
+type Marker =
+  | { readonly marks: 'open'; readonly label?: Label }
+  | { readonly marks: 'close' }
+  | { readonly marks: 'depth'; readonly label: Label }
+  | { readonly marks: 'unlikely' };
+
+/** Bytes and markers, nested in any way. */
+export type Code = number | Marker | readonly Code[];
+
+/** Code that leaves one value of the type. */
+export type Value<T extends ValueType = ValueType> = readonly Code[] & { readonly gives?: T };
+
+/** As an expression, a local gives its value. */
+export type Local<T extends ValueType = ValueType> = Value<T> & { set(value: Input<T>): Code };
+
+/** A number stands for a constant of the type. */
+export type Input<T extends ValueType> = Value<T> | number;
+
+export const TYPE_CODES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c };
+const NO_RESULT = 0x40;
+
+export function unsigned(value: number): number[] {
+  const bytes: number[] = [];
+  for (; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
+  bytes.push(value);
+  return bytes;
+}
+
+function signed(value: bigint): number[] {
+  const bytes: number[] = [];
+  for (; value < -0x40n || value > 0x3fn; value >>= 7n) bytes.push(Number(value & 0x7fn) | 0x80);
+  bytes.push(Number(value & 0x7fn));
+  return bytes;
+}
+
+/** An integer wraps to the type. */
+export function constant<T extends ValueType>(type: T, value: number | bigint): Value<T> {
+  if (type === 'i32') return [0x41, signed(BigInt.asIntN(32, BigInt(value)))];
+  if (type === 'i64') return [0x42, signed(BigInt.asIntN(64, BigInt(value)))];
+  const floats = type === 'f32' ? Float32Array.of(Number(value)) : Float64Array.of(Number(value));
+  return [type === 'f32' ? 0x43 : 0x44, ...new Uint8Array(floats.buffer)];
+}
+
+function input<T extends ValueType>(type: T, value: Input<T>): Value<T> {
+  return typeof value === 'number' ? constant(type, value) : value;
+}
+
+export function local<T extends ValueType>(type: T, index: number): Local<T> {
+  return Object.assign([0x20, unsigned(index)], {
+    set: (value: Input<T>): Code => [input(type, value), 0x21, unsigned(index)],
+  });
+}
+
+type Unary<From extends ValueType, To extends ValueType = From> = (a: Input<From>) => Value<To>;
+type Binary<From extends ValueType, To extends ValueType = From> = (a: Input<From>, b: Input<From>) => Value<To>;
+export type Load<T extends ValueType> = (address: Input<'i32'>, offset?: number) => Value<T>;
+export type Store<T extends ValueType> = (address: Input<'i32'>, value: Input<T>, offset?: number) => Code;
+
+function unary<From extends ValueType, To extends ValueType = From>(type: From, opcode: number): Unary<From, To> {
+  return (a) => [input(type, a), opcode];
+}
+
+/** Instructions of two operands whose opcodes follow one another. */
+function series<Name extends string, From extends ValueType, To extends ValueType>(
+  from: From,
+  _to: To,
+  first: number,
+  names: readonly Name[],
+): Record<Name, Binary<From, To>> {
+  const entries = names.map((name, index): [Name, Binary<From, To>] => [
+    name,
+    (a, b) => [input(from, a), input(from, b), first + index],
+  ]);
+  return Object.fromEntries(entries) as Record<Name, Binary<From, To>>;
+}
+
+/** The alignment is given as 1 byte. It is only a hint, and the program's own accesses may be misaligned. */
+function load<T extends ValueType>(opcode: number): Load<T> {
+  return (address, offset = 0) => [input('i32', address), opcode, 0, unsigned(offset)];
+}
+
+function store<T extends ValueType>(type: T, opcode: number): Store<T> {
+  return (address, value, offset = 0) => [input('i32', address), input(type, value), opcode, 0, unsigned(offset)];
+}
+
+const INTEGER_COMPARISONS = ['eq', 'ne', 'lt_s', 'lt_u', 'gt_s', 'gt_u', 'le_s', 'le_u', 'ge_s', 'ge_u'] as const;
+const INTEGER_ARITHMETIC = [
+  'add',
+  'sub',
+  'mul',
+  'div_s',
+  'div_u',
+  'rem_s',
+  'rem_u',
+  'and',
+  'or',
+  'xor',
+  'shl',
+  'shr_s',
+  'shr_u',
+] as const;
+const FLOAT_COMPARISONS = ['eq', 'ne', 'lt', 'gt', 'le', 'ge'] as const;
+const FLOAT_ARITHMETIC = ['add', 'sub', 'mul', 'div'] as const;
+
+export const i32 = {
+  eqz: unary('i32', 0x45),
+  ...series('i32', 'i32', 0x46, INTEGER_COMPARISONS),
+  clz: unary('i32', 0x67),
+  ...series('i32', 'i32', 0x6a, INTEGER_ARITHMETIC),
+  wrap: unary<'i64', 'i32'>('i64', 0xa7),
+  extend8_s: unary('i32', 0xc0),
+  extend16_s: unary('i32', 0xc1),
+  load: load<'i32'>(0x28),
+  load8_s: load<'i32'>(0x2c),
+  load8_u: load<'i32'>(0x2d),
+  load16_s: load<'i32'>(0x2e),
+  load16_u: load<'i32'>(0x2f),
+  store: store('i32', 0x36),
+  store8: store('i32', 0x3a),
+  store16: store('i32', 0x3b),
+};
+
+export const i64 = {
+  ...series('i64', 'i32', 0x51, INTEGER_COMPARISONS),
+  ...series('i64', 'i64', 0x7c, INTEGER_ARITHMETIC),
+  extend_s: unary<'i32', 'i64'>('i32', 0xac),
+  extend_u: unary<'i32', 'i64'>('i32', 0xad),
+  load: load<'i64'>(0x29),
+  load32_s: load<'i64'>(0x34),
+  store: store('i64', 0x37),
+};
+
+export const f32 = {
+  ...series('f32', 'i32', 0x5b, FLOAT_COMPARISONS),
+  neg: unary('f32', 0x8c),
+  ...series('f32', 'f32', 0x92, FLOAT_ARITHMETIC),
+  load: load<'f32'>(0x2a),
+  store: store('f32', 0x38),
+};
+
+export const f64 = {
+  ...series('f64', 'i32', 0x61, FLOAT_COMPARISONS),
+  neg: unary('f64', 0x9a),
+  sqrt: unary('f64', 0x9f),
+  ...series('f64', 'f64', 0xa0, FLOAT_ARITHMETIC),
+  convert_s: unary<'i64', 'f64'>('i64', 0xb9),
+  promote: unary<'f32', 'f64'>('f32', 0xbb),
+  load: load<'f64'>(0x2b),
+  store: store('f64', 0x39),
+};
+
+type Word = Input<'i32'>;
+
+export const memory = {
+  copy: (to: Word, from: Word, size: Word): Code => [
+    [to, from, size].map((word) => input('i32', word)),
+    0xfc,
+    0x0a,
+    0,
+    0,
+  ],
+  fill: (to: Word, byte: Word, size: Word): Code => [[to, byte, size].map((word) => input('i32', word)), 0xfc, 0x0b, 0],
+};
+
+export const unreachable: Code = 0x00;
+export const end: Code = [0x0b, { marks: 'close' }];
+
+/** Opens a block, which `end` closes. A branch to it goes to that end. */
+export function block(label: Label): Code {
+  return [0x02, NO_RESULT, { marks: 'open', label }];
+}
+
+/** Opens a loop, which `end` closes. A branch to it goes back to its start. */
+export function loop(label: Label): Code {
+  return [0x03, NO_RESULT, { marks: 'open', label }];
+}
+
+export function when(condition: Value<'i32'>, then: Code, otherwise?: Code): Code {
+  return [condition, 0x04, NO_RESULT, { marks: 'open' }, then, otherwise === undefined ? [] : [0x05, otherwise], end];
+}
+
+/** A `when` with a hint that lets the engine move the code out of the hot path. */
+export function rarely(condition: Value<'i32'>, then: Code, otherwise?: Code): Code {
+  return when([condition, { marks: 'unlikely' }], then, otherwise);
+}
+
+export function branch(label: Label): Code {
+  return [0x0c, { marks: 'depth', label }];
+}
+
+export function branchIf(condition: Value<'i32'>, label: Label): Code {
+  return [condition, 0x0d, { marks: 'depth', label }];
+}
+
+/** The last label is also the default. */
+export function branchTable(index: Value<'i32'>, labels: readonly Label[]): Code {
+  return [index, 0x0e, unsigned(labels.length - 1), labels.map((label): Marker => ({ marks: 'depth', label }))];
+}
+
+export function select<T extends ValueType>(
+  condition: Value<'i32'>,
+  whenTrue: Value<T>,
+  whenFalse: Value<T>,
+): Value<T> {
+  return [whenTrue, whenFalse, condition, 0x1b];
+}
+
+export function leave(value: Code = []): Code {
+  return [value, 0x0f];
+}
+
+export function drop(value: Value): Code {
+  return [value, 0x1a];
+}
+
+/** Whether that element of the module's one table is empty. */
+export function isMissing(element: Value<'i32'>): Value<'i32'> {
+  return [element, 0x25, 0, 0xd1];
+}
+
+export function callIndirect(type: number, element: Value<'i32'>, args: readonly Value[]): Code {
+  return [args, element, 0x11, unsigned(type), 0];
+}

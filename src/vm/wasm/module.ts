@@ -1,0 +1,152 @@
+// Encodes a WebAssembly module that imports one memory, one table and some functions.
+
+import {
+  type Code,
+  constant,
+  type Label,
+  local,
+  type Local,
+  TYPE_CODES,
+  unsigned,
+  type Value,
+  type ValueType,
+} from './code.js';
+
+const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
+const KIND = { function: 0, table: 1, memory: 2 };
+const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
+const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_MAXIMUM, END] = [0x60, 0x70, 0x00, 0x0b];
+
+export class WasmFunction {
+  readonly parameters: readonly Local[];
+  readonly localTypes: ValueType[] = [];
+  body: Code = [];
+
+  constructor(
+    readonly name: string,
+    readonly index: number,
+    readonly type: number,
+    private readonly parameterTypes: readonly ValueType[],
+  ) {
+    this.parameters = parameterTypes.map(local);
+  }
+
+  /** The parameter at an index, which must have this type. */
+  parameter<T extends ValueType>(index: number, type: T): Local<T> {
+    if (this.parameterTypes[index] !== type) throw new Error(`parameter ${index} of ${this.name} is not ${type}`);
+    return local(type, index);
+  }
+
+  newLocal<T extends ValueType>(type: T): Local<T> {
+    return local(type, this.parameters.length + this.localTypes.push(type) - 1);
+  }
+
+  /** A number stands for a constant of its parameter's type. */
+  call<T extends ValueType = 'i32'>(...args: readonly (Value | number)[]): Value<T> {
+    if (args.length !== this.parameters.length) throw new Error(`${this.name} is called with ${args.length} arguments`);
+    const values = args.map((value, index) =>
+      typeof value === 'number' ? constant(this.parameterTypes[index], value) : value,
+    );
+    return [values, 0x10, unsigned(this.index)];
+  }
+}
+
+/** Everything is imported from `env`: `memory`, `table`, and each function by its name. */
+export class WasmModule {
+  private readonly types = new Map<string, { index: number; code: Code }>();
+  private readonly imported: WasmFunction[] = [];
+  private readonly defined: WasmFunction[] = [];
+  private readonly exported: WasmFunction[] = [];
+
+  typeIndex(parameters: readonly ValueType[], result?: ValueType): number {
+    const key = `${parameters.join()}:${result ?? ''}`;
+    const list = (types: readonly ValueType[]): Code => vector(types.map((type) => TYPE_CODES[type]));
+    const type = this.types.get(key) ?? {
+      index: this.types.size,
+      code: [FUNCTION_TYPE, list(parameters), list(result ? [result] : [])],
+    };
+    this.types.set(key, type);
+    return type.index;
+  }
+
+  /** Imports take the first indices, so they must all come before any definition. */
+  import(name: string, parameters: readonly ValueType[], result?: ValueType): WasmFunction {
+    if (this.defined.length > 0) throw new Error(`${name} is imported too late`);
+    return this.add(this.imported, name, parameters, result);
+  }
+
+  define(name: string, parameters: readonly ValueType[], result?: ValueType): WasmFunction {
+    return this.add(this.defined, name, parameters, result);
+  }
+
+  export(defined: WasmFunction): void {
+    this.exported.push(defined);
+  }
+
+  private add(list: WasmFunction[], name: string, parameters: readonly ValueType[], result?: ValueType): WasmFunction {
+    const added = new WasmFunction(
+      name,
+      this.imported.length + this.defined.length,
+      this.typeIndex(parameters, result),
+      parameters,
+    );
+    list.push(added);
+    return added;
+  }
+
+  encode(): Uint8Array {
+    const { imported, defined, exported } = this;
+    const bodies = defined.map(({ localTypes, body }) =>
+      flatten([vector(localTypes.map((type) => [1, TYPE_CODES[type]])), body, END]),
+    );
+    const imports = [
+      [text('env'), text('memory'), KIND.memory, NO_MAXIMUM, 0],
+      [text('env'), text('table'), KIND.table, FUNCTION_REFERENCE, NO_MAXIMUM, 0],
+      ...imported.map(({ name, type }) => [text('env'), text(name), KIND.function, unsigned(type)]),
+    ];
+    // A hint is the offset of an `if` in its function, the length of the hint, and 0 for "seldom taken".
+    const hints = bodies.map(({ unlikely }, at) => [
+      unsigned(defined[at].index),
+      vector(unlikely.map((offset) => [unsigned(offset), 1, 0])),
+    ]);
+    const sections = [
+      section(SECTION.type, vector(Array.from(this.types.values(), ({ code }) => code))),
+      section(SECTION.import, vector(imports)),
+      section(SECTION.function, vector(defined.map(({ type }) => unsigned(type)))),
+      section(SECTION.export, vector(exported.map(({ name, index }) => [text(name), KIND.function, unsigned(index)]))),
+      section(SECTION.custom, [text('metadata.code.branch_hint'), vector(hints)]),
+      section(SECTION.code, vector(bodies.map(({ bytes }) => vector(bytes)))),
+    ];
+    return Uint8Array.from(flatten([PREAMBLE, sections]).bytes);
+  }
+}
+
+function vector(items: readonly Code[]): Code {
+  return [unsigned(items.length), items];
+}
+
+function text(name: string): Code {
+  return vector([...new TextEncoder().encode(name)]);
+}
+
+function section(id: number, content: Code): Code {
+  return [id, vector(flatten(content).bytes)];
+}
+
+/** Blocks open and close by markers rather than by nesting, so this recurses no deeper than an expression does. */
+function flatten(root: Code): { bytes: number[]; unlikely: number[] } {
+  const bytes: number[] = [];
+  const unlikely: number[] = [];
+  const levels = new Map<Label | undefined, number>();
+  let level = 0;
+  const visit = (code: Code): void => {
+    if (typeof code === 'number') bytes.push(code);
+    else if (!('marks' in code)) for (const part of code) visit(part);
+    else if (code.marks === 'open') levels.set(code.label, ++level);
+    else if (code.marks === 'close') level--;
+    else if (code.marks === 'unlikely') unlikely.push(bytes.length);
+    else bytes.push(...unsigned(level - (levels.get(code.label) ?? NaN)));
+  };
+  visit(root);
+  return { bytes, unlikely };
+}
