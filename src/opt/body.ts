@@ -275,6 +275,12 @@ export class Body {
     this.cachedFlow = undefined;
   }
 
+  jumpAlways(block: Block, target: Block): void {
+    const end = terminatorOf(block);
+    this.rewrite(end, { line: end.source.line, column: end.source.column, opcode: 'jump', operands: [], targets: [] });
+    this.setSuccessors(block, [target]);
+  }
+
   /** Takes nodes that were removed or moved out of the lists. */
   tidy(): void {
     for (const block of this.untidy)

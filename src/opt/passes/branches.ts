@@ -7,14 +7,13 @@ export function decideBranches(body: Body): void {
     const end = terminatorOf(block);
     if (end.opcode !== 'jump-conditional') continue;
     const [[condition], [ifTrue, ifFalse]] = [end.operands, block.successors];
-    const { line, column } = end.source;
-    if (condition.constant !== undefined || (ifTrue === ifFalse && !body.isLastReader(end))) {
-      const target = condition.constant === false ? ifFalse : ifTrue;
-      const why =
-        ifTrue === ifFalse ? 'both sides are the same' : `${nameOf(condition)} is always ${String(condition.constant)}`;
-      body.note(end.source, () => `${why}, so this always goes to ${target.label}`);
-      body.rewrite(end, { line, column, opcode: 'jump', operands: [], targets: [] });
-      body.setSuccessors(block, [target]);
+    if (condition.constant !== undefined) {
+      const target = condition.constant ? ifTrue : ifFalse;
+      body.note(
+        end.source,
+        () => `${nameOf(condition)} is always ${String(condition.constant)}, so this goes to ${target.label}`,
+      );
+      body.jumpAlways(block, target);
     } else if (condition.opcode === 'logical-not') {
       const [opposite] = condition.operands;
       body.note(end.source, () => `branching on ${nameOf(opposite)} with the sides swapped needs no logical-not`);

@@ -1,53 +1,120 @@
-// Removes operations whose results nobody uses, stores that nobody reads, and variables that nobody loads.
+// Removes what makes no difference: unused results, unread stores, unused variables, and branches whose sides meet.
+// Each removal can cause another of any of these kinds, so they share one worklist.
 
+import { OPCODES } from '../../mir/opcodes.js';
 import { isScalar } from '../../mir/types.js';
-import { type Body, type Local, nameOf, type Node } from '../body.js';
+import { type Block, type Body, type Local, nameOf, type Node, terminatorOf } from '../body.js';
 import { hasEffect } from '../effects.js';
+import { Junctions } from '../junctions.js';
+import { removeUnreachable } from './branches.js';
 
 /** A larger variable stays, since it may be what overflows the stack. */
 const LARGEST_REMOVED = 256;
 
-export function removeDead(body: Body): void {
-  const nodes = body.flow.order.flatMap((block) => block.nodes);
-  const reads = countBy(body, nodes, (node) => node.isPlace && node.reads > 0);
-  const stores = body.locals.map((): Node[] => []);
-  for (const node of nodes) {
-    const variable = node.opcode === 'store' ? node.operands[0].variable : undefined;
-    if (variable) stores[variable.index].push(node);
-  }
-  const isUnread = (variable: Local | undefined): variable is Local =>
-    variable?.addressesTaken === 0 && reads[variable.index] === 0;
-
-  // Removing one thing can kill another, which then joins the list. Uses come first, which mostly makes that needless.
-  const waiting = [...nodes];
-  const remove = (node: Node, reason: () => string): void => {
-    const { operands } = node;
-    const wereRead = new Set(operands.filter((each) => each.isPlace && each.reads > 0));
-    body.note(node.source, reason);
-    body.remove(node);
-    for (const operand of operands) waiting.push(operand);
-    for (const { variable, reads: left } of wereRead) {
-      if (variable && left === 0 && --reads[variable.index] === 0)
-        for (const store of stores[variable.index]) waiting.push(store);
-    }
-  };
-  for (const [store, by] of overwrittenStores(body)) {
-    remove(store, () => `nothing reads this before the ${by.opcode} at line ${by.source.line}`);
-  }
-  for (let node = waiting.pop(); node !== undefined; node = waiting.pop()) {
-    if (node.isRemoved || node.uses > 0) continue;
-    const [name, target] = [nameOf(node), node.opcode === 'store' ? node.operands[0].variable : undefined];
-    if (isUnread(target)) remove(node, () => `${target.name} is never read`);
-    else if (!hasEffect(node) && !body.isLastReader(node)) remove(node, () => `${name} is not used`);
-  }
-  removeUnusedVariables(body, nodes);
+interface Usage {
+  loads: number;
+  /** The places in the variable that are read. */
+  reads: number;
+  readonly stores: Node[];
+  /** Its `declare` and `undeclare`s. */
+  readonly bounds: Node[];
 }
 
-/** By variable. */
-function countBy({ locals }: Body, nodes: readonly Node[], counts: (node: Node) => boolean): number[] {
-  const totals = locals.map(() => 0);
-  for (const node of nodes) if (node.variable && !node.isRemoved && counts(node)) totals[node.variable.index]++;
-  return totals;
+export function removeDead(body: Body): void {
+  new Sweeper(body).run();
+  body.tidy();
+  removeUnreachable(body);
+}
+
+class Sweeper {
+  private readonly waiting: Node[] = [];
+  /** By variable. */
+  private readonly usage: Usage[];
+  /** By block. */
+  private readonly removed: number[];
+  private readonly junctions: Junctions;
+
+  constructor(private readonly body: Body) {
+    this.usage = body.locals.map(() => ({ loads: 0, reads: 0, stores: [], bounds: [] }));
+    this.removed = body.blocks.map(() => 0);
+    this.junctions = new Junctions(body.blocks);
+    for (const { nodes } of body.flow.order) for (const node of nodes) this.enlist(node);
+  }
+
+  private enlist(node: Node): void {
+    this.waiting.push(node);
+    const variable = variableOf(node);
+    if (variable === undefined) return;
+    const usage = this.usage[variable.index];
+    if (node.opcode === 'store') usage.stores.push(node);
+    else if (!node.isPlace) usage.bounds.push(node);
+    if (node.opcode === 'load') usage.loads++;
+    if (node.isPlace && node.reads > 0) usage.reads++;
+  }
+
+  run(): void {
+    for (const [store, by] of overwrittenStores(this.body)) {
+      this.remove(store, () => `nothing reads this before the ${by.opcode} at line ${by.source.line}`);
+    }
+    for (let node = this.waiting.pop(); node !== undefined; node = this.waiting.pop()) {
+      if (node.isRemoved || node.uses > 0) continue;
+      if (OPCODES[node.opcode].family === 'terminator') this.considerEnd(node.block);
+      else this.consider(node);
+    }
+  }
+
+  private consider(node: Node): void {
+    const variable = variableOf(node);
+    if (!hasEffect(node)) {
+      if (!this.body.isLastReader(node)) this.remove(node, () => `${nameOf(node)} is not used`);
+    } else if (variable && node.opcode === 'store') {
+      const isUnread = variable.addressesTaken === 0 && this.usage[variable.index].reads === 0;
+      if (isUnread) this.remove(node, () => `${variable.name} is never read`);
+    } else if (!node.isPlace && variable?.namesakes.addressesTaken === 0) {
+      const { name, declaration, namesakes, type, index } = variable;
+      if (declaration === undefined && namesakes.declarations === 0) {
+        this.remove(node, () => `nothing points to the argument ${name}, so the return can end it`);
+      } else if (declaration && this.usage[index].loads === 0 && type.size <= LARGEST_REMOVED) {
+        this.remove(node, () => `${name} is not used`);
+      }
+    }
+  }
+
+  private considerEnd(block: Block): void {
+    const end = terminatorOf(block);
+    if (this.junctions.sidesMeet(block) && !this.body.isLastReader(end)) {
+      this.body.note(end.source, () => 'both sides lead to the same block, and do nothing on the way');
+      this.releasing(end, () => this.body.jumpAlways(block, block.successors[0]));
+    }
+    if (end.opcode !== 'jump' || block.nodes.length - this.removed[block.index] > 1) return;
+    for (const branch of this.junctions.emptied(block)) this.waiting.push(terminatorOf(branch));
+  }
+
+  private remove(node: Node, reason: () => string): void {
+    const { block, variable } = node;
+    this.body.note(node.source, reason);
+    this.releasing(node, () => this.body.remove(node));
+    if (block.nodes.length - ++this.removed[block.index] === 1) this.waiting.push(terminatorOf(block));
+    if (variable && node.opcode === 'load' && --this.usage[variable.index].loads === 0) {
+      for (const bound of this.usage[variable.index].bounds) this.waiting.push(bound);
+    }
+  }
+
+  /** Makes a change by which a node gives up its operands, and looks again at whatever that may have killed. */
+  private releasing({ operands }: Node, change: () => void): void {
+    const wereRead = new Set(operands.filter((each) => each.isPlace && each.reads > 0));
+    change();
+    for (const operand of operands) this.waiting.push(operand);
+    for (const { variable, reads } of wereRead) {
+      if (variable === undefined || reads > 0 || --this.usage[variable.index].reads > 0) continue;
+      for (const store of this.usage[variable.index].stores) this.waiting.push(store);
+    }
+  }
+}
+
+/** The variable that a node declares, undeclares, names a place in or stores into. */
+function variableOf(node: Node): Local | undefined {
+  return (node.opcode === 'store' ? node.operands[0] : node).variable;
 }
 
 /** Stores into a scalar variable that the same block overwrites or ends before it reads it, each with what does so. */
@@ -56,7 +123,7 @@ function overwrittenStores(body: Body): [store: Node, by: Node][] {
   const unread = new Map<Local, Node>();
   for (const { nodes, successors } of body.flow.order) {
     for (const node of nodes) {
-      const { variable } = node.opcode === 'store' ? node.operands[0] : node;
+      const variable = variableOf(node);
       if (variable?.addressesTaken !== 0 || !isScalar(variable.type) || (node.isPlace && node.reads === 0)) continue;
       const store = unread.get(variable);
       if (store && !node.isPlace) found.push([store, node]);
@@ -68,20 +135,4 @@ function overwrittenStores(body: Body): [store: Node, by: Node][] {
     unread.clear();
   }
   return found;
-}
-
-function removeUnusedVariables(body: Body, nodes: readonly Node[]): void {
-  const loads = countBy(body, nodes, ({ opcode }) => opcode === 'load');
-  for (const node of nodes) {
-    const { variable, opcode, source } = node;
-    if (variable?.namesakes.addressesTaken !== 0 || (opcode !== 'declare' && opcode !== 'undeclare')) continue;
-    if (variable.declaration === undefined) {
-      if (variable.namesakes.declarations > 0) continue;
-      body.note(source, () => `nothing points to the argument ${variable.name}, so the return can end it`);
-    } else {
-      if (loads[variable.index] > 0 || variable.type.size > LARGEST_REMOVED) continue;
-      body.note(source, () => `${variable.name} is not used`);
-    }
-    body.remove(node);
-  }
 }
