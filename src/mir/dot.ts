@@ -10,8 +10,8 @@ import { brief } from './wording.js';
 const COLORS = { error: '#b00020', warning: '#8a6100' } as const;
 const FAULTY = `color="${COLORS.error}", penwidth=2, style=filled, fillcolor="#fdecee"`;
 const BRANCH_SIDES = [
-  'label=" true", color="#1b7837", fontcolor="#1b7837"',
-  'label=" false", color="#5e3c99", fontcolor="#5e3c99"',
+  'label="true", color="#1b7837", fontcolor="#1b7837"',
+  'label="false", color="#5e3c99", fontcolor="#5e3c99"',
 ];
 const WIDEST_LINE = 160;
 
@@ -98,8 +98,10 @@ function describeBlock(block: Block, findingsAt: FindingsAt): string {
   return label(rows) + (all.some(isError) ? `, ${FAULTY}` : isUnreachable ? ', style=dashed' : '');
 }
 
+/** A message is wrapped at spaces, so that it doesn't widen its block by much. */
 function findingRow({ severity, code, line, message }: Finding): string {
-  return row(`${severity}[${code}] at line ${line}: ${message}`, 'font', ` color="${COLORS[severity]}"`);
+  const pieces = `${severity}[${code}] at line ${line}: ${message}`.match(/\S.{0,60}(?= |$)|\S+/gsu) ?? [];
+  return pieces.map((piece, at) => row(at > 0 ? `  ${piece}` : piece, 'font', ` color="${COLORS[severity]}"`)).join('\n');
 }
 
 /** One row a line, since Graphviz can't scan a very long one. */
