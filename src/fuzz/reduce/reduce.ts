@@ -6,8 +6,10 @@ import { printModule } from '../../mir/print.js';
 import { verifyModule } from '../../verify/verify.js';
 import * as flow from './flow-edits.js';
 import { inlineCalls } from './inline.js';
+import { useObservedValues } from './observed.js';
 import * as operations from './operation-edits.js';
 import { type Edit, type Pass, Plan } from './plan.js';
+import { printDirectly } from './print-directly.js';
 import { renumber } from './renumber.js';
 import { isSmaller, type Size, sizeOf } from './size.js';
 import { Subject } from './subject.js';
@@ -32,6 +34,7 @@ const COARSE: readonly Pass[] = [
 /** Passes that straighten what is left, and so give the coarse ones more to take. */
 const FINE: readonly Pass[] = [
   operations.removeUndeclares,
+  useObservedValues('last'),
   flow.runLoopsOnce,
   operations.forwardStores,
   inlineCalls,
@@ -51,7 +54,9 @@ const FINISHING: readonly Pass[] = [
   tables.removeMembers,
   operations.dropFields,
   operations.peelOperations,
+  printDirectly,
   operations.removeTerminators,
+  useObservedValues('first'),
   operations.blankExpressions,
   operations.bypass(2),
   operations.reuseSameExpression,

@@ -137,7 +137,9 @@ function sweep(blocks: readonly Block[], body: Body, plan: BodyPlan): Block[] {
   for (const { operands } of operations) for (const name of operands) uses.set(name, (uses.get(name) ?? 0) + 1);
   const isOrphan = ({ opcode, result }: Operation): boolean => {
     const original = result === undefined ? undefined : body.definitions.get(result);
-    if (original === undefined || uses.get(result) || plan.spared.has(original)) return false;
+    if (uses.get(result)) return false;
+    if (original === undefined) return result !== undefined && OPCODES[opcode].family === 'literal';
+    if (plan.spared.has(original)) return false;
     return opcode !== 'store' && OPCODES[opcode].family !== 'call' && body.usersOf(original).length > 0;
   };
   const dead = new Set(operations.filter(isOrphan));

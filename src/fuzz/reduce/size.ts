@@ -8,22 +8,26 @@ export type Size = readonly number[];
 
 export function sizeOf(module: Module): Size {
   const { functions, types, symbols } = module;
-  let [branches, reads, computed, parts, digits] = [0, 0, 0, types.length + symbols.length, 0];
+  let [branches, work, dependencies, parts, digits] = [0, 0, 0, types.length + symbols.length, 0];
   for (const entry of types) if ('members' in entry) parts += entry.members.length + entry.methods.length;
   for (const { blocks, parameters, returns } of functions) {
     parts += blocks.length + parameters.length + Number(returns !== 'void');
-    for (const { operations } of blocks) {
-      for (const operation of operations) {
-        const { opcode, operands } = operation;
-        if (opcode === 'jump-conditional') branches++;
-        if (OPCODES[opcode].family !== 'literal') computed++;
-        if (OPCODES[opcode].family === 'place') reads++;
-        parts += operands.length;
-        digits += weightOfConstant(operation);
-      }
+    const operations = blocks.flatMap((block) => block.operations);
+    const literals = new Set(operations.filter(isLiteral).map(({ result }) => result));
+    for (const operation of operations) {
+      const { opcode, operands } = operation;
+      if (opcode === 'jump-conditional') branches++;
+      if (!isLiteral(operation)) work++;
+      for (const operand of operands) if (!literals.has(operand)) dependencies++;
+      parts += operands.length;
+      digits += weightOfConstant(operation);
     }
   }
-  return [functions.length, branches, countOperations(module) + computed + reads, parts, digits];
+  return [functions.length, branches, work, dependencies, countOperations(module), parts, digits];
+}
+
+function isLiteral({ opcode }: Operation): boolean {
+  return OPCODES[opcode].family === 'literal';
 }
 
 function weightOfConstant(operation: Operation): number {

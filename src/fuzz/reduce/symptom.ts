@@ -20,6 +20,7 @@ export interface Conditions {
   readonly input: Uint8Array;
   /** If it is given, passing it is a fault like any other. */
   readonly maxSteps?: number;
+  readonly maxDepth?: number;
 }
 
 /** A program that has not ended by then is not run further. */
@@ -93,7 +94,7 @@ function describe({ fault, leaks }: Outcome): string | undefined {
   return leaks.length > 0 ? `the memory-leak from line ${leaks[0].line}` : undefined;
 }
 
-function run(module: VerifiedModule, { args, input }: Conditions, maxSteps: number): Outcome | StartError {
+function run(module: VerifiedModule, { args, input, maxDepth }: Conditions, maxSteps: number): Outcome | StartError {
   let position = 0;
   const read = (buffer: Uint8Array): number => {
     const piece = input.subarray(position, position + buffer.length);
@@ -102,7 +103,7 @@ function run(module: VerifiedModule, { args, input }: Conditions, maxSteps: numb
     return piece.length;
   };
   try {
-    return runModules([module], { args, maxSteps, streams: { read, write: () => undefined } });
+    return runModules([module], { args, maxSteps, maxDepth, streams: { read, write: () => undefined } });
   } catch (error) {
     if (error instanceof StartError) return error;
     throw error;

@@ -43,6 +43,8 @@ export interface EvaluateOptions {
   readonly patience?: number;
   /** Hears of each operation that ran to its end, once. */
   readonly onExecuted?: (operation: TypedOperation) => void;
+  /** Hears of every value that an operation gives. */
+  readonly onValue?: (operation: TypedOperation, value: Datum) => void;
 }
 
 export interface Evaluation {
@@ -138,8 +140,13 @@ class Evaluator {
     const operation = frame.operations[frame.next++];
     this.line = operation.source.line;
     const result = this.perform(frame, operation);
-    if (result !== undefined) frame.values[operation.index] = result;
+    if (result !== undefined) this.assign(frame, operation, result);
     if (this.options.onExecuted) this.executed.add(operation);
+  }
+
+  private assign(frame: Frame, operation: TypedOperation, value: Datum): void {
+    frame.values[operation.index] = value;
+    this.options.onValue?.(operation, value);
   }
 
   private perform(frame: Frame, operation: TypedOperation): Datum | undefined {
@@ -292,7 +299,7 @@ class Evaluator {
     for (const name of frame.variables.keys()) this.endVariable(frame, name);
     this.frames.pop();
     const caller = this.frames.at(-1);
-    if (caller) caller.values[caller.operations[caller.next - 1].index] = result;
+    if (caller) this.assign(caller, caller.operations[caller.next - 1], result);
     else this.status = Number(asInteger(result) & 255n);
   }
 
