@@ -33,6 +33,9 @@ const HOW_TO_DUMP = "make MIR with 'jcc --output-mir x.g -o x.o', which writes x
 
 /** One message for a file that is something else altogether, in place of one for each of its lines. */
 function whyNotMir(scanner: Scanner): Problem | undefined {
+  if (!scanner.text.includes('\n') && /\r[ \t]*\w/.test(scanner.text.slice(0, 8192)) && !scanner.text.includes('\0')) {
+    return new Problem('syntax', 'the lines end in a lone carriage return; save the file with LF or CRLF');
+  }
   if (!scanner.findStatement()) return new Problem('syntax', 'the file is empty');
   if (scanner.sees(SECTION_HEADING) || seesFunction(scanner)) return undefined;
   if (/^[ \t]*(?:Symbol Table:?|Function Definitions|return-value ?:.*)\s*$/m.test(scanner.text)) return undefined;
@@ -41,6 +44,7 @@ function whyNotMir(scanner: Scanner): Problem | undefined {
 
 function describeForeign(start: ByteString): string {
   if (start.startsWith('\x7fELF')) return 'this is a binary object file, not MIR';
+  if (/^(?:[ -~]\0){4}|^(?:\0[ -~]){4}/.test(start)) return 'this looks like UTF-16 without a byte order mark';
   if (start.includes('\0') || start.replace(/[^\p{Cc}]|[\s\x80-\x9f]/gu, '').length > start.length / 20) {
     return 'this is a binary file, not MIR';
   }

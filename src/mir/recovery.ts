@@ -53,7 +53,7 @@ export class Recovery {
       // No whole file ends in the middle of a line, unless that is the one with the last brace.
       damage.lostEnd = scanner.line === bad.line && !/(?:^|[\s)])\}/.test(line);
       if (damage.lostEnd) findings.error('syntax', bad, 'the file ends in the middle of this line; is it cut short?');
-      else findings.error(bad.code, bad, bad.message);
+      else findings.error(bad.code, bad, bad.message + invisibleCause(line));
       if (findings.all.length >= LIMITS.syntaxErrors) {
         findings.error('limit-exceeded', bad, `gave up after ${LIMITS.syntaxErrors} syntax errors`);
         scanner.offset = scanner.text.length;
@@ -78,4 +78,10 @@ export class Recovery {
     if (!this.damage.lostEnd) this.findings.error('syntax', lastLine, `the file ends ${where}; is it cut short?`);
     this.damage.lostEnd = true;
   }
+}
+
+/** A line that was copied from a web page or a terminal can look right and still not be. */
+function invisibleCause(line: string): string {
+  if (/[\u00a0\u2000-\u200b\u202f\u3000\ufeff]/.test(line)) return '; the line has a no-break or other special space';
+  return line.includes('\x1b[') ? "; the line has a terminal's colour codes" : '';
 }
