@@ -1,16 +1,15 @@
 // Builds dist/: the bundled command line and library, and the library's type declarations.
 
-import { execFileSync } from 'node:child_process';
 import { readFileSync, rmSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { build } from 'esbuild';
+import { buildTypes, writeLicences } from './build-package.js';
 import { buildRuntime } from './build-runtime.js';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string };
 
 rmSync('dist', { recursive: true, force: true });
 
-await build({
+const { metafile } = await build({
   entryPoints: {
     cli: 'src/cli/main.ts',
     index: 'src/index.ts',
@@ -28,11 +27,9 @@ await build({
   external: ['fast-check', 'fflate', 'immer'],
   define: { GYOJI_VM_VERSION: JSON.stringify(version) },
   logLevel: 'warning',
+  metafile: true,
 });
 
+writeLicences(metafile);
 buildRuntime();
-
-if (!process.argv.includes('--no-types')) {
-  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
-  execFileSync(process.execPath, [tsc, '--project', 'tsconfig.types.json'], { stdio: 'inherit' });
-}
+if (!process.argv.includes('--no-types')) buildTypes();
