@@ -1,5 +1,6 @@
 // Makes damaged copies of MIR files, and tries each one on everything that reads MIR.
 
+import { compile } from '../src/emit/compile.js';
 import { StartError } from '../src/lower/lower.js';
 import { type ByteString, toBytes } from '../src/mir/bytes.js';
 import { isError } from '../src/mir/finding.js';
@@ -72,7 +73,8 @@ const EDITS: readonly Edit[] = [
 
 export function damage(text: ByteString, random: Random): ByteString {
   let damaged = text;
-  for (let count = pick(random, [1, 1, 1, 2, 2, 5]); count > 0; count--) damaged = pick(random, EDITS)(damaged, random);
+  for (let count = pick(random, [1, 1, 1, 2, 2, 5]); count > 0 || damaged === text; count--)
+    damaged = pick(random, EDITS)(damaged, random);
   return damaged;
 }
 
@@ -103,4 +105,5 @@ export function tryInput(text: ByteString): 'unreadable' | 'invalid' | 'valid' {
 function tryEngines(module: VerifiedModule): void {
   const streams = { read: () => 0, write: () => undefined };
   for (const engine of ENGINES) runModules([module], { engine, streams, maxSteps: 5000, maxMemory: 2 ** 20 });
+  compile([module]);
 }
