@@ -34,7 +34,7 @@ export const DEFAULT_SETTINGS: Settings = {
   input: '',
   hotThreshold: 2,
   patience: 20_000_000,
-  timeoutMs: 15_000,
+  timeoutMs: 10_000,
 };
 
 export interface Comparison {
@@ -146,7 +146,7 @@ function hasDrifted(candidate: Evaluation, original: Evaluation): boolean {
 }
 
 /** Whether it links and has a `main`. A crash is not for this to report: the engines will meet it too. */
-export function canStart(module: VerifiedModule): boolean {
+function canStart(module: VerifiedModule): boolean {
   try {
     findMain(lower([module], { tracksInitialization: false }));
     return true;

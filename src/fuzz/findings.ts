@@ -2,15 +2,12 @@
 
 import { decodeText } from '../mir/bytes.js';
 import { countOperations } from '../mir/module.js';
-import { parseModule } from '../mir/parse.js';
 import { printModule } from '../mir/print.js';
 import { brief } from '../mir/wording.js';
-import { verifySource } from '../verify/verify.js';
 import type { Comparer, Settings } from './compare.js';
 import type { Result } from './engines.js';
-import { GENERATED_FILE } from './generate/program.js';
 import { reduceModule } from './reduce/reduce.js';
-import type { CheckName, Mismatch } from './trial.js';
+import { type CheckName, type Mismatch, mismatchOf, reread } from './trial.js';
 import type { EngineName } from './verdict.js';
 
 /** Plain data, so that it can pass between processes. */
@@ -27,12 +24,12 @@ export interface FuzzFinding {
 
 const LONGEST_QUOTE = 10_000;
 
-export function findingOf({ check, summary, text, compared }: Mismatch, isReduced = false): FuzzFinding {
+export function findingOf({ check, summary, module, compared }: Mismatch, isReduced = false): FuzzFinding {
   const finding = {
     check,
     summary,
-    text,
-    operations: countOperations(parseModule(text, GENERATED_FILE).module),
+    text: printModule(module),
+    operations: countOperations(module),
     isReduced,
   };
   if (compared === undefined) return finding;
@@ -59,15 +56,11 @@ export async function reduceFinding(
   shouldStop: () => boolean,
 ): Promise<FuzzFinding | undefined> {
   if (mismatch.compared === undefined) return undefined;
-  const { settings } = mismatch.compared;
-  const kept = comparer.keep(mismatch.compared.comparison, settings);
-  if (kept === undefined) return undefined;
-  const original = parseModule(mismatch.text, GENERATED_FILE).module;
-  const text = printModule(await reduceModule(original, kept.isShownBy, { shouldStop }));
-  // The results must name the lines of the saved file.
-  const { verified } = verifySource(text, GENERATED_FILE);
-  const comparison = verified && (await comparer.compare(verified, settings));
-  const summary = comparison?.difference?.summary;
-  if (comparison === undefined || summary === undefined) return undefined;
-  return findingOf({ check: mismatch.check, summary, text, compared: { settings, comparison } }, true);
+  const { settings, comparison } = mismatch.compared;
+  const kept = comparer.keep(comparison, settings);
+  // It is compared once more as text, so that the results name the lines of the saved file.
+  const verified = kept && reread(await reduceModule(mismatch.module, kept.isShownBy, { shouldStop })).verified;
+  const reduced =
+    verified && mismatchOf(mismatch.check, verified, settings, await comparer.compare(verified, settings));
+  return reduced && findingOf(reduced, true);
 }

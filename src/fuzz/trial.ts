@@ -1,23 +1,21 @@
-// One round of fuzzing: a generated program, and the checks that are drawn along with it.
+// One round of fuzzing: a generated program, and the further checks that are drawn along with it.
 
 import type { Arbitrary } from 'fast-check';
 import { isError } from '../mir/finding.js';
-import { countOperations, type Module, type Operation } from '../mir/module.js';
+import type { Module, Operation } from '../mir/module.js';
 import { printModule } from '../mir/print.js';
-import type { VerifiedModule } from '../verify/verified.js';
-import { verifyModule, verifySource } from '../verify/verify.js';
-import { canStart, type Comparer, type Comparison, DEFAULT_SETTINGS, type Settings, VM_TIERS } from './compare.js';
+import type { TypedOperation, VerifiedModule } from '../verify/verified.js';
+import { type Verdict, verifyModule, verifySource } from '../verify/verify.js';
+import { type Comparer, type Comparison, DEFAULT_SETTINGS, type Settings, VM_TIERS } from './compare.js';
 import { pairOf } from './coverage.js';
 import { arbitraryFrom, type Choices } from './generate/choices.js';
 import { plantMemoryError } from './generate/memory-errors.js';
-import { GENERATED_FILE, generateProgram } from './generate/program.js';
+import { generateProgram } from './generate/program.js';
 import { breakOneRule, editAtRandom } from './mutations.js';
 import { endingOf, isCheckedEverywhere } from './verdict.js';
 
 export interface Trial {
-  /** The program, in jcc's form. The engines get what the parser makes of it, so its lines are theirs. */
-  readonly text: Uint8Array;
-  readonly operations: number;
+  readonly module: Module;
   /** A stream for the checks to draw from, which is the same at each call. */
   choices(): Choices;
 }
@@ -25,15 +23,15 @@ export interface Trial {
 export const TRIALS: Arbitrary<Trial> = arbitraryFrom((choices) => {
   const module = generateProgram(choices);
   const rest = choices.fork();
-  return { text: printModule(module), operations: countOperations(module), choices: () => rest.fork() };
+  return { module, choices: () => rest.fork() };
 });
 
-export type CheckName = 'program' | 'optimized' | 'limit' | 'memory-error' | 'broken-rule' | 'random-edit';
+export type CheckName = 'program' | keyof typeof SHARES;
 
 export interface Mismatch {
   readonly check: CheckName;
   readonly summary: string;
-  readonly text: Uint8Array;
+  readonly module: Module;
   /** Present if engines were compared, and can be again. */
   readonly compared?: { readonly settings: Settings; readonly comparison: Comparison };
 }
@@ -48,28 +46,26 @@ export interface TrialReport {
 /** Every generated program has this as its standard input. */
 const INPUT = '-12 fuzz\n\x00\x80\xff the end';
 
-/** The share of programs that get each further check. Together they add about half to the cost of a program. */
-const SHARES = { optimized: 0.25, limit: 0.08, 'memory-error': 0.12, 'broken-rule': 0.08, 'random-edit': 0.08 };
+/** The share of programs that get each further check. */
+const SHARES = { optimized: 0.22, limit: 0.06, 'memory-error': 0.1, 'broken-rule': 0.06, 'random-edit': 0.06 };
+
+const WITHOUT_OPTIMIZING = DEFAULT_SETTINGS.engines.filter((engine) => engine !== 'optimized');
 
 /** Adds the pairs of operation and type that the program executes to `covered`. */
 export async function runTrial(trial: Trial, comparer: Comparer, covered: Set<string>): Promise<TrialReport> {
   const choices = trial.choices();
-  const checks: CheckName[] = ['program'];
-  const { verified, findings } = verifySource(trial.text, GENERATED_FILE);
-  if (verified === undefined) {
-    const { line, message } = findings.filter(isError)[0];
-    const summary = `the verifier rejects a generated program at line ${line}: ${message}`;
-    return { checks, isDiscarded: false, mismatch: { check: 'program', summary, text: trial.text } };
-  }
-  const { engines } = DEFAULT_SETTINGS;
-  if (choices.chance(SHARES.optimized)) checks.push('optimized');
+  const checks: CheckName[] = choices.chance(SHARES.optimized) ? ['program', 'optimized'] : ['program'];
   const settings: Settings = {
     ...DEFAULT_SETTINGS,
-    engines: checks.includes('optimized') ? engines : engines.filter((engine) => engine !== 'optimized'),
+    engines: checks.includes('optimized') ? DEFAULT_SETTINGS.engines : WITHOUT_OPTIMIZING,
     input: INPUT,
     hotThreshold: choices.between(1, choices.pick([3, 10, 50])),
   };
-  const comparison = await comparer.compare(verified, settings, (operation) => covered.add(pairOf(operation)));
+  const { verified } = verifyModule(trial.module);
+  if (verified === undefined) return { checks, isDiscarded: false, mismatch: rejection('program', trial.module) };
+
+  const onExecuted = (operation: TypedOperation): unknown => covered.add(pairOf(operation));
+  const comparison = await comparer.compare(verified, settings, onExecuted);
   const { reference } = comparison;
   const isDiscarded = reference.undecided !== undefined || !isCheckedEverywhere(reference);
   let mismatch = mismatchOf('program', verified, settings, comparison);
@@ -91,72 +87,90 @@ interface Round {
   readonly choices: Choices;
 }
 
-type Check = (round: Round) => Promise<Mismatch | 'skipped' | undefined>;
+type CheckOutcome = Mismatch | 'skipped' | undefined;
 
-function mismatchOf(
+/** The module as it is when saved and read again, with the lines of that text. */
+export function reread(module: Module): Verdict {
+  return verifySource(printModule(module), module.file);
+}
+
+function rejection(check: CheckName, module: Module): Mismatch {
+  const error = reread(module).findings.find(isError);
+  const reason = error ? ` at line ${error.line}: ${error.message}` : ', but not its text';
+  return { check, summary: `the verifier rejects a generated program${reason}`, module };
+}
+
+export function mismatchOf(
   check: CheckName,
-  { source }: VerifiedModule,
+  { source: module }: VerifiedModule,
   settings: Settings,
   comparison: Comparison,
 ): Mismatch | undefined {
   const { difference } = comparison;
-  return (
-    difference && { check, summary: difference.summary, text: printModule(source), compared: { settings, comparison } }
-  );
+  return difference && { check, summary: difference.summary, module, compared: { settings, comparison } };
 }
 
 /** Every tier must stop at the same operation, with the same stack, when a limit is reached. */
-const stopAtLimit: Check = async ({ verified, settings, comparison: { reference }, comparer, choices }) => {
-  const limit =
-    reference.deepest > 1 && choices.chance(0.4)
-      ? { maxDepth: choices.between(1, reference.deepest) }
-      : {
-          maxSteps: choices.chance(0.1) ? reference.steps - choices.between(0, 1) : choices.between(1, reference.steps),
-        };
+async function stopAtLimit({ verified, settings, comparison, comparer, choices }: Round): Promise<CheckOutcome> {
+  const { deepest, steps } = comparison.reference;
+  const maxSteps = choices.between(choices.chance(0.1) ? steps - 1 : 1, steps);
+  const limit = deepest > 1 && choices.chance(0.4) ? { maxDepth: choices.between(1, deepest) } : { maxSteps };
   const limited = { ...settings, ...limit, engines: VM_TIERS };
   return mismatchOf('limit', verified, limited, await comparer.compare(verified, limited));
-};
+}
 
-const findMemoryError: Check = async ({ settings, comparer, choices }) => {
+async function findMemoryError({ settings, comparer, choices }: Round): Promise<CheckOutcome> {
   const { module, code, line: planted } = plantMemoryError(choices);
-  const text = printModule(module);
-  const { verified } = verifySource(text, GENERATED_FILE);
-  if (verified === undefined)
-    return { check: 'memory-error', summary: 'the verifier rejects a generated program', text };
-  const { line } = operationsOf(verified.source)[operationsOf(module).findIndex((each) => each.line === planted)];
+  const { verified } = reread(module);
+  if (verified === undefined) return rejection('memory-error', module);
   const comparison = await comparer.compare(verified, settings);
-  const wanted = `${code} at line ${line}`;
   // The reference usually knows of the error too, and then a mismatch can be reduced.
-  const mismatch = mismatchOf('memory-error', verified, settings, comparison);
-  const wrong = [...comparison.results].find(
-    ([engine, result]) => VM_TIERS.includes(engine) && result.kind === 'ran' && endingOf(result) !== wanted,
-  );
-  if (mismatch || wrong?.[1].kind !== 'ran') return mismatch;
-  return {
-    check: 'memory-error',
-    summary: `${wrong[0]} ends with ${endingOf(wrong[1])}, not the planted ${wanted}`,
-    text,
-  };
-};
+  if (comparison.difference) return mismatchOf('memory-error', verified, settings, comparison);
 
-const reportBrokenRule: Check = ({ verified, choices }) => {
+  const { line } = operationsOf(verified.source)[operationsOf(module).findIndex((each) => each.line === planted)];
+  const wanted = `${code} at line ${line}`;
+  for (const [engine, result] of comparison.results) {
+    if (!VM_TIERS.includes(engine) || result.kind !== 'ran' || endingOf(result) === wanted) continue;
+    return {
+      check: 'memory-error',
+      summary: `${engine} ends with ${endingOf(result)}, not the planted ${wanted}`,
+      module,
+    };
+  }
+  return undefined;
+}
+
+function operationsOf({ functions }: Module): Operation[] {
+  return functions.flatMap(({ blocks }) => blocks.flatMap(({ operations }) => operations));
+}
+
+function reportBrokenRule({ verified: { source }, choices }: Round): CheckOutcome {
+  const { verified } = reread(source);
+  if (verified === undefined) return rejection('broken-rule', source);
   const broken = breakOneRule(verified, choices);
-  if (broken === undefined) return Promise.resolve('skipped');
-  const errors = verifyModule(broken.module).findings.filter(isError);
-  if (errors.length === 1 && errors[0].code === broken.code && errors[0].line === broken.line)
-    return Promise.resolve(undefined);
-  const found = errors.map(({ code, line }) => `${code} at line ${line}`).join(', ') || 'nothing';
-  const summary = `the verifier reports ${found}, not just ${broken.code} at line ${broken.line}`;
-  return Promise.resolve({ check: 'broken-rule', summary, text: printModule(broken.module) });
-};
+  if (broken === undefined) return 'skipped';
+  const { module, code, line } = broken;
+  const errors = verifyModule(module).findings.filter(isError);
+  const found = errors.map((error) => `${error.code} at line ${error.line}`).join(', ') || 'nothing';
+  const wanted = `${code} at line ${line}`;
+  return found === wanted
+    ? undefined
+    : { check: 'broken-rule', summary: `the verifier reports ${found}, not just ${wanted}`, module };
+}
 
-const surviveEdit: Check = async ({ verified: original, settings, comparison, comparer, choices }) => {
+async function surviveEdit({
+  verified: original,
+  settings,
+  comparison,
+  comparer,
+  choices,
+}: Round): Promise<CheckOutcome> {
   const edited = editAtRandom(original, choices);
-  const { verified } = edited ? verifySource(printModule(edited), GENERATED_FILE) : {};
-  if (verified === undefined || !canStart(verified)) return 'skipped';
+  const verified = edited && verifyModule(edited).verified;
+  if (verified === undefined) return 'skipped';
   const bounded = { ...settings, patience: 2 * comparison.reference.steps + 2000 };
   return mismatchOf('random-edit', verified, bounded, await comparer.compare(verified, bounded));
-};
+}
 
 const FURTHER_CHECKS = [
   ['limit', stopAtLimit],
@@ -164,7 +178,3 @@ const FURTHER_CHECKS = [
   ['broken-rule', reportBrokenRule],
   ['random-edit', surviveEdit],
 ] as const;
-
-function operationsOf({ functions }: Module): Operation[] {
-  return functions.flatMap(({ blocks }) => blocks.flatMap(({ operations }) => operations));
-}

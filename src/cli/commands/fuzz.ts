@@ -5,7 +5,9 @@ import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs'
 import { availableParallelism } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { isatty } from 'node:tty';
-import type { FuzzFinding } from '../../fuzz/findings.js';
+import { findingOf, type FuzzFinding } from '../../fuzz/findings.js';
+import { nthOf } from '../../fuzz/generate/choices.js';
+import { TRIALS } from '../../fuzz/trial.js';
 import { printable } from '../../mir/bytes.js';
 import { plural } from '../../mir/wording.js';
 import { printError, printOut } from '../descriptors.js';
@@ -138,7 +140,7 @@ class Campaign {
     job.send(index);
     const tried = await job.next();
     if (tried.kind !== 'tried') {
-      if ('reason' in tried && !this.isStopped) this.announce(index, await this.findingOfDeath(index, tried.reason));
+      if ('reason' in tried && !this.isStopped) this.announce(index, this.findingOfDeath(index, tried.reason));
       return false;
     }
     this.tally.add(tried);
@@ -154,13 +156,9 @@ class Campaign {
     return reduced.kind === 'reduced';
   }
 
-  private async findingOfDeath(index: number, reason: string): Promise<FuzzFinding> {
-    const [{ TRIALS }, { nthOf }] = await Promise.all([
-      import('../../fuzz/trial.js'),
-      import('../../fuzz/generate/choices.js'),
-    ]);
-    const { text, operations } = nthOf(TRIALS, this.options.seed, index);
-    return { check: 'program', summary: `the job died: ${reason}`, text, operations, isReduced: false };
+  private findingOfDeath(index: number, reason: string): FuzzFinding {
+    const { module } = nthOf(TRIALS, this.options.seed, index);
+    return findingOf({ check: 'program', summary: `the job died: ${reason}`, module });
   }
 
   private announce(index: number, finding: FuzzFinding): void {

@@ -7,6 +7,18 @@ import type { JobMessage, JobOptions } from './messages.js';
 /** Each engine has a much shorter time limit of its own, so this only catches a hang in what runs them. */
 const SILENCE_MS = 180_000;
 
+/**
+ * A job runs much code for a short time each, and the jobs already use every core. So V8's inlining, and its helper
+ * threads, cost more than they gain. Almost all objects die with their program, given a young space that holds a few.
+ */
+const V8_FLAGS = [
+  '--no-turbo-inlining',
+  '--single-threaded-gc',
+  '--wasm-num-compilation-tasks=0',
+  '--min-semi-space-size=32',
+  '--max-semi-space-size=32',
+];
+
 export type Heard = JobMessage | { readonly kind: 'died'; readonly reason: string };
 
 export class JobProcess {
@@ -20,6 +32,7 @@ export class JobProcess {
     // In a group of its own, the job and its JVM miss the terminal's Ctrl-C, which would look like a crash.
     this.child = fork(fileURLToPath(new URL('fuzz-job.js', import.meta.url)), [JSON.stringify(options)], {
       detached: process.platform !== 'win32',
+      execArgv: V8_FLAGS,
       serialization: 'advanced',
       stdio: ['ignore', 'ignore', 'pipe', 'ipc'],
     });

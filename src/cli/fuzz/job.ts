@@ -5,6 +5,8 @@ import { findingOf, reduceFinding } from '../../fuzz/findings.js';
 import { nthOf } from '../../fuzz/generate/choices.js';
 import { runTrial, TRIALS } from '../../fuzz/trial.js';
 import { StartError } from '../../lower/lower.js';
+import { countOperations } from '../../mir/module.js';
+import { printModule } from '../../mir/print.js';
 import type { JobMessage, JobOptions } from './messages.js';
 
 const REDUCING_MS = 30_000;
@@ -23,11 +25,11 @@ async function tryProgram(index: number, comparer: Comparer): Promise<void> {
   const { checks, isDiscarded, mismatch } = await runTrial(trial, comparer, covered);
   await send({
     kind: 'tried',
-    operations: trial.operations,
+    operations: countOperations(trial.module),
     checks,
     isDiscarded,
     newPairs: covered.size > known ? [...covered].slice(known) : [],
-    text: keepAll ? trial.text : undefined,
+    text: keepAll ? printModule(trial.module) : undefined,
     finding: mismatch && findingOf(mismatch),
   });
   if (mismatch === undefined) return;

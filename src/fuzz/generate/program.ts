@@ -12,7 +12,7 @@ import { addFunction, addFunctionPointers, addRecursiveFunction, fill, leave } f
 import { observe, observeRoots } from './observe.js';
 import { declaration } from './statements.js';
 
-export const GENERATED_FILE = 'fuzz.mir';
+const GENERATED_FILE = 'fuzz.mir';
 
 export interface ProgramOptions {
   readonly features?: Partial<Features>;
@@ -48,7 +48,7 @@ function writeMain(context: Context, { size, finale }: ProgramOptions): void {
   const { choices, features, program, code } = context;
   for (const type of context.types.numbers) declaration(context, type);
   for (const global of [...program.globals]) if (choices.chance(0.5)) initialize(context, global.place(code), 0);
-  const usual = size ?? choices.between(30, 110);
+  const usual = size ?? choices.between(25, 75);
   const isLong = features.hugeFunction || features.longFunction;
   fill(context, features.hugeFunction ? 40_000 : isLong ? 5000 : usual, !finale && !isLong && choices.chance(0.2));
   for (const callable of affordable(context)) if (choices.chance(0.7)) observe(context, call(context, callable, 1));
