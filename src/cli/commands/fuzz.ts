@@ -175,9 +175,9 @@ class Campaign {
     const repeat = `gyoji-vm fuzz --seed ${this.options.seed} --first ${program} --runs 1`;
     const file = this.write(`${this.nameOf(program)}.mir`, text);
     this.write(`${this.nameOf(program)}.json`, `${toJson({ repeat, ...finding }, 2)}\n`);
-    const { check, summary, operations } = finding;
+    const { check, summary, oddOnesOut = [], operations } = finding;
     const seconds = this.tally.findings.get(program)?.seconds ?? this.tally.seconds;
-    const saved = { program, check, summary, operations, seconds, file, repeat };
+    const saved = { program, check, summary, oddOnesOut, operations, seconds, file, repeat };
     this.tally.findings.set(program, saved);
     return saved;
   }

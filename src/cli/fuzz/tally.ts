@@ -10,6 +10,7 @@ export interface SavedFinding {
   readonly program: number;
   readonly check: CheckName;
   readonly summary: string;
+  readonly oddOnesOut: readonly string[];
   readonly operations: number;
   /** How long into the campaign it was found. */
   readonly seconds: number;

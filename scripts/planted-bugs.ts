@@ -1,0 +1,73 @@
+// The bugs that scripts/plant-bugs.ts plants. Each is one line's worth of a mistake that a person might make.
+
+export interface PlantedBug {
+  readonly part: string;
+  readonly name: string;
+  readonly file: string;
+  /** It must occur exactly once in the file. */
+  readonly right: string;
+  readonly wrong: string;
+}
+
+type Row = readonly [name: string, file: string, right: string, wrong: string];
+
+function within(part: string, folder: string, rows: readonly Row[]): PlantedBug[] {
+  return rows.map(([name, file, right, wrong]) => ({ part, name, file: `${folder}/${file}`, right, wrong }));
+}
+
+// prettier-ignore
+export const PLANTED_BUGS: readonly PlantedBug[] = [
+  ...within('interpreter', 'src/vm/interpreter', [
+    ['a signed compare for an unsigned one', 'interpreter.ts', 'words[d] >>> 0 < words[a] >>> 0 ? code', 'words[d] < words[a] ? code'],
+    ['a missing narrowing after adding a constant', 'encode-arithmetic.ts', 'return narrow(out, result, type);', 'return;'],
+    ['a 64-bit subtraction borrows when the low halves are equal', 'interpreter.ts', '- Number(words[a] >>> 0 < words[b]', '- Number(words[a] >>> 0 <= words[b]'],
+    ['negating 0.0 gives 0.0', 'encode-arithmetic.ts', 'constant(dest.type, -0)', 'constant(dest.type, 0)'],
+    ['an index ignores its high half', 'interpreter.ts', 'high !== 0 || ', ''],
+    ['a bounds check forgets the size of the access', 'interpreter.ts', 'readyWord] - size)', 'readyWord] - 1)'],
+    ['the step limit stops one step early', 'interpreter.ts', '-= code[pc + 1]) < 0', '-= code[pc + 1]) <= 0'],
+  ]),
+  ...within('compiled tier', 'src/vm/compiled', [
+    ['an arithmetic shift for a logical one', 'arithmetic.ts', "['shr_u', 'shr_u']", "['shr_s', 'shr_s']"],
+    ['an i16 result is not narrowed', 'arithmetic.ts', 'return i32.extend16_s(value)', 'return value'],
+    ['MIN / -1 traps', 'arithmetic.ts', "operator === 'modulo' || !isSignedInteger(type)", 'true'],
+    ['pointers are compared by offset alone', 'arithmetic.ts', 'i32.xor(left.handle, right.handle)', '0'],
+    ['a check is kept across realloc', 'views.ts', "'free', 'realloc', ", "'free', "],
+    ['a check is hoisted out of a loop that frees', 'views.ts', 'if (instructions.some(this.spoils)) continue;', ''],
+    ['a check is kept across a call that frees', 'views.ts', ': spoiling.has(callee)', ': false'],
+    ['an inlined call is missing from the stack', 'tier.ts', '= inlined.call.site.id', '= site.id'],
+  ]),
+  ...within('lowering', 'src/lower', [
+    ['a stale read of a variable after a store', 'moves.ts', ' || versions[copy.source.id] !== copy.version', ''],
+    ['a class is not copied before a call changes it', 'copies.ts', "'store', 'function-call', ", "'store', "],
+    ['a constant index may equal the length', 'lower-operation.ts', 'a.value < length', 'a.value <= length'],
+    ['a nested index drops the outer one', 'lower-operation.ts', 'index: sum', 'index: inner'],
+    ['subtracting from a pointer adds', 'lower-operation.ts', ': -type.target.size', ': type.target.size'],
+  ]),
+  ...within('emitter', 'src/emit', [
+    ['fcmpl for fcmpg', 'arithmetic.ts', "condition === 'lt' || condition === 'le' ?", "condition === 'lt' ?"],
+    ['a u32 is sign-extended', 'arithmetic.ts', "from === 'u32' ? invoke(INTEGER.toUnsignedLong, value) : ", ''],
+    ['a missing narrowing after a signed division', 'arithmetic.ts', 'wrap(simple(`${prefix}div`, a, b), type)', 'simple(`${prefix}div`, a, b)'],
+    ['a narrow shift takes its count modulo 32', 'arithmetic.ts', 'mask < 31 ?', 'mask < 7 ?'],
+    ['a temporary with two uses stays on the operand stack', 'fold.ts', 'mentions.get(local) === 2', '(mentions.get(local) ?? 0) <= 3'],
+  ]),
+  ...within('Java runtime', 'src/emit/runtime', [
+    ['a switch on a long looks at the low half alone', 'Checks.java', 'value == (int) value ? (int) value : noCase', '(int) value'],
+    ['memcmp compares signed bytes', 'Library.java', 'Memory.getU8(a + at) - Memory.getU8(b + at);', 'Memory.getI8(a + at) - Memory.getI8(b + at);'],
+    ['a bool is true only if its bytes are 1', 'Memory.java', 'getInt(pointer) == 0 ? 0 : 1', 'getInt(pointer) == 1 ? 1 : 0'],
+    ['storing a NaN loses its payload', 'Memory.java', 'Float.floatToRawIntBits', 'Float.floatToIntBits'],
+    ['%f rounds ties up', 'FloatText.java', 'computed, RoundingMode.HALF_EVEN', 'computed, RoundingMode.HALF_UP'],
+  ]),
+  ...within('optimizer', 'src/opt/passes', [
+    ['0 - x is taken for x', 'identities.ts', 'subtract: [0n, false]', 'subtract: [0n, true]'],
+    ['a stale read after a store through a pointer', 'forward.ts', 'versions.get(INDIRECT)', '0'],
+  ]),
+];
+
+/** The file's text with the bug in it. */
+export function plant({ file, name, right, wrong }: PlantedBug, text: string): string {
+  const pieces = text.split(right);
+  if (pieces.length === 2) return pieces.join(wrong);
+  throw new Error(
+    `the bug "${name}" needs ${file} to have \`${right}\` once, not ${pieces.length - 1} times; update scripts/planted-bugs.ts`,
+  );
+}
