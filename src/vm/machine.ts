@@ -42,6 +42,8 @@ export class Machine {
   site = 0;
   frame = 0;
   observer: Observer | undefined;
+  /** The run ended in a fault or in `exit`, so its calls are still on the stack. */
+  stoppedEarly = false;
   isOver = false;
   private readonly routinesByName: ReadonlyMap<string, Routine>;
   private readonly externals: (((frame: number) => void) | undefined)[] = [];

@@ -27,7 +27,7 @@ export interface Inspector {
   readonly probes: 'blocks' | 'operations';
   attach(machine: Machine): Observer;
   /** The run is over, but its memory is still there. */
-  finish(outcome: Outcome): void;
+  finish(outcome: Outcome, machine: Machine): void;
 }
 
 export interface RunOptions extends TierOptions {
@@ -60,7 +60,7 @@ export function runModules(modules: readonly VerifiedModule[], options: RunOptio
   try {
     machine.observer = inspector?.attach(machine);
     const outcome = runToEnd(machine, startEngine(machine, options), call.callee, call.args);
-    inspector?.finish(outcome);
+    inspector?.finish(outcome, machine);
     return outcome;
   } finally {
     machine.isOver = true;
@@ -91,6 +91,7 @@ function runToEnd(
   try {
     interpret(callee.id, frame, 1);
   } catch (stop) {
+    machine.stoppedEarly = true;
     if (stop instanceof Exit) return { status: stop.status, fault: null, leaks: [] };
     if (stop instanceof Trap) return { status: FAULT_STATUS, fault: faultOf(stop, machine), leaks: [] };
     throw stop;

@@ -1,10 +1,11 @@
 // `gyoji-vm run`: verifies, links and runs a program on this process's own streams.
 
+import { resolve } from 'node:path';
 import { StartError } from '../../lower/lower.js';
 import type { Outcome } from '../../lower/outcome.js';
 import { printable } from '../../mir/bytes.js';
 import type { VerifiedModule } from '../../verify/verified.js';
-import { type Engine, runModules } from '../../vm/run.js';
+import { type Engine, type Inspector, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';
 import { Diagnostics } from '../diagnostics.js';
 import { Failure } from '../failure.js';
@@ -25,29 +26,65 @@ export interface RunCommand extends Invocation {
   readonly leaks: LeakPolicy;
   readonly verbose?: boolean;
   readonly report?: string;
+  readonly profile?: boolean;
+  readonly profileStacks?: string;
+  readonly profileLcov?: string;
 }
 
 export async function run(command: RunCommand): Promise<number> {
-  if (command.engine === 'jvm') refuseVmOptions(command);
+  refuseConflicts(command);
   const diagnostics = new Diagnostics();
   const outcome = (await startAndShow(command, diagnostics)) ?? { status: CANNOT_START, fault: null, leaks: [] };
   if (command.report !== undefined) writeWhole(command.report, `${toJson(outcome, 2)}\n`);
   return outcome.status;
 }
 
-function refuseVmOptions({ maxSteps, leaks }: RunCommand): void {
-  const wanted = { '--max-steps': maxSteps !== undefined, '--leaks error': leaks === 'error' };
-  const option = Object.entries(wanted).find(([, isWanted]) => isWanted)?.[0];
-  if (option) throw new Failure(`the JVM doesn't offer ${option}; leave out that or --engine jvm`);
+/** The first of the options that is in use. */
+function firstGiven(options: Readonly<Record<string, unknown>>): string | undefined {
+  return Object.entries(options).find(([, value]) => value !== undefined && value !== false)?.[0];
+}
+
+function outputFiles({ report, profileStacks, profileLcov }: RunCommand): Record<string, string | undefined> {
+  return { '--report': report, '--profile-stacks': profileStacks, '--profile-lcov': profileLcov };
+}
+
+function inspectingOption({ profile, profileStacks, profileLcov }: RunCommand): string | undefined {
+  return firstGiven({ '--profile': profile, '--profile-stacks': profileStacks, '--profile-lcov': profileLcov });
+}
+
+function refuseConflicts(command: RunCommand): void {
+  const { engine, maxSteps, leaks } = command;
+  const inspecting = inspectingOption(command);
+  if (inspecting && (engine === 'jvm' || engine === 'compiled')) {
+    throw new Failure(`${inspecting} needs the interpreter; leave out that or --engine ${engine}`);
+  }
+  const vmOnly = firstGiven({ '--max-steps': maxSteps, '--leaks error': leaks === 'error' });
+  if (vmOnly && engine === 'jvm') throw new Failure(`the JVM doesn't offer ${vmOnly}; leave out that or --engine jvm`);
+
+  const writers = new Map<string, string>();
+  for (const [option, path] of Object.entries(outputFiles(command))) {
+    if (path === undefined || path === '-') continue;
+    // Whoever forgets the file's name would otherwise lose the first file of the program.
+    if (path.endsWith('.mir'))
+      throw new Failure(`${option} needs a file to write, but ${path} is named like a program`);
+    const other = writers.get(resolve(path));
+    if (other) throw new Failure(`${other} and ${option} would both write ${path}`);
+    writers.set(resolve(path), option);
+  }
 }
 
 /** Gives nothing if the program couldn't start. */
 async function startAndShow(command: RunCommand, diagnostics: Diagnostics): Promise<Outcome | undefined> {
   const modules = loadVerified(command.files, diagnostics);
   if (modules === undefined) return undefined;
+  const streams = new StandardStreams();
+  const inspected = inspectingOption(command)
+    ? new (await import('../inspect/inspected-run.js')).InspectedRun(command)
+    : undefined;
   try {
-    const outcome = withLeakPolicy(await runOnEngine(modules, command), command.leaks);
+    const outcome = withLeakPolicy(await runOnEngine(modules, command, streams, inspected?.inspector), command.leaks);
     showOutcome(outcome, command.leaks, diagnostics);
+    inspected?.report();
     return outcome;
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
@@ -56,16 +93,20 @@ async function startAndShow(command: RunCommand, diagnostics: Diagnostics): Prom
   }
 }
 
-async function runOnEngine(modules: readonly VerifiedModule[], command: RunCommand): Promise<Outcome> {
+async function runOnEngine(
+  modules: readonly VerifiedModule[],
+  command: RunCommand,
+  streams: StandardStreams,
+  inspector: Inspector | undefined,
+): Promise<Outcome> {
   const { engine, entry, programArgs, maxSteps, maxDepth, maxMemory } = command;
-  const streams = new StandardStreams();
   const options = { streams, args: programArgs, entry, maxDepth, maxMemory };
   const log = (message: string): void => streams.write(2, Buffer.from(`note: ${printable(message)}\n`));
   tuneV8();
   const outcome =
     engine === 'jvm'
       ? await (await import('../jvm.js')).runOnJvm(modules, options)
-      : runModules(modules, { ...options, engine, maxSteps, log: command.verbose ? log : undefined });
+      : runModules(modules, { ...options, engine, maxSteps, inspector, log: command.verbose ? log : undefined });
   streams.flush();
   return outcome;
 }

@@ -3,6 +3,8 @@
 import { defineCommand } from '../command.js';
 import { CANNOT_START, runningOptions } from './running.js';
 
+const valued = { type: 'string', requiresArg: true } as const;
+
 export const run = defineCommand({
   name: 'run',
   takes: 'FILE... [-- ARG...]',
@@ -11,6 +13,7 @@ export const run = defineCommand({
     ['run prog.mir -- one two', 'Run it with two arguments'],
     ['run main.mir list.mir --leaks error', 'Link two files, and fail on a leak'],
     ['run prog.mir --entry gcd -- 12 18', 'Call one function and print its result'],
+    ['run prog.mir --profile', 'See where its operations go'],
   ],
   failureStatus: CANNOT_START,
   options: (yargs) =>
@@ -21,7 +24,10 @@ export const run = defineCommand({
         requiresArg: true,
         describe: 'What runs the program',
       })
+      .option('profile', { type: 'boolean', describe: 'Count the operations by function and by block' })
+      .option('profile-stacks', { ...valued, describe: 'Write collapsed stacks for a flame graph to this file' })
+      .option('profile-lcov', { ...valued, describe: 'Write the line coverage of the MIR to this file' })
       .option('verbose', { type: 'boolean', describe: "Say what is compiled, and why anything isn't" })
-      .option('report', { type: 'string', requiresArg: true, describe: 'Write the outcome to this file as JSON' }),
+      .option('report', { ...valued, describe: 'Write the outcome to this file as JSON' }),
   run: async (options) => (await import('../commands/run.js')).run(options),
 });

@@ -28,6 +28,8 @@ export class Memory {
   readonly statics: Statics;
   readonly heap: Heap;
   readonly diagnosis: Diagnosis;
+  /** The most that `heapBytes` has been, for the profile. Blocks that compiled code cuts by itself don't update it. */
+  peakHeapBytes = 0;
   private readonly maxMemory: number;
   private readonly table: Int32Array;
 
@@ -148,6 +150,7 @@ export class Memory {
     const address = this.heap.take(size, zeroed);
     if (address === 0) return 0;
     words[BUDGET] -= size;
+    this.peakHeapBytes = Math.max(this.peakHeapBytes, this.heapBytes - credit);
     if (zeroed) this.markInitialized(address, size);
     return this.allocations.add(0, address, size, zeroed ? size : 0, site);
   }
