@@ -105,17 +105,18 @@ export function compare(comparison: Comparison, type: Scalar, a: Expression, b: 
     return test(condition, simple(`${type === 'f32' ? 'f' : 'd'}cmp${onNaN}`, a, b));
   }
   const isOrdered = condition !== 'eq' && condition !== 'ne';
-  const [left, right] = isOrdered && (type === 'u32' || type === 'u64') ? [flipSign(a), flipSign(b)] : [a, b];
+  const [left, right] = isOrdered ? [inSignedOrder(a, type), inSignedOrder(b, type)] : [a, b];
   if (left.type === 'J') return test(condition, simple('lcmp', left, right));
   return right.kind === 'literal' && right.value === 0 ? test(condition, left) : test(condition, left, right);
 }
 
-/** Adding the least value maps unsigned order onto signed order. */
-function flipSign(value: Expression): Expression {
-  const [leastInt, leastLong] = [-(2 ** 31), -(2n ** 63n)];
-  if (value.kind === 'literal')
-    return value.type === 'J' ? long(value.value + leastLong) : int(Number(value.value) + leastInt);
-  return value.type === 'J' ? simple('ladd', value, long(leastLong)) : simple('iadd', value, int(leastInt));
+/** A value that the JVM's signed comparisons put in the same order as the type's own would. */
+function inSignedOrder(value: Expression, type: Scalar): Expression {
+  // Flipping the sign bit would serve a u32 too, but HotSpot 17 makes slower loops of that.
+  if (type === 'u32') return convert(value, type, 'i64');
+  if (type !== 'u64') return value;
+  const signBit = 1n << 63n;
+  return value.kind === 'literal' ? long(BigInt(value.value) + signBit) : simple('ladd', value, long(signBit));
 }
 
 /** Any number's bits as a long, for an array that holds values of every type. */

@@ -6,7 +6,7 @@
 // request for input, that input. From it come messages, each a byte for the kind, a length and that many bytes.
 
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
-import type { Socket } from 'node:net';
+import { Socket } from 'node:net';
 import { StartError } from '../lower/lower.js';
 import type { Fault, FaultCode, Location, Outcome, Streams } from '../lower/outcome.js';
 import type { Compiled } from './compile.js';
@@ -103,7 +103,7 @@ export class JvmProcess {
   /** Passes each message to `receive` until that finishes. An idle JVM doesn't keep Node running. */
   private listen<T>(receive: (kind: number, content: Buffer, finish: (result: T) => void) => void): Promise<T> {
     if (this.death) return Promise.reject(this.death);
-    const handles = [this.child, this.child.stdout as Socket, this.child.stderr as Socket];
+    const handles = [this.child, ...this.child.stdio.filter((pipe) => pipe instanceof Socket)];
     for (const handle of handles) handle.ref();
     return new Promise<T>((resolve, fail) => {
       this.listener = { receive: (kind, content) => receive(kind, content, resolve), fail };
