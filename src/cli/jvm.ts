@@ -1,21 +1,19 @@
 // Runs one program on a JVM of its own.
 
 import { compile, type CompileOptions } from '../emit/compile.js';
-import { JvmProcess } from '../emit/jvm-process.js';
-import type { Outcome, Streams } from '../lower/outcome.js';
+import { JvmProcess, type ProcessRun } from '../emit/jvm-process.js';
+import type { Outcome } from '../lower/outcome.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { findJava } from './java.js';
 
-export interface JvmRun extends Omit<CompileOptions, 'entry'> {
-  readonly streams: Streams;
-  /** For `main`, what follows `argv[0]`. For an entry, its arguments as literals. */
-  readonly args: readonly string[];
+export interface JvmRun extends ProcessRun, Omit<CompileOptions, 'entry'> {
+  /** A function to call in place of `main`, with the arguments read as literals. */
   readonly entry?: string;
 }
 
 /** Rejects with a `StartError` if the program or the JVM can't start. */
 export async function runOnJvm(modules: readonly VerifiedModule[], options: JvmRun): Promise<Outcome> {
-  const { streams, args, entry, maxDepth, maxMemory } = options;
+  const { args, entry, maxDepth, maxMemory } = options;
   // The JVM starts while the program is being compiled.
   const jvm = new JvmProcess(findJava());
   try {
@@ -24,7 +22,7 @@ export async function runOnJvm(modules: readonly VerifiedModule[], options: JvmR
       maxDepth,
       maxMemory,
     });
-    return await jvm.run(compiled, args, streams);
+    return await jvm.run(compiled, options);
   } finally {
     jvm.close();
   }

@@ -9,6 +9,7 @@ import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { Socket } from 'node:net';
 import { StartError } from '../lower/lower.js';
 import type { Fault, FaultCode, Location, Outcome, Streams } from '../lower/outcome.js';
+import { tooMuchTime } from './captured-streams.js';
 import type { Compiled } from './compile.js';
 import { runtimeFolder } from './runtime-files.js';
 
@@ -33,6 +34,13 @@ const FLAGS = [
 /** The JVM died, or refused the classes. It is a bug of ours unless something else killed it. */
 export class JvmCrash extends Error {}
 
+export interface ProcessRun {
+  readonly args: readonly string[];
+  readonly streams: Streams;
+  /** It doesn't include the time that the JVM takes to start. */
+  readonly timeoutMs?: number;
+}
+
 interface Listener {
   receive(kind: number, content: Buffer): void;
   fail(error: unknown): void;
@@ -40,7 +48,7 @@ interface Listener {
 
 export class JvmProcess {
   /** Settles when the JVM has started. Rejects with a `StartError` if it can't. */
-  readonly ready: Promise<void>;
+  private readonly ready: Promise<void>;
   private readonly child: ChildProcessWithoutNullStreams;
   private listener: Listener | undefined;
   private unread: Buffer = Buffer.alloc(0);
@@ -67,21 +75,21 @@ export class JvmProcess {
     return this.death === undefined;
   }
 
-  /** One at a time. It rejects with a `JvmCrash`, a `StartError`, or whatever the streams throw. */
-  async run(compiled: Compiled, args: readonly string[], streams: Streams): Promise<Outcome> {
+  /** One at a time. It rejects with a `JvmCrash`, a `StartError`, `Unending`, or whatever the streams throw. */
+  async run(compiled: Compiled, { args, streams, timeoutMs }: ProcessRun): Promise<Outcome> {
     await this.ready;
     const counts = Buffer.alloc(8);
     counts.writeInt32BE(args.length, 0);
     counts.writeInt32BE(compiled.classes.size, 4);
     const classes = [...compiled.classes].flatMap(([name, bytes]) => [Buffer.from(name.replaceAll('/', '.')), bytes]);
     this.send([counts, ...args.map((arg) => Buffer.from(arg)), ...classes]);
-    const ending = await this.listen<string>((kind, content, finish) => {
+    const ending = this.listen<string>((kind, content, finish) => {
       if (kind === MESSAGE.ended) return finish(content.toString());
       if (kind !== MESSAGE.wantsInput) return streams.write(kind === MESSAGE.errors ? 2 : 1, content);
       const buffer = Buffer.allocUnsafe(INPUT_BYTES);
       this.send([buffer.subarray(0, streams.read(buffer))]);
     });
-    return outcomeOf(ending, compiled);
+    return outcomeOf(await (timeoutMs === undefined ? ending : this.within(timeoutMs, ending)), compiled);
   }
 
   /** A program that is still running rejects with this error. */
@@ -89,6 +97,17 @@ export class JvmProcess {
     this.listener?.fail(reason);
     this.death ??= new JvmCrash('the JVM was closed');
     this.child.kill('SIGKILL');
+  }
+
+  private within(timeoutMs: number, ending: Promise<string>): Promise<string> {
+    let isOver = false;
+    const giveUp = (): void => (isOver ? undefined : this.close(tooMuchTime(timeoutMs)));
+    // If this thread was busy all that time, the answer may be waiting in the pipe, which is read before an immediate.
+    const timer = setTimeout(() => setImmediate(giveUp), timeoutMs);
+    return ending.finally(() => {
+      isOver = true;
+      clearTimeout(timer);
+    });
   }
 
   private send(pieces: readonly Uint8Array[]): void {

@@ -1,15 +1,14 @@
 // Runs many small programs on one JVM, which is replaced whenever it dies or hangs.
 
 import { StartError } from '../lower/lower.js';
-import type { Fault, Streams } from '../lower/outcome.js';
+import type { Fault } from '../lower/outcome.js';
 import type { VerifiedModule } from '../verify/verified.js';
+import { CapturedStreams, readerOf, Unending } from './captured-streams.js';
 import { compile, type Compiled } from './compile.js';
 import { JvmCrash, JvmProcess } from './jvm-process.js';
 
 /** Each program runs once and briefly, so the optimizing compiler and a parallel collector would only cost time. */
 const FLAGS = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-Xms64m'];
-/** A program that prints more than this is taken never to stop. */
-const MOST_OUTPUT = 64 * 2 ** 20;
 
 export interface JvmRunOptions {
   readonly args: readonly string[];
@@ -29,8 +28,6 @@ export type JvmResult =
     }
   /** A crash is the emitter's throwing, the JVM's refusing a class, or its dying. */
   | { readonly kind: 'crash' | 'hang'; readonly detail: string };
-
-class Hang extends Error {}
 
 export class JvmSession {
   private jvm: JvmProcess | undefined;
@@ -58,46 +55,15 @@ export class JvmSession {
 
   private async runNow(compiled: Compiled, { args, stdin, timeoutMs }: JvmRunOptions): Promise<JvmResult> {
     const jvm = (this.jvm = this.jvm?.isAlive ? this.jvm : new JvmProcess(this.java, FLAGS));
-    await jvm.ready;
-    const streams = new MemoryStreams(stdin);
-    let isOver = false;
-    const giveUp = (): void => (isOver ? undefined : jvm.close(new Hang(`no end after ${timeoutMs} ms`)));
-    // If this thread was busy all that time, the answer may be waiting in the pipe, which is read before an immediate.
-    const timer = setTimeout(() => setImmediate(giveUp), timeoutMs);
+    const pieces = [stdin];
+    const streams = new CapturedStreams(readerOf(() => pieces.pop()));
     try {
-      const { status, fault } = await jvm.run(compiled, args, streams);
-      return { kind: 'ran', stdout: streams.written(1), stderr: streams.written(2), status, fault };
+      const { status, fault } = await jvm.run(compiled, { args, streams, timeoutMs });
+      return { kind: 'ran', stdout: streams.stdout, stderr: streams.stderr, status, fault };
     } catch (error) {
-      if (error instanceof Hang) return { kind: 'hang', detail: error.message };
+      if (error instanceof Unending) return { kind: 'hang', detail: `it ${error.message}` };
       if (error instanceof JvmCrash) return { kind: 'crash', detail: error.message };
       throw error;
-    } finally {
-      isOver = true;
-      clearTimeout(timer);
     }
-  }
-}
-
-class MemoryStreams implements Streams {
-  private readonly chunks: Record<1 | 2, Uint8Array[]> = { 1: [], 2: [] };
-  private total = 0;
-
-  constructor(private input: Uint8Array) {}
-
-  read(buffer: Uint8Array): number {
-    const taken = this.input.subarray(0, buffer.length);
-    buffer.set(taken);
-    this.input = this.input.subarray(taken.length);
-    return taken.length;
-  }
-
-  write(descriptor: 1 | 2, bytes: Uint8Array): void {
-    this.total += bytes.length;
-    if (this.total > MOST_OUTPUT) throw new Hang('no end after 64 MiB of output');
-    this.chunks[descriptor].push(Buffer.from(bytes));
-  }
-
-  written(descriptor: 1 | 2): Uint8Array {
-    return Buffer.concat(this.chunks[descriptor]);
   }
 }

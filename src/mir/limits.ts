@@ -23,5 +23,7 @@ export const LIMITS = {
   printfField: MiB,
   defaultMaxDepth: 100_000,
   defaultMaxMemory: GiB,
+  /** What `diff` and `fuzz` keep of each stream of one run. */
+  comparedOutputBytes: 256 * MiB,
   findingsShown: 50,
 } as const;

@@ -1,6 +1,7 @@
 // Every command, in the order in which the help lists them.
 
 import type { Command } from '../command.js';
+import { diff } from './diff.js';
 import { dump } from './dump.js';
 import { emit } from './emit.js';
 import { fuzz } from './fuzz.js';
@@ -15,6 +16,7 @@ export const COMMANDS: readonly Command[] = [
   run,
   dump,
   emit,
+  diff,
   fuzz,
   reduce,
   opt,

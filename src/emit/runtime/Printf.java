@@ -66,19 +66,23 @@ public final class Printf {
     if (width < -WIDEST || width > WIDEST || conversion.precision > WIDEST) {
       throw invalid("has a width or precision over " + WIDEST);
     }
-    int start = at;
-    conversion.bits = length();
-    boolean hasLength = at != start;
+    String length = length();
+    conversion.bits = length.isEmpty() ? 32 : length.equals("h") ? 16 : length.equals("hh") ? 8 : 64;
     conversion.letter = peek();
     at++;
-    readArgument(conversion, hasLength);
+    if (!suits(length, conversion.letter)) throw invalid("has a length that doesn't suit its conversion");
+    readArgument(conversion);
     return conversion;
   }
 
-  private static void readArgument(Conversion conversion, boolean hasLength) {
-    char letter = conversion.letter;
-    if (hasLength && (letter == 'c' || letter == 's')) throw invalid("has a length on %" + letter);
-    switch (letter) {
+  private static boolean suits(String length, char letter) {
+    if (length.isEmpty() || letter == '%') return true;
+    if ("fFeEgG".indexOf(letter) >= 0) return length.equalsIgnoreCase("l");
+    return letter != 'c' && letter != 's' && !length.equals("L");
+  }
+
+  private static void readArgument(Conversion conversion) {
+    switch (conversion.letter) {
       case 'd', 'i', 'u', 'x', 'X', 'o', 'c' -> conversion.integer = take(Long.class, "an integer");
       case 'f', 'F', 'e', 'E', 'g', 'G' -> conversion.real = take(Double.class, "a float");
       case 's' -> {
@@ -99,12 +103,11 @@ public final class Printf {
     return value;
   }
 
-  /** The bits of the integer type that the length modifier names. */
-  private int length() {
-    if (skip('h')) return skip('h') ? 8 : 16;
-    if (!skip('l')) return skip('z') || skip('j') || skip('t') || skip('L') ? 64 : 32;
-    skip('l');
-    return 64;
+  private String length() {
+    char letter = peek();
+    if ("hlzjtL".indexOf(letter) < 0) return "";
+    at++;
+    return String.valueOf(letter).repeat((letter == 'h' || letter == 'l') && skip(letter) ? 2 : 1);
   }
 
   private char peek() {

@@ -1,0 +1,24 @@
+// The command line of `diff`.
+
+import { defineCommand, wholeNumber } from '../command.js';
+
+export const diff = defineCommand({
+  name: 'diff',
+  takes: 'FILE... [-- ARG...]',
+  summary: 'Run a program on every engine, and show the first difference',
+  examples: [
+    ['diff prog.mir --native ./prog', "Check jcc's native code against the engines"],
+    ['diff prog.mir -- one two < input.txt', 'Give each engine these arguments and this input'],
+  ],
+  failureStatus: 2,
+  options: (yargs) =>
+    yargs
+      .option('native', { type: 'string', requiresArg: true, describe: 'Also run this executable' })
+      .option('timeout', {
+        type: 'string',
+        requiresArg: true,
+        coerce: wholeNumber('timeout', 1, 1_000_000),
+        describe: "Seconds for the JVM and the executable (10, plus three times the interpreter's)",
+      }),
+  run: async (options) => (await import('../commands/diff.js')).diff(options),
+});
