@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { splitWords } from '../../src/cli/test-command.js';
+import { splitWords } from '../../src/cli/reduce/test-command.js';
 import { program } from '../support/behaviour.js';
 import { cli, EXECUTABLE, folderWith, ROOT } from '../support/cli.js';
 

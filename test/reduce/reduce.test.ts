@@ -15,7 +15,7 @@ const inFolder = (folder) => GOLDEN_CASES.filter(({ name }) => name.startsWith(f
 
 test.each(inFolder('faults'))('$name comes down to 25 operations with the same fault', async ({ bytes, expected }) => {
   const module = verified(bytes);
-  const { symptom } = diagnose(module, { args: expected.args, input: Buffer.from(expected.stdin), maxDepth: 1000 });
+  const { symptom } = diagnose(module, { args: expected.args, input: expected.stdin, maxDepth: 1000 });
   const reduced = await reduceModule(module.source, (candidate) => symptom.isShownBy(candidate));
   const { fault, leaks } = behaviourOf(verified(printModule(reduced)), expected);
   expect({ fault, leak: leaks > 0 }).toEqual({ fault: expected.fault, leak: expected.leak ?? false });
@@ -27,7 +27,7 @@ test.each(inFolder('rejected').filter(({ expected }) => expected.error))(
   async ({ bytes }) => {
     const { module } = parseModule(bytes, 'test.mir');
     const errors = verifyModule(module).findings.filter(isError);
-    const reduced = await reduceModule(module, errorSymptom(errors).isShownBy);
+    const reduced = await reduceModule(module, errorSymptom(module).isShownBy);
     const { findings } = verifySource(printModule(reduced), 'test.mir');
     expect(findings.map(({ code }) => code)).toContain(errors[0].code);
     expect(countOperations(reduced)).toBeLessThanOrEqual(10);

@@ -5,21 +5,19 @@ import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isatty } from 'node:tty';
 import { reduceModule } from '../../fuzz/reduce/reduce.js';
-import { diagnose, errorSymptom, type Symptom } from '../../fuzz/reduce/symptom.js';
 import { printable } from '../../mir/bytes.js';
-import { isError } from '../../mir/finding.js';
 import { countOperations, type Module } from '../../mir/module.js';
 import { parseModule } from '../../mir/parse.js';
 import { printModule } from '../../mir/print.js';
 import { plural } from '../../mir/wording.js';
-import { verifyModule } from '../../verify/verify.js';
 import type { Invocation } from '../command.js';
 import { printError } from '../descriptors.js';
 import { complain, Diagnostics } from '../diagnostics.js';
 import { asFailure, Failure } from '../failure.js';
 import { readSource, type SourceFile, writeWhole } from '../files.js';
 import { interruptibly } from '../interrupts.js';
-import { TestCommand } from '../test-command.js';
+import { type Goal, ownGoal, testGoal } from '../reduce/goal.js';
+import { TestCommand } from '../reduce/test-command.js';
 
 export interface ReduceCommand extends Invocation {
   readonly output?: string;
@@ -28,10 +26,8 @@ export interface ReduceCommand extends Invocation {
   readonly time?: number;
   readonly input?: string;
   readonly maxSteps?: number;
+  readonly maxDepth?: number;
 }
-
-/** Either what to keep, or why the file is not interesting. */
-type Goal = Symptom | string;
 
 export async function reduce(command: ReduceCommand): Promise<number> {
   if (command.test !== undefined && command.programArgs.length > 0)
@@ -40,8 +36,9 @@ export async function reduce(command: ReduceCommand): Promise<number> {
   const module = parse(source);
   checkWritable(command.output ?? '-');
   if (command.test === undefined) {
-    const goal = ownGoal(module, command);
-    return interruptibly((interrupted) => shrink(source, module, goal, command, interrupted));
+    // Until the search starts there is nothing to keep or to clean up, so Ctrl-C needs no handler.
+    const goal = await ownGoal(module, command);
+    return interruptibly((interrupted) => shrink(source, module, goal, command, interrupted)).finally(goal.close);
   }
   const { test: words } = command;
   return interruptibly(async (interrupted) => {
@@ -76,28 +73,6 @@ function checkWritable(path: string): void {
   }
 }
 
-function ownGoal(module: Module, { programArgs: args, input: inputPath, maxSteps }: ReduceCommand): Goal {
-  const { findings, verified } = verifyModule(module);
-  if (verified === undefined) return errorSymptom(findings.filter(isError));
-  const input = inputPath === undefined ? new Uint8Array() : readSource(inputPath).bytes;
-  const diagnosis = diagnose(verified, { args, input, maxSteps });
-  if ('symptom' in diagnosis) return diagnosis.symptom;
-  return 'obstacle' in diagnosis ? diagnosis.obstacle : 'it verifies, and runs with no fault or leak';
-}
-
-async function testGoal({ bytes }: SourceFile, test: TestCommand, seconds: number | undefined): Promise<Goal> {
-  const started = performance.now();
-  const ending = await test.run(bytes, 1000 * (seconds ?? Infinity));
-  if (ending === 'timeout') return 'the test passes its --timeout on it';
-  if (ending !== 0)
-    return `the test ${typeof ending === 'number' ? `exits with ${ending}` : `is killed by ${ending}`} on it, and only 0 means interesting`;
-  const milliseconds = seconds === undefined ? Math.max(2000, 10 * (performance.now() - started)) : 1000 * seconds;
-  return {
-    description: 'what the test accepts',
-    isShownBy: async (candidate) => (await test.run(printModule(candidate), milliseconds)) === 0,
-  };
-}
-
 async function shrink(
   source: SourceFile,
   module: Module,
@@ -105,8 +80,8 @@ async function shrink(
   command: ReduceCommand,
   interrupted: AbortSignal,
 ): Promise<number> {
-  if (typeof goal === 'string') {
-    if (!interrupted.aborted) complain(`${source.name} is not interesting: ${goal}`);
+  if ('objection' in goal) {
+    if (!interrupted.aborted) complain(`${source.name} is not interesting: ${goal.objection}`);
     return 1;
   }
   const deadline = performance.now() + 1000 * (command.time ?? Infinity);
@@ -118,7 +93,8 @@ async function shrink(
     await setImmediate();
     if (shouldStop()) return false;
     tests++;
-    const isShown = await goal.isShownBy(candidate);
+    // Ctrl-C reaches the JVM too, and must not pass for a crash.
+    const isShown = (await goal.isShownBy(candidate)) && !interrupted.aborted;
     if (isShown) best = countOperations(candidate);
     if (clearLine) printError(`${clearLine}${plural(best, 'operation')} after ${plural(tests, 'test')}`);
     return isShown;

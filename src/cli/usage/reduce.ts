@@ -36,6 +36,12 @@ export const reduce = defineCommand({
         conflicts: 'test',
         coerce: wholeNumber('max-steps', 0),
         describe: 'Count running longer than this as a fault',
+      })
+      .option('max-depth', {
+        ...valued,
+        conflicts: 'test',
+        coerce: wholeNumber('max-depth', 1),
+        describe: 'Fault past this many nested calls (100000)',
       }),
   run: async (options) => (await import('../commands/reduce.js')).reduce(options),
 });

@@ -4,7 +4,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { asFailure, Failure } from './failure.js';
+import { asFailure, Failure } from '../failure.js';
 
 /** Splits at spaces, honouring quotes and backslashes as a shell does. Nothing is expanded. */
 export function splitWords(command: string): string[] {
