@@ -1,8 +1,8 @@
 // `gyoji-vm reduce`, as a user runs it.
 
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { splitWords } from '../../src/cli/reduce/test-command.js';
@@ -11,6 +11,7 @@ import { cli, EXECUTABLE, folderWith, ROOT } from '../support/cli.js';
 
 const FAULTY = join(ROOT, 'test/golden/faults/read-after-free.mir');
 const SUM = program('_0 = literal-int(40); _1 = literal-int(2); _2 = add(_0 _1); _3 = multiply(_2 _2); return-void');
+const PRINTED_SUM = SUM.replace('return-void', '_4 = symbol(print_value)\nfunction-call(_4 _3)\nreturn-void');
 
 test('it keeps a fault, with no need of Java', () => {
   const { status, stdout, stderr } = cli(['reduce', FAULTY], { env: { PATH: '', JAVA_HOME: '' } });
@@ -32,10 +33,27 @@ test('--max-steps keeps an endless loop', () => {
   expect(stdout).toMatch(/BB0:\s+jump \( BB0 \)\s+\}/);
 });
 
+test('it keeps a difference between engines, here from a bug planted in a copy of the optimizer', () => {
+  const cwd = folderWith({ 'package.json': '{"type": "module"}', 'a.mir': PRINTED_SUM });
+  for (const folder of ['bin', 'dist']) cpSync(join(ROOT, folder), join(cwd, folder), { recursive: true });
+  symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
+  for (const name of readdirSync(join(cwd, 'dist')).filter((each) => each.endsWith('.js'))) {
+    const path = join(cwd, 'dist', name);
+    writeFileSync(path, readFileSync(path, 'utf8').replace(/(function onIntegers[^]*?return a) \* b/, '$1 + b'));
+  }
+  const { stdout, stderr } = spawnSync(process.execPath, ['bin/gyoji-vm.js', 'reduce', 'a.mir'], {
+    cwd,
+    encoding: 'utf8',
+  });
+  expect(stderr).toContain('the odd one out is optimized');
+  expect(stdout).toContain('multiply');
+  expect(stdout).not.toContain('add');
+});
+
 test('a file with nothing wrong gives 1 and no output', () => {
-  const { status, stdout, stderr } = cli(['reduce', '-'], { input: SUM });
+  const { status, stdout, stderr } = cli(['reduce', '-'], { input: SUM, env: { PATH: '', JAVA_HOME: '' } });
   expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
-  expect(stderr).toContain('is not interesting');
+  expect(stderr).toMatch(/is not interesting.*\nThe JVM was left out/);
 });
 
 test.each([

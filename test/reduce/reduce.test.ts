@@ -1,6 +1,8 @@
 // The reducer, on the golden faults and errors and on one module for each kind of edit.
 
 import { expect, test } from 'vitest';
+import { arbitraryFrom, nthOf } from '../../src/fuzz/generate/choices.js';
+import { plantMemoryError } from '../../src/fuzz/generate/memory-errors.js';
 import { reduceModule } from '../../src/fuzz/reduce/reduce.js';
 import { diagnose, errorSymptom } from '../../src/fuzz/reduce/symptom.js';
 import { isError } from '../../src/mir/finding.js';
@@ -97,4 +99,14 @@ test('it stops when told to, with the best so far', async () => {
     shouldStop: () => seen.length > 0,
   });
   expect(seen).toEqual([reduced]);
+});
+
+test('planted memory errors come down to 30 operations, through all their casts', async () => {
+  for (let index = 0; index < 8; index++) {
+    const { module, code } = nthOf(arbitraryFrom(plantMemoryError), 3, index);
+    const { symptom } = diagnose(verifyModule(module).verified, { args: [], input: '' });
+    const reduced = await reduceModule(module, symptom.isShownBy);
+    expect(behaviourOf(verified(printModule(reduced))).fault).toBe(code);
+    expect(countOperations(reduced)).toBeLessThanOrEqual(30);
+  }
 });

@@ -35,6 +35,19 @@ export const removeUndeclares = atEachOperation((operation) =>
   operation.opcode === 'undeclare' ? (plan) => plan.removed.add(operation) : undefined,
 );
 
+/** While two variables share a name, the first can't lose its `undeclare`. */
+export const renameNamesakes = inEachBody((body) => {
+  const seen = new Set<string>();
+  return [...body.variables.values()].map((uses) => {
+    const declaration = uses.find(({ opcode }) => opcode === 'declare');
+    if (!declaration || !('name' in declaration) || seen.size < seen.add(declaration.name).size) return undefined;
+    return (plan) => {
+      const name = plan.fresh(declaration.name);
+      for (const use of uses) if (hasShape(use, 'variable')) plan.replaced.set(use, [{ ...use, name }]);
+    };
+  });
+});
+
 export const removeExpressions = atEachOperation((operation, body) =>
   body.usersOf(operation).length > 0 && OPCODES[operation.opcode].family !== 'literal'
     ? (plan) => plan.removed.add(operation)
@@ -90,9 +103,10 @@ export function bypass(choice: number): Pass {
     for (const { operands } of sources) {
       if (sources.size < OPERANDS_SEARCHED) for (const operand of operands) sources.add(operand);
     }
-    const fitting = [...sources].filter((source) => canStandFor(source, typed));
-    const computed = fitting.filter(({ constant }) => constant === undefined);
-    return useInstead(typed, computed.at(choice));
+    // A place that is only stored into may well be uninitialized.
+    const isValue = ({ constant, isRead }: TypedOperation): boolean =>
+      constant === undefined && (isRead || typed.isPlace);
+    return useInstead(typed, [...sources].filter((source) => canStandFor(source, typed) && isValue(source)).at(choice));
   });
 }
 

@@ -32,7 +32,7 @@ export class BodyPlan {
   readonly redirected = new Map<Label, Label>();
   /** New blocks that come after a new jump to the key. What followed that jump becomes the block `sequel`. */
   readonly insertions = new Map<Label, { blocks: readonly Block[]; sequel: Label }>();
-  private next = 0;
+  private readonly counts = new Map<string, number>();
   private taken: Set<string> | undefined;
 
   constructor(private readonly body: Body) {}
@@ -45,8 +45,11 @@ export class BodyPlan {
       ...source.blocks.map(({ label }) => label),
       ...operations.flatMap((each) => [each.result ?? '', ...each.operands, 'name' in each ? each.name : '']),
     ]);
-    while (this.taken.has(`${prefix}${this.next}`)) this.next++;
-    return `${prefix}${this.next++}`;
+    const stem = prefix.replace(/(?<=\D)\d+$/, '');
+    let count = this.counts.get(stem) ?? 0;
+    while (this.taken.has(`${stem}${count}`)) count++;
+    this.counts.set(stem, count + 1);
+    return `${stem}${count}`;
   }
 }
 

@@ -4,6 +4,7 @@ import { createHash } from 'node:crypto';
 import { countOperations, type Module } from '../../mir/module.js';
 import { printModule } from '../../mir/print.js';
 import { verifyModule } from '../../verify/verify.js';
+import { redeclareLibrary, shortenCasts } from './cast-edits.js';
 import * as flow from './flow-edits.js';
 import { inlineCalls } from './inline.js';
 import { useObservedValues } from './observed.js';
@@ -33,6 +34,7 @@ const COARSE: readonly Pass[] = [
 
 /** Passes that straighten what is left, and so give the coarse ones more to take. */
 const FINE: readonly Pass[] = [
+  operations.renameNamesakes,
   operations.removeUndeclares,
   useObservedValues('last'),
   flow.runLoopsOnce,
@@ -41,6 +43,7 @@ const FINE: readonly Pass[] = [
   operations.removeExpressions,
   operations.bypass(0),
   operations.bypass(1),
+  shortenCasts,
   flow.returnEarly,
   flow.skipEmptyBlocks,
 ];
@@ -49,6 +52,7 @@ const FINE: readonly Pass[] = [
 const FINISHING: readonly Pass[] = [
   tables.removeSymbols,
   tables.removeTypes,
+  redeclareLibrary,
   tables.removeArguments,
   tables.removeResults,
   tables.removeMembers,

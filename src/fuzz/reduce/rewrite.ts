@@ -140,7 +140,8 @@ function sweep(blocks: readonly Block[], body: Body, plan: BodyPlan): Block[] {
     if (uses.get(result)) return false;
     if (original === undefined) return result !== undefined && OPCODES[opcode].family === 'literal';
     if (plan.spared.has(original)) return false;
-    return opcode !== 'store' && OPCODES[opcode].family !== 'call' && body.usersOf(original).length > 0;
+    const hasEffect = opcode === 'store' ? !isMereCast(original, body) : OPCODES[opcode].family === 'call';
+    return !hasEffect && body.usersOf(original).length > 0;
   };
   const dead = new Set(operations.filter(isOrphan));
   for (const { operands } of dead) {
@@ -158,6 +159,13 @@ function sweep(blocks: readonly Block[], body: Body, plan: BodyPlan): Block[] {
     for (const operation of list) if (operation.opcode !== 'load') dead.add(operation);
   }
   return blocks.map((block) => ({ ...block, operations: block.operations.filter((each) => !dead.has(each)) }));
+}
+
+/** Whether a store goes into a variable that nothing else loads, so that only its result matters. */
+function isMereCast(store: Operation, body: Body): boolean {
+  const place = body.definitions.get(store.operands[0]);
+  if (place?.opcode !== 'load' || body.usersOf(place).length > 1) return false;
+  return (body.variables.get(body.variableOf(place)) ?? []).every((use) => use === place || use.opcode !== 'load');
 }
 
 function mergeBlocks(blocks: readonly Block[], { mergedBlocks }: BodyPlan): readonly Block[] {

@@ -1,6 +1,6 @@
 // Says which of two modules is simpler. No chain of ever simpler modules is endless, so reducing ends.
 
-import { countOperations, hasShape, type Module, type Operation } from '../../mir/module.js';
+import { countOperations, hasShape, type Module, type Operation, targetsOf } from '../../mir/module.js';
 import { OPCODES } from '../../mir/opcodes.js';
 
 /** Counts, the one that matters most first. */
@@ -14,12 +14,14 @@ export function sizeOf(module: Module): Size {
     parts += blocks.length + parameters.length + Number(returns !== 'void');
     const operations = blocks.flatMap((block) => block.operations);
     const literals = new Set(operations.filter(isLiteral).map(({ result }) => result));
+    const declared = operations.flatMap((operation) => (operation.opcode === 'declare' ? operation.name : []));
+    parts += declared.length - new Set(declared).size;
     for (const operation of operations) {
       const { opcode, operands } = operation;
       if (opcode === 'jump-conditional') branches++;
       if (!isLiteral(operation)) work++;
       for (const operand of operands) if (!literals.has(operand)) dependencies++;
-      parts += operands.length;
+      parts += operands.length + targetsOf(operation).length;
       digits += weightOfConstant(operation);
     }
   }
