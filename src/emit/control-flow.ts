@@ -50,11 +50,14 @@ function withSwitches(blocks: readonly Block[]): Block[] {
     const first = absorbed.has(index) ? undefined : equalityTest(block.exit);
     if (first === undefined) return block;
     const cases = new Map([[first.key, first.whenEqual]]);
+    // The lowering tests a variable itself in the block that loads it, and a copy in the blocks after that.
+    const last = block.statements.at(-1);
+    const copy = last?.value === first.subject ? last.dest : undefined;
     const chain: number[] = [];
     let { otherwise } = first;
     while (chain.length + 1 < MOST_CASES && arrivals[otherwise] === 1 && blocks[otherwise].statements.length === 0) {
       const next = equalityTest(blocks[otherwise].exit);
-      if (next?.subject !== first.subject) break;
+      if (next === undefined || (next.subject !== first.subject && next.subject !== copy)) break;
       if (!cases.has(next.key)) cases.set(next.key, next.whenEqual);
       chain.push(otherwise);
       otherwise = next.otherwise;

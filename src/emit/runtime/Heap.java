@@ -68,8 +68,7 @@ public final class Heap {
     int bytes = rangeFor(size);
     allowance += size;
     if (bytes <= SMALL) {
-      Memory.putInt(block - 4, FREE[bytes / 8]);
-      FREE[bytes / 8] = block - HEADER;
+      putSmall(block - HEADER, bytes);
     } else {
       Memory.putInt(block - 4, 0);
       Space.giveBack(block - HEADER, bytes);
@@ -106,17 +105,31 @@ public final class Heap {
       return range;
     }
     if (chunkBytes < bytes) {
+      dropChunk();
       chunk = takeLarge(CHUNK);
-      chunkBytes = chunk == 0 ? 0 : CHUNK;
       if (chunk == 0) return 0;
+      chunkBytes = CHUNK;
     }
     chunkBytes -= bytes;
     chunk += bytes;
     return chunk - bytes;
   }
 
+  private static void putSmall(int range, int bytes) {
+    Memory.putInt(range + 4, FREE[bytes / 8]);
+    FREE[bytes / 8] = range;
+  }
+
+  /** If the rest of a chunk were lost, the free ranges on each side of it could never be joined. */
+  private static void dropChunk() {
+    if (chunkBytes > SMALL) Space.giveBack(chunk, chunkBytes);
+    else if (chunkBytes > 0) putSmall(chunk, chunkBytes);
+    chunkBytes = 0;
+  }
+
   /** Empties the lists, so that memory which once held small blocks can serve any size. */
   private static void giveBackSmallRanges() {
+    dropChunk();
     BitSet freeWords = new BitSet();
     for (int words = 1; words < FREE.length; words++) {
       for (; FREE[words] != 0; FREE[words] = Memory.getInt(FREE[words] + 4)) {
