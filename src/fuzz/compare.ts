@@ -146,7 +146,7 @@ function hasDrifted(candidate: Evaluation, original: Evaluation): boolean {
 }
 
 /** Whether it links and has a `main`. A crash is not for this to report: the engines will meet it too. */
-function canStart(module: VerifiedModule): boolean {
+export function canStart(module: VerifiedModule): boolean {
   try {
     findMain(lower([module], { tracksInitialization: false }));
     return true;
