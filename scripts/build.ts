@@ -14,6 +14,7 @@ const { metafile } = await build({
     cli: 'src/cli/main.ts',
     index: 'src/index.ts',
     'fuzz-job': 'src/cli/fuzz/job.ts',
+    'debug-worker': 'src/cli/inspect/worker.ts',
     flusher: 'src/cli/streams/flusher.ts',
   },
   outdir: 'dist',

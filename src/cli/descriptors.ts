@@ -6,12 +6,13 @@ import { asFailure, ClosedPipe, systemCode } from './failure.js';
 const sleeper = new Int32Array(new SharedArrayBuffer(4));
 
 /** A descriptor that another process made non-blocking says EAGAIN where it would have waited. */
-function patiently(attempt: () => number): number {
+function patiently(attempt: () => number, whileWaiting?: () => void): number {
   for (let pause = 0.05; ; pause = Math.min(2 * pause, 20)) {
     try {
       return attempt();
     } catch (error) {
       if (systemCode(error) !== 'EAGAIN' && systemCode(error) !== 'EINTR') throw error;
+      whileWaiting?.();
       Atomics.wait(sleeper, 0, 0, pause);
     }
   }
@@ -28,9 +29,9 @@ export function writeAll(descriptor: number, data: Uint8Array | string): void {
 }
 
 /** Waits for at least one byte. Gives 0 at the end of the input. */
-export function readSome(descriptor: number, buffer: Uint8Array): number {
+export function readSome(descriptor: number, buffer: Uint8Array, whileWaiting?: () => void): number {
   try {
-    return patiently(() => readSync(descriptor, buffer));
+    return patiently(() => readSync(descriptor, buffer), whileWaiting);
   } catch (error) {
     if (systemCode(error) === 'EOF') return 0;
     throw error;

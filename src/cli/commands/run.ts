@@ -26,6 +26,8 @@ export interface RunCommand extends Invocation {
   readonly leaks: LeakPolicy;
   readonly verbose?: boolean;
   readonly report?: string;
+  readonly trace?: boolean;
+  readonly traceOnly?: string;
   readonly profile?: boolean;
   readonly profileStacks?: string;
   readonly profileLcov?: string;
@@ -48,8 +50,14 @@ function outputFiles({ report, profileStacks, profileLcov }: RunCommand): Record
   return { '--report': report, '--profile-stacks': profileStacks, '--profile-lcov': profileLcov };
 }
 
-function inspectingOption({ profile, profileStacks, profileLcov }: RunCommand): string | undefined {
-  return firstGiven({ '--profile': profile, '--profile-stacks': profileStacks, '--profile-lcov': profileLcov });
+function inspectingOption({ trace, traceOnly, profile, profileStacks, profileLcov }: RunCommand): string | undefined {
+  return firstGiven({
+    '--trace': trace,
+    '--trace-only': traceOnly,
+    '--profile': profile,
+    '--profile-stacks': profileStacks,
+    '--profile-lcov': profileLcov,
+  });
 }
 
 function refuseConflicts(command: RunCommand): void {
@@ -79,7 +87,7 @@ async function startAndShow(command: RunCommand, diagnostics: Diagnostics): Prom
   if (modules === undefined) return undefined;
   const streams = new StandardStreams();
   const inspected = inspectingOption(command)
-    ? new (await import('../inspect/inspected-run.js')).InspectedRun(command)
+    ? new (await import('../inspect/inspected-run.js')).InspectedRun(command, streams)
     : undefined;
   try {
     const outcome = withLeakPolicy(await runOnEngine(modules, command, streams, inspected?.inspector), command.leaks);

@@ -2,17 +2,30 @@
 
 import { collapsedStacks, lcov, profileTables } from '../../inspect/profile/formats.js';
 import { Profiler } from '../../inspect/profile/profiler.js';
+import { Tracer } from '../../inspect/tracer.js';
+import type { Streams } from '../../lower/outcome.js';
 import type { Inspector } from '../../vm/run.js';
 import type { RunCommand } from '../commands/run.js';
 import { printError } from '../descriptors.js';
+import { Failure } from '../failure.js';
 import { writeWhole } from '../files.js';
 
 export class InspectedRun {
   readonly inspector: Inspector;
   private readonly profiler = new Profiler();
 
-  constructor(private readonly command: RunCommand) {
-    this.inspector = this.profiler;
+  constructor(
+    private readonly command: RunCommand,
+    streams: Streams,
+  ) {
+    const { trace, traceOnly, profile, profileStacks, profileLcov } = command;
+    const only = traceOnly?.split(',').map((name) => name.trim());
+    if (only?.includes('')) throw new Failure("--trace-only needs functions' names, separated by commas");
+    // The trace shares the program's streams, which keeps its lines and the program's output in order.
+    const tracer = new Tracer((line) => streams.write(2, Buffer.from(line)), only);
+    const isProfiled = profile === true || profileStacks !== undefined || profileLcov !== undefined;
+    if (!trace && !only) this.inspector = this.profiler;
+    else this.inspector = isProfiled ? together(tracer, this.profiler) : tracer;
   }
 
   /** Shows and saves the profile, if one was taken. */
@@ -24,4 +37,15 @@ export class InspectedRun {
     if (profileStacks !== undefined) writeWhole(profileStacks, collapsedStacks(profile));
     if (profileLcov !== undefined) writeWhole(profileLcov, lcov(profile));
   }
+}
+
+function together(...inspectors: readonly Inspector[]): Inspector {
+  return {
+    probes: 'operations',
+    attach(machine) {
+      const observers = inspectors.map((inspector) => inspector.attach(machine));
+      return (operation, routine, depth) => observers.forEach((observe) => observe(operation, routine, depth));
+    },
+    finish: (outcome, machine) => inspectors.forEach((inspector) => inspector.finish(outcome, machine)),
+  };
 }

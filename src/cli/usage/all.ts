@@ -1,6 +1,7 @@
 // Every command, in the order in which the help lists them.
 
 import type { Command } from '../command.js';
+import { debug } from './debug.js';
 import { diff } from './diff.js';
 import { dump } from './dump.js';
 import { emit } from './emit.js';
@@ -20,4 +21,5 @@ export const COMMANDS: readonly Command[] = [
   fuzz,
   reduce,
   opt,
+  debug,
 ];

@@ -13,6 +13,7 @@ export const run = defineCommand({
     ['run prog.mir -- one two', 'Run it with two arguments'],
     ['run main.mir list.mir --leaks error', 'Link two files, and fail on a leak'],
     ['run prog.mir --entry gcd -- 12 18', 'Call one function and print its result'],
+    ['run prog.mir --trace-only push,pop', 'Trace two functions'],
     ['run prog.mir --profile', 'See where its operations go'],
   ],
   failureStatus: CANNOT_START,
@@ -24,6 +25,8 @@ export const run = defineCommand({
         requiresArg: true,
         describe: 'What runs the program',
       })
+      .option('trace', { type: 'boolean', describe: 'Show each operation as it runs, with its result' })
+      .option('trace-only', { ...valued, describe: 'Trace just these functions, separated by commas' })
       .option('profile', { type: 'boolean', describe: 'Count the operations by function and by block' })
       .option('profile-stacks', { ...valued, describe: 'Write collapsed stacks for a flame graph to this file' })
       .option('profile-lcov', { ...valued, describe: 'Write the line coverage of the MIR to this file' })

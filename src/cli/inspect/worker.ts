@@ -1,0 +1,45 @@
+// The thread on which the debugger and its program run when the commands come from a terminal.
+
+import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
+import { readSome } from '../descriptors.js';
+import { ClosedPipe, Failure } from '../failure.js';
+import { debugProgram, type Desk } from './debugging.js';
+import { ANSWERED, INTERRUPTED, type WorkerMessage, type WorkerSetup } from './terminal.js';
+
+const { command, flags, answers } = workerData as WorkerSetup;
+
+function send(message: WorkerMessage): void {
+  parentPort?.postMessage(message);
+}
+
+class Interruption extends Error {}
+
+const desk: Desk = {
+  ask() {
+    Atomics.store(flags, ANSWERED, 0);
+    send({ kind: 'ask' });
+    Atomics.wait(flags, ANSWERED, 0);
+    return receiveMessageOnPort(answers)?.message as string | undefined;
+  },
+  read(buffer) {
+    try {
+      // The line editor leaves the terminal non-blocking, so the wait is a loop that can look for Ctrl-C.
+      return readSome(0, buffer, () => {
+        if (desk.takeInterrupt()) throw new Interruption();
+      });
+    } catch (error) {
+      // As under `run`, an input that can't be read is an empty one.
+      return error instanceof Interruption ? undefined : 0;
+    }
+  },
+  takeInterrupt: () => Atomics.exchange(flags, INTERRUPTED, 0) === 1,
+};
+
+try {
+  send({ kind: 'done', status: debugProgram(command, desk) });
+} catch (error) {
+  // An error loses its class on the way to another thread.
+  if (error instanceof Failure) send({ kind: 'failure', message: error.message });
+  else if (error instanceof ClosedPipe) send({ kind: 'closed-pipe' });
+  else throw error;
+}
