@@ -16,18 +16,11 @@ import type { ModuleContext } from './context.js';
 import { NumberedMap } from './numbered-map.js';
 import { alreadyDefined } from './tables.js';
 
-export interface Paths {
-  /** Leaves out the edges of blocks that don't end properly, so every path in it is a real one. */
-  readonly graph: Graph;
-  /** Whether no edge had to be left out. */
-  readonly hasEveryPath: boolean;
-}
-
-export function checkBlocks(definition: FunctionDefinition, context: ModuleContext): Paths {
+/** The graph leaves out the edges of blocks that don't end properly, so every path in it is a real one. */
+export function checkBlocks(definition: FunctionDefinition, context: ModuleContext): Graph {
   const { findings } = context;
   const { blocks } = definition;
   const damage = context.damage.functions.get(definition);
-  let hasEveryPath = damage?.lostLabel !== true;
 
   const byLabel = new NumberedMap<number>('BB', blocks.length);
   blocks.forEach((block, index) => {
@@ -36,14 +29,12 @@ export function checkBlocks(definition: FunctionDefinition, context: ModuleConte
       byLabel.set(block.label, index);
     } else {
       findings.error('duplicate-definition', block, alreadyDefined(brief(block.label), blocks[earlier]));
-      hasEveryPath = false;
     }
   });
 
   const find = (label: Label, at: Operation | FunctionDefinition, isRepeat = false): number => {
     const index = byLabel.get(label);
     if (index !== undefined) return index;
-    hasEveryPath = false;
     const role = at === definition ? ', which is where it starts' : '';
     const message = `${brief(definition.name)} has no block ${brief(label)}${role}`;
     if (!damage?.lostLabel && !isRepeat) findings.error('unknown-block', at, message);
@@ -58,13 +49,10 @@ export function checkBlocks(definition: FunctionDefinition, context: ModuleConte
       if (end < 0) end = index;
       edges = targetsOf(operation).map((label, at, labels) => find(label, operation, at > 0 && labels[0] === label));
     });
-    if (endsProperly(block, end, damage, context))
-      return edges.includes(-1) ? edges.filter((edge) => edge >= 0) : edges;
-    hasEveryPath = false;
-    return [];
+    if (!endsProperly(block, end, damage, context)) return [];
+    return edges.includes(-1) ? edges.filter((edge) => edge >= 0) : edges;
   });
-  const graph = new Graph(successors, find(ENTRY_LABEL, definition));
-  return { graph, hasEveryPath };
+  return new Graph(successors, find(ENTRY_LABEL, definition));
 }
 
 /** `end` is the index of the block's first terminator, or -1. */

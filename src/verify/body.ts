@@ -1,11 +1,12 @@
 // A function's body while it is being checked, with each use of a temporary linked to its assignment.
 
+import type { Graph } from '../mir/graph.js';
 import type { Block, FunctionDefinition, Operation, Temporary } from '../mir/module.js';
 import { type OpcodeRow, OPCODES } from '../mir/opcodes.js';
 import type { BodyDamage } from '../mir/recovery.js';
 import type { Type } from '../mir/types.js';
 import { brief, plural } from '../mir/wording.js';
-import { checkBlocks, type Paths } from './blocks.js';
+import { checkBlocks } from './blocks.js';
 import type { ModuleContext } from './context.js';
 import { NumberedMap } from './numbered-map.js';
 import type { TypedOperation, Variable } from './verified.js';
@@ -27,9 +28,10 @@ export interface Node extends Mutable<Omit<TypedOperation, 'type' | 'operands' |
   isSpoiled: boolean;
 }
 
-export interface Body extends Paths {
+export interface Body {
   readonly definition: FunctionDefinition;
   readonly blocks: readonly { readonly source: Block; readonly operations: readonly Node[] }[];
+  readonly graph: Graph;
   /** Every operation, by its index. */
   readonly nodes: readonly Node[];
   /** Each temporary's first assignment. */
@@ -42,7 +44,7 @@ export interface Body extends Paths {
 const NO_OPERANDS: readonly Node[] = [];
 
 export function readBody(definition: FunctionDefinition, context: ModuleContext): Body {
-  const { graph, hasEveryPath } = checkBlocks(definition, context);
+  const graph = checkBlocks(definition, context);
   const nodes: Node[] = [];
   const blocks = definition.blocks.map((source, block) => {
     const start = nodes.length;
@@ -51,7 +53,7 @@ export function readBody(definition: FunctionDefinition, context: ModuleContext)
   });
   const { temporaries, reassigned } = findAssignments(nodes, context);
   const damage = context.damage.functions.get(definition);
-  const body = { definition, blocks, nodes, graph, hasEveryPath, temporaries, reassigned, damage };
+  const body = { definition, blocks, nodes, graph, temporaries, reassigned, damage };
   linkOperands(body, context);
   return body;
 }

@@ -2,7 +2,7 @@
 
 import { solveForward } from '../mir/data-flow.js';
 import type { Position } from '../mir/finding.js';
-import { hasShape } from '../mir/module.js';
+import { hasShape, type Operation } from '../mir/module.js';
 import type { Type } from '../mir/types.js';
 import { brief } from '../mir/wording.js';
 import type { Body, Declaration, Node } from './body.js';
@@ -12,8 +12,21 @@ import { alreadyDefined, type Signature } from './tables.js';
 
 const LEAKS_NAMED = 3;
 
-/** Sets `variable` and `mayBeUnset` on the body's operations, and gives back the declarations. */
-export function checkScopes(body: Body, signature: Signature, context: ModuleContext): Declaration[] {
+/** Variables that may still be in scope at a return, or at a `declare` of their name. */
+export interface Leak {
+  readonly at: Operation;
+  /** The first few of them. */
+  readonly some: readonly Declaration[];
+  readonly count: number;
+}
+
+export interface Scopes {
+  readonly variables: readonly Declaration[];
+  readonly leaks: readonly Leak[];
+}
+
+/** Also sets `variable` and `mayBeUnset` on the body's operations. */
+export function checkScopes(body: Body, signature: Signature, context: ModuleContext): Scopes {
   return new ScopeChecker(body, context).check(signature);
 }
 
@@ -28,13 +41,6 @@ interface Name {
   faulty: Set<Declaration | undefined> | undefined;
 }
 
-interface Leak {
-  readonly at: Node;
-  /** The first few of the variables. */
-  readonly facts: readonly ScopeFact[];
-  readonly count: number;
-}
-
 class ScopeChecker {
   private readonly declarations: Declaration[] = [];
   private readonly names = new Map<string, Name>();
@@ -43,8 +49,6 @@ class ScopeChecker {
   /** By operation: how many declarations of its name stand above it in the text. */
   private readonly declaredAbove: Int32Array;
   private readonly leaks: Leak[] = [];
-  /** An `undeclare` has a name that nothing declares, so it may be meant for any variable. */
-  private hasStrayUndeclare = false;
 
   constructor(
     private readonly body: Body,
@@ -54,11 +58,12 @@ class ScopeChecker {
     this.declaredAbove = new Int32Array(body.nodes.length);
   }
 
-  check(signature: Signature): Declaration[] {
-    const { body, declarations } = this;
+  check(signature: Signature): Scopes {
+    const { body } = this;
+    const scopes = { variables: this.declarations, leaks: this.leaks };
     const parameters = this.declareParameters(signature);
     this.findNames();
-    if (this.names.size === 0) return declarations;
+    if (this.names.size === 0) return scopes;
     let atEntry = ScopeMap.empty(this.names.size);
     for (const { name, index } of parameters) atEntry = atEntry.with(this.named(name).id, factOf(index, 0));
 
@@ -69,8 +74,7 @@ class ScopeChecker {
     });
     for (const block of body.graph.order) this.walk(block, before[block], true);
     this.settleTheRest();
-    if (!body.damage && !this.hasStrayUndeclare) this.warnOfLeaks();
-    return declarations;
+    return scopes;
   }
 
   private named(text: string): Name {
@@ -144,7 +148,8 @@ class ScopeChecker {
       } else if (row.family === 'terminator') {
         const returns = row.shape !== 'blocks' && node === operations[operations.length - 1];
         if (isSettled && returns && state.declaredCount > 0) {
-          this.leaks.push({ at: node, facts: state.declared(LEAKS_NAMED), count: state.declaredCount });
+          const some = state.declared(LEAKS_NAMED).map((fact) => this.declarations[declarationOf(fact)]);
+          this.leaks.push({ at: node.source, some, count: state.declaredCount });
         }
         break;
       }
@@ -160,7 +165,6 @@ class ScopeChecker {
         node.mayBeUnset = (fact & UNSET) !== 0;
       } else {
         node.isSpoiled = true;
-        this.hasStrayUndeclare ||= node.source.opcode === 'undeclare' && name.declarations.length === 0;
         if (this.isNewMistake(node, name, reaching ?? this.nearest(node, name))) {
           this.context.findings.error('out-of-scope', node.source, this.whyOutOfScope(name, fact));
         }
@@ -170,8 +174,8 @@ class ScopeChecker {
       if (this.isNewMistake(node, name, node.variable)) {
         this.context.findings.error('duplicate-definition', node.source, message);
       }
-    } else if (fact & DECLARED) {
-      this.leaks.push({ at: node, facts: [fact], count: 1 });
+    } else if (reaching && fact & DECLARED) {
+      this.leaks.push({ at: node.source, some: [reaching], count: 1 });
     }
   }
 
@@ -246,20 +250,6 @@ class ScopeChecker {
         const isSure = name.declarations.length === 1 || (guess && declaredIn[guess.index] === block);
         if (isSure || source.type === undefined) node.variable = guess;
       }
-    }
-  }
-
-  private warnOfLeaks(): void {
-    for (const { at, facts, count } of this.leaks) {
-      const names = facts
-        .map((fact) => this.declarations[declarationOf(fact)].name)
-        .filter((name) => !this.named(name).faulty);
-      if (names.length === 0) continue;
-      const others = count > facts.length ? ` and ${count - facts.length} more` : '';
-      const leaked = names.map((name) => brief(name)).join(', ') + others;
-      const where = at.source.opcode === 'declare' ? 'when it is declared again' : 'at this return';
-      const message = `${leaked} may still be in scope ${where}, so any destructor is skipped`;
-      this.context.findings.warn('scope-leak', at.source, message);
     }
   }
 }

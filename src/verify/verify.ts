@@ -10,7 +10,7 @@ import { checkScopes } from './scopes.js';
 import { checkSignatures, checkSymbols, checkTypes, type Signature } from './tables.js';
 import { checkOperations } from './typing.js';
 import type { VerifiedFunction, VerifiedModule } from './verified.js';
-import { warnOfUnreachableBlocks, warnOfUnsetVariables } from './warnings.js';
+import { warn } from './warnings.js';
 
 export interface Verdict {
   /** Errors and warnings, in the order of the text. */
@@ -48,11 +48,13 @@ function check(module: Module, syntaxErrors: readonly Finding[], damage: Damage)
 }
 
 function checkFunction(definition: FunctionDefinition, signature: Signature, context: ModuleContext): unknown {
+  const reportedBefore = context.findings.all.length;
   const body = readBody(definition, context);
-  const variables = checkScopes(body, signature, context);
+  const { variables, leaks } = checkScopes(body, signature, context);
   checkOperations(body, signature.returns, context);
-  warnOfUnreachableBlocks(body, context);
-  warnOfUnsetVariables(body, context);
+  // Warnings are about what a function does on its paths, and an error leaves that in doubt.
+  const isTyped = signature.type && variables.every(({ type }) => type) && body.nodes.every(({ type }) => type);
+  if (isTyped && !body.damage && context.findings.all.length === reportedBefore) warn(body, leaks, context.findings);
   const parameters = variables.slice(0, definition.parameters.length);
   return { source: definition, type: signature.type, parameters, variables, blocks: body.blocks, graph: body.graph };
 }

@@ -57,9 +57,9 @@ describe('blocks', () => {
     'unreachable code has no rules about paths': body(`declare(x u32); undeclare(x); return-void;
       BB1: // ! unreachable-block; negate(_2); _2 = load(ghost i32); _3 = load(x); bitwise-not(_3); undeclare(y);
       declare(z u8); declare(z u8); return-void`),
-    'unreachable code has type rules': body(`return-void; BB1: // ! unreachable-block; declare(x u32);
+    'unreachable code has type rules': body(`return-void; BB1:; declare(x u32);
       load(x u8) // ! type-mismatch; _0 = literal-int(1); negate(_0) // ! type-mismatch; return-void`),
-    'a ring of temporaries without a type': body(`return-void; BB1: // ! unreachable-block; _0 = negate(_1);
+    'a ring of temporaries without a type': body(`return-void; BB1:; _0 = negate(_1);
       _1 = negate(_0) // ! undefined-temporary; return-void`),
   });
 });
@@ -115,7 +115,9 @@ describe('uninitialized variables', () => {
     'the store is backwards': body(
       `declare(x u32); _0 = load(x); _9 = literal-int(1); store(_9 _0) // ! not-an-lvalue; ${quiet}`,
     ),
-    'beside an unrelated error': body(`literal-int(-1u8) // ! literal-range; declare(x u32); ${read}`),
+    'beside another function with an error':
+      body(`declare(x u32); ${read}`) +
+      second('g; return-value : void', 'literal-int(-1u8) // ! literal-range; return-void'),
   });
 });
 
