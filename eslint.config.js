@@ -54,6 +54,12 @@ export default defineConfig(
     },
   },
   // The interpreter's instructions are enums that it reads out of an Int32Array.
-  { files: ['src/vm/interpreter/**'], rules: { '@typescript-eslint/no-unsafe-enum-assignment': 'off' } },
+  {
+    files: ['src/vm/interpreter/**'],
+    rules: {
+      '@typescript-eslint/no-unsafe-enum-assignment': 'off',
+      '@typescript-eslint/no-unsafe-enum-comparison': 'off',
+    },
+  },
   ...layers,
 );

@@ -6,3 +6,7 @@ export type { Finding } from './mir/finding.js';
 export type { Module } from './mir/module.js';
 export { build } from './api/build.js';
 export { BuildError, type FunctionBuilder, type ModuleBuilder, type Value, type Variable } from './mir/builder/api.js';
+export { run, type RunOptions, type RunResult } from './api/run.js';
+export { StartError } from './lower/lower.js';
+export type { Fault, Leak } from './lower/outcome.js';
+export type { HostPointer } from './vm/library/host.js';

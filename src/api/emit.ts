@@ -2,6 +2,7 @@
 
 import { compile } from '../emit/compile.js';
 import { toJar } from '../emit/jar.js';
+import { checkLimits } from './limits.js';
 import { type ProgramInput, verifyAll } from './modules.js';
 
 export interface EmitOptions {
@@ -16,9 +17,6 @@ export interface EmitOptions {
  * module is invalid, or if the modules don't link or have no `main`.
  */
 export function emit(input: ProgramInput, { maxDepth, maxMemory }: EmitOptions = {}): Uint8Array {
-  for (const [name, limit] of Object.entries({ maxDepth, maxMemory })) {
-    const isValid = limit === undefined || limit === Infinity || (Number.isInteger(limit) && limit >= 0);
-    if (!isValid) throw new RangeError(`${name} must be a whole number, but is ${limit}`);
-  }
+  checkLimits({ maxDepth, maxMemory });
   return toJar(compile(verifyAll(input), { maxDepth, maxMemory }));
 }

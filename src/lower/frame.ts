@@ -70,6 +70,6 @@ export class Frame {
     const offset = this.bytes;
     // Even an empty variable gets bytes of its own, so that its address is distinct.
     this.bytes = alignUp(offset + Math.max(size, 1), 8);
-    return { kind: 'frame', type: 'address', offset };
+    return { kind: 'frame', type: 'address', offset, slot: { size } };
   }
 }

@@ -41,10 +41,17 @@ export interface StaticPointer {
   readonly target: Static;
 }
 
+/** The bytes of a frame that hold one variable or one copy. */
+export interface Slot {
+  readonly size: number;
+}
+
 export interface FrameAddress {
   readonly kind: 'frame';
   readonly type: 'address';
+  /** From the start of the frame, not of the slot. */
   readonly offset: number;
+  readonly slot: Slot;
 }
 
 export type Operand = Register | Constant | StaticPointer | FrameAddress;
@@ -118,7 +125,7 @@ export type Action =
   | { readonly op: 'read'; readonly dest: Register; readonly address: Address }
   | { readonly op: 'write'; readonly address: Address; readonly a: Operand }
   /** At least one byte, with its initialization state. The ranges may overlap. At most one base is a `pointer`. */
-  | { readonly op: 'copy'; readonly to: Address; readonly from: Address; readonly size: number; readonly align: number }
+  | { readonly op: 'copy'; readonly to: Address; readonly from: Address; readonly size: number; readonly type: Type }
   /** Marks bytes of the frame as uninitialized. */
   | { readonly op: 'clear'; readonly slot: FrameAddress; readonly size: number }
   /** Faults as an uninitialized read of the site's variable if the `bool` is false. */

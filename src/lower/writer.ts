@@ -97,8 +97,8 @@ export class Writer {
     return this.compute(base.type, (dest) => ({ op: 'locate', dest, address }));
   }
 
-  copy(to: Address, from: Address, { size, align }: Type): void {
-    if (size > 0) this.emit({ op: 'copy', to, from, size, align });
+  copy(to: Address, from: Address, type: Type): void {
+    if (type.size > 0) this.emit({ op: 'copy', to, from, size: type.size, type });
   }
 
   store(place: Storage, value: Storage, type: Type): void {

@@ -6,37 +6,18 @@
 
 import { SIZE_OF } from '../../lower/operands.js';
 import type { Address, FrameAddress, InstructionOf, Operand, Register, Scalar } from '../../lower/program.js';
-import { READ_ONLY, READY } from '../memory/allocations.js';
+import { alignUp } from '../../mir/types.js';
+import { READ_ONLY, READY, VARIABLE_BIT } from '../memory/allocations.js';
 import { block, branchIf, type Code, constant, end, i32, i64, memory, rarely, type Value, when } from '../wasm/code.js';
-import { cellAccess, type Context, type Transfer } from './context.js';
+import { narrowed } from './arithmetic.js';
+import type { Context } from './context.js';
+import { bytesBetween, LONGEST_UNROLLED, partsOf } from './parts.js';
 import type { Pointers } from './pointers.js';
+import type { Promotion } from './promotion.js';
 import { anyOf, type Runtime } from './runtime.js';
+import { hasUnsetByte, inLocals, inMemory, type Storage, transfer } from './storage.js';
 
 type Word = Value<'i32'>;
-
-/** A longer copy or clear uses the bulk instructions, which V8 turns into calls of C. */
-const LONGEST_UNROLLED = 128;
-
-/** By size. The loads extend the sign, so a shadow of all ones reads as -1 at every size. */
-const CHUNKS = new Map<number, Transfer>([
-  [1, { load: i32.load8_s, store: i32.store8 }],
-  [2, { load: i32.load16_s, store: i32.store16 }],
-  [4, i32],
-]);
-
-function chunk(size: number): Transfer {
-  return CHUNKS.get(size) ?? i64;
-}
-
-/** Splits a range into chunks of at most `widest` bytes. */
-function chunksOf(size: number, widest: number): { offset: number; size: number }[] {
-  const chunks = [];
-  for (let offset = 0, step = widest; offset < size; offset += step) {
-    while (step > size - offset) step /= 2;
-    chunks.push({ offset, size: step });
-  }
-  return chunks;
-}
 
 export class Accesses {
   private readonly runtime: Runtime;
@@ -46,6 +27,7 @@ export class Accesses {
   constructor(
     private readonly context: Context,
     private readonly pointers: Pointers,
+    private readonly promotion: Promotion,
   ) {
     this.runtime = context.unit.runtime;
   }
@@ -56,34 +38,43 @@ export class Accesses {
     else this.passed.clear();
   }
 
-  read({ dest, address }: InstructionOf<'read'>): Code {
-    const { check, at } = this.reach(address, SIZE_OF[dest.type], false);
-    const { context } = this;
-    if (dest.type !== 'pointer') return [check, context.assign(dest, loadAs(dest.type, at))];
-    const { from } = context.scratch;
-    return [check, from.set(at), context.assignPointer(dest, i32.load(from, 4), i32.load(from))];
+  /** `variable` is given if the program reads it through a pointer, which own-variables.ts has seen through. */
+  read({ dest, address }: InstructionOf<'read'>, variable: InstructionOf<'begin-variable'> | undefined): Code {
+    const { type } = dest;
+    const storage = this.storageAt(address, type);
+    const raw = storage.data.get;
+    const assign = this.context.assign(dest, type === 'bool' ? i32.ne(raw, 0) : narrowed(raw, type));
+    if (this.hasPassed(address, storage.size, false)) return assign;
+    if (address.base.type === 'pointer') return [this.checkPointer(address, storage, false), assign];
+    return [rarely(hasUnsetByte(storage), this.failUnset(address, type, variable)), assign];
   }
 
   write({ address, a }: InstructionOf<'write'>): Code {
-    const size = SIZE_OF[a.type];
-    const { check, at } = this.reach(address, size, true);
-    return [check, (size < 4 ? chunk(size) : cellAccess(a.type)).store(at, this.context.value(a))];
+    const storage = this.storageAt(address, a.type);
+    const store = storage.data.set(this.context.value(a));
+    if (this.hasPassed(address, storage.size, true)) return store;
+    return [
+      address.base.type === 'pointer' ? this.checkPointer(address, storage, true) : storage.shadow.set(-1),
+      store,
+    ];
   }
 
-  private reach(address: Address, size: number, isWrite: boolean): { check: Code; at: Word } {
-    const at = this.rawAddress(address);
-    if (this.hasPassed(address, size, isWrite)) return { check: [], at };
-    if (address.base.type === 'pointer') return { check: this.checkPointer(address, size, isWrite), at };
-    const { context } = this;
-    return {
-      check: isWrite
-        ? this.markSet(at, size)
-        : rarely(
-            this.hasUnset(at, size),
-            context.fail(() => context.machine.unsetVariable()),
-          ),
-      at,
-    };
+  private storageAt(address: Address, type: Scalar): Storage {
+    const promoted = this.promotion.at(address);
+    return promoted ? inLocals(promoted) : this.inMemoryAt(address, type);
+  }
+
+  /** A constant offset goes into the instruction, unless what it is added to may be below zero. */
+  private inMemoryAt(address: Address, type: Scalar): Storage {
+    const { base, index, offset } = address;
+    const { frame } = this.context;
+    if (base.kind !== 'frame') return inMemory(type, this.rawAddress(address), 0, this.runtime.shadow);
+    return inMemory(
+      type,
+      index ? i32.add(frame, this.context.value(index)) : frame,
+      base.offset + offset,
+      this.runtime.shadow,
+    );
   }
 
   /** Whether the very same access has been checked, with nothing since that could undo it. Notes this one too. */
@@ -126,17 +117,13 @@ export class Accesses {
   }
 
   /** `Memory.readable` and `Memory.writable`. */
-  private checkPointer(address: Address, size: number, isWrite: boolean): Code {
+  private checkPointer(address: Address, storage: Storage, isWrite: boolean): Code {
     const { context, runtime } = this;
     const { entry, wide: start, to: ready } = context.scratch;
     const { handle } = context.pointer(address.base);
-    const { memory: checked } = context.machine;
-    const at = this.rawAddress(address);
-    const fault = context.failAgain(
-      (lost, offset) => (isWrite ? checked.writable(lost, offset, size) : checked.readable(lost, offset, size)),
-      handle,
-      start,
-    );
+    const { size } = storage;
+    const check = (lost: number, offset: number): number =>
+      context.machine.memory[isWrite ? 'writable' : 'readable'](lost, offset, size);
     const [good, bad] = [Symbol(), Symbol()];
     return rarely(this.isPastReady(address, size), [
       block(good),
@@ -145,88 +132,99 @@ export class Accesses {
       start.set(this.exactOffset(address)),
       branchIf(runtime.misses(entry, handle, start, size), bad),
       ready.set(runtime.field(entry, READY)),
-      branchIf(i32.eqz(isWrite ? i32.eq(ready, READ_ONLY) : this.hasUnset(at, size)), good),
+      branchIf(i32.eqz(isWrite ? i32.eq(ready, READ_ONLY) : hasUnsetByte(storage)), good),
       end,
-      fault,
+      context.failAgain(check, handle, start),
       end,
-      isWrite ? this.markSet(at, size) : [],
+      isWrite ? storage.shadow.set(-1) : [],
       when(i32.eq(i32.wrap(start), ready), [ready.set(i32.add(ready, size)), runtime.setField(entry, READY, ready)]),
       this.pointers.refresh(address.base, i64.extend_s(ready)),
     ]);
   }
 
-  private hasUnset(at: Word, size: number, offset = 0): Word {
-    const shadow = chunk(size).load(at, this.runtime.shadow + offset);
-    return size === 8 ? i64.ne(shadow as Value<'i64'>, -1) : i32.ne(shadow as Word, -1);
+  private failUnset(address: Address, type: Scalar, variable: InstructionOf<'begin-variable'> | undefined): Code {
+    const { context } = this;
+    const { machine } = context;
+    if (variable?.slot === undefined) return context.fail(() => machine.unsetVariable());
+    // The message comes from the variable's entry and its shadow, which may not have been kept until now.
+    const check = (base: number, offset: number): number => {
+      const handle = machine.memory.allocations.add(VARIABLE_BIT, base, variable.size, 0, variable.site.id);
+      return machine.memory.readable(handle, offset, SIZE_OF[type]);
+    };
+    const base = context.value(variable.slot);
+    const keepShadow = this.inMemoryAt(address, type).shadow.set(this.storageAt(address, type).shadow.get);
+    return [keepShadow, context.failAgain(check, base, i64.extend_u(i32.sub(this.rawAddress(address), base)))];
   }
 
-  private markSet(at: Word, size: number): Code {
-    return chunk(size).store(at, -1, this.runtime.shadow);
-  }
-
-  /** Slots are padded to a multiple of 8 bytes, so the last store may run past the variable. */
   clear(slot: FrameAddress, size: number): Code {
-    const at = this.context.value(slot);
-    const { shadow } = this.runtime;
-    this.forget();
-    if (size > LONGEST_UNROLLED) return memory.fill(i32.add(at, shadow), 0, size);
-    return chunksOf(8 * Math.ceil(size / 8), 8).map(({ offset }) => i64.store(at, 0, shadow + offset));
-  }
-
-  copy({ to, from, size, align }: InstructionOf<'copy'>): Code {
     const { context, runtime } = this;
-    const { scratch, machine } = context;
-    // Chunks as wide as the widest member avoid the stall of a wide load behind narrow stores.
-    const chunks = size > LONGEST_UNROLLED ? [] : chunksOf(size, size <= 8 * align ? align : 8);
     this.forget();
-    const code: Code[] = [];
-    if (from.base.type === 'pointer') {
-      const { handle } = context.pointer(from.base);
-      const fault = context.failAgain(
-        (lost, offset) => machine.memory.source(lost, offset, size),
-        handle,
-        this.exactOffset(from),
-      );
-      const misses = runtime.misses(scratch.entry, handle, this.exactOffset(from), size);
-      code.push(
-        rarely(this.isPastReady(from, size), [scratch.entry.set(runtime.entryOf(handle)), when(misses, fault)]),
-      );
-    }
-    code.push(scratch.from.set(this.rawAddress(from)));
-    if (to.base.type === 'pointer') {
-      const { handle } = context.pointer(to.base);
-      const hasUnset =
-        chunks.length === 0
-          ? constant('i32', 1)
-          : anyOf(...chunks.map((each) => this.hasUnset(scratch.from, each.size, each.offset)));
-      const fault = context.failAgain(
-        (lost, offset) => machine.memory.entryFor(lost, offset, size, 'write'),
-        handle,
-        this.exactOffset(to),
-      );
-      code.push(
-        scratch.to.set(runtime.target.call(handle, size, i32.eqz(hasUnset), this.exactOffset(to))),
-        rarely(i32.eqz(scratch.to), fault),
-      );
-    } else {
-      code.push(scratch.to.set(this.rawAddress(to)));
-    }
-    return [code, [0, runtime.shadow].map((region) => this.move(chunks, size, region))];
+    const promoted = this.promotion.partsIn(slot);
+    if (promoted) return promoted.map(({ shadow }) => shadow.set(0));
+    if (size > LONGEST_UNROLLED) return memory.fill(i32.add(context.value(slot), runtime.shadow), 0, size);
+    // Slots are padded to a multiple of 8 bytes.
+    return bytesBetween(0, alignUp(size, 8)).map(({ offset }) =>
+      i64.store(context.frame, 0, runtime.shadow + slot.offset + offset),
+    );
   }
 
-  /** Copies from `scratch.from` to `scratch.to`. All loads come before any store, since the ranges may overlap. */
-  private move(chunks: ReturnType<typeof chunksOf>, size: number, region: number): Code {
-    const { from, to } = this.context.scratch;
-    if (chunks.length === 0) return memory.copy(i32.add(to, region), i32.add(from, region), size);
-    return chunks.reduceRight<Code>((inner, each) => {
-      const { load, store } = chunk(each.size);
-      return store(to, [load(from, region + each.offset), inner], region + each.offset);
-    }, []);
+  /** Brings what the interpreter has left in the frame into locals. */
+  resume(frameBytes: number): Code {
+    const { context, runtime, promotion } = this;
+    const own = promotion.all.filter(({ offset }) => offset < frameBytes);
+    return own.map((part) =>
+      transfer([[inLocals(part), inMemory(part.type, context.frame, part.offset, runtime.shadow)]]),
+    );
   }
-}
 
-function loadAs(type: Scalar, at: Word): Value {
-  if (type === 'bool') return i32.ne(i32.load(at), 0);
-  if (type === 'u8' || type === 'u16') return (type === 'u8' ? i32.load8_u : i32.load16_u)(at);
-  return (SIZE_OF[type] < 4 ? chunk(SIZE_OF[type]) : cellAccess(type)).load(at);
+  copy({ to, from, size, type }: InstructionOf<'copy'>): Code {
+    const { context, runtime } = this;
+    const { scratch } = context;
+    const parts = partsOf(type);
+    const storages = (address: Address, raw: Word): Storage[] =>
+      parts.map((part) => {
+        const promoted = this.promotion.at(address, part.offset);
+        return promoted ? inLocals(promoted) : inMemory(part.type, raw, part.offset, runtime.shadow);
+      });
+    const [sources, targets] = [storages(from, scratch.from), storages(to, scratch.to)];
+    const isInitialized = parts.length === 0 ? constant('i32', 0) : i32.eqz(anyOf(...sources.map(hasUnsetByte)));
+    const bulk = [0, runtime.shadow].map((region) =>
+      memory.copy(i32.add(scratch.to, region), i32.add(scratch.from, region), size),
+    );
+    this.forget();
+    return [
+      from.base.type === 'pointer' ? this.checkSource(from, size) : [],
+      scratch.from.set(this.rawAddress(from)),
+      to.base.type === 'pointer' ? this.checkTarget(to, size, isInitialized) : scratch.to.set(this.rawAddress(to)),
+      parts.length === 0 ? bulk : transfer(targets.map((target, index) => [target, sources[index]])),
+    ];
+  }
+
+  /** `Memory.source`. */
+  private checkSource(from: Address, size: number): Code {
+    const { context, runtime } = this;
+    const { entry } = context.scratch;
+    const { handle } = context.pointer(from.base);
+    const fault = context.failAgain(
+      (lost, offset) => context.machine.memory.source(lost, offset, size),
+      handle,
+      this.exactOffset(from),
+    );
+    const misses = runtime.misses(entry, handle, this.exactOffset(from), size);
+    return rarely(this.isPastReady(from, size), [entry.set(runtime.entryOf(handle)), when(misses, fault)]);
+  }
+
+  /** Leaves the address in `scratch.to`. Initialized bytes that replace initialized ones need no word to the table. */
+  private checkTarget(to: Address, size: number, isInitialized: Word): Code {
+    const { context, runtime } = this;
+    const { to: target } = context.scratch;
+    const { handle } = context.pointer(to.base);
+    const check = (lost: number, offset: number): number =>
+      context.machine.memory.entryFor(lost, offset, size, 'write');
+    const exactly = [
+      target.set(runtime.target.call(handle, size, isInitialized, this.exactOffset(to))),
+      when(i32.eqz(target), context.failAgain(check, handle, this.exactOffset(to))),
+    ];
+    return rarely(i32.or(this.isPastReady(to, size), i32.eqz(isInitialized)), exactly, target.set(this.rawAddress(to)));
+  }
 }

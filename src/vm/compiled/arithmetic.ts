@@ -36,7 +36,7 @@ function apply(operator: keyof typeof OPERATORS, type: Scalar, a: Any, b: Any): 
   return { f32, f64 }[type][names[2]](a, b) as Value<never>;
 }
 
-function narrowed(value: Value<never>, type: Scalar): Value {
+export function narrowed(value: Value<never>, type: Scalar): Value {
   if (type === 'i8') return i32.extend8_s(value);
   if (type === 'i16') return i32.extend16_s(value);
   return SIZE_OF[type] < 4 ? i32.and(value, 2 ** (8 * SIZE_OF[type]) - 1) : value;

@@ -11,12 +11,19 @@ import { compileBinary, compileCompare, compileNegate, compileWiden } from './ar
 import { Calls, storeArguments } from './calls.js';
 import { cellAccess, Context } from './context.js';
 import { fuelFor, gaugeStep } from './gauge.js';
-import type { FlatBody, Piece } from './inline.js';
+import type { FlatBody } from './inline.js';
 import { type Shape, shapeOf } from './loops.js';
+import type { OwnVariables } from './own-variables.js';
 import { Pointers } from './pointers.js';
+import { type Promotable, Promotion } from './promotion.js';
 import { type PieceCode, structure } from './structure.js';
 import type { Unit } from './unit.js';
 import { origin, Views } from './views.js';
+
+export type PreparedBody = FlatBody & OwnVariables & { readonly promotable: Promotable };
+
+/** What a home holds in place of a handle while its unlisted variable is live. */
+const UNLISTED = 1;
 
 /** What must be left for compiled code to run a call. */
 export interface Needs {
@@ -33,7 +40,7 @@ export function compileFunction(
   unit: Unit,
   self: WasmFunction,
   routine: Routine,
-  body: FlatBody,
+  body: PreparedBody,
   isResumed: boolean,
 ): Needs {
   const { defined, cells, isLongLived } = routine;
@@ -45,7 +52,7 @@ export function compileFunction(
     .filter(({ id }) => isResumed && isLongLived[id])
     .map((register) => context.assign(register, cellAccess(register.type).load(frame, cells[register.id])));
 
-  const compiler = new BodyCompiler(context, body.pieces, isResumed);
+  const compiler = new BodyCompiler(context, body, isResumed);
   const code = compiler.compile();
   const fuel = fuelFor(self.parameters.length + self.localTypes.length, body.levels);
 
@@ -58,27 +65,31 @@ export function compileFunction(
     unit.interpret.call(frame, gauge, defined.id),
     leave(result ? cellAccess(result).load(frame, RESULT) : []),
   ];
-  const entry = isResumed ? resume : rarely(i32.or(i32.lt_s(gauge, gaugeStep(fuel, 0)), lacksRoom), handOver);
+  const entry = isResumed
+    ? [resume, compiler.accesses.resume(routine.frameBytes)]
+    : rarely(i32.or(i32.lt_s(gauge, gaugeStep(fuel, 0)), lacksRoom), handOver);
   self.body = [entry, gauge.set(i32.sub(gauge, gaugeStep(fuel, 0))), code, unreachable];
   return { fuel, stackBytes: body.extent, levels: body.levels, isLeaf: compiler.calls.isLeaf };
 }
 
 class BodyCompiler {
   readonly calls: Calls;
+  readonly accesses: Accesses;
   private readonly shape: Shape;
   private readonly views: Views;
   private readonly pointers: Pointers;
-  private readonly accesses: Accesses;
 
   constructor(
     private readonly context: Context,
-    private readonly pieces: readonly Piece[],
+    private readonly body: PreparedBody,
     private readonly isResumed: boolean,
   ) {
-    this.shape = shapeOf(pieces);
-    this.views = new Views(pieces, this.shape, context.unit.spoils);
+    const spoils = (instruction: Instruction): boolean =>
+      instruction.op === 'end-variable' ? !body.unlisted.has(instruction.dest) : context.unit.spoils(instruction);
+    this.shape = shapeOf(body.pieces);
+    this.views = new Views(body.pieces, this.shape, spoils);
     this.pointers = new Pointers(context, this.views);
-    this.accesses = new Accesses(context, this.pointers);
+    this.accesses = new Accesses(context, this.pointers, new Promotion(body.promotable, context.self));
     this.calls = new Calls(context);
   }
 
@@ -92,7 +103,7 @@ class BodyCompiler {
 
   private piece(index: number): PieceCode {
     const { context, views, pointers, accesses } = this;
-    const { scope, instructions, terminator } = this.pieces[index];
+    const { scope, instructions, terminator } = this.body.pieces[index];
     let viewed = views.atStartOf(index);
     context.scope = scope;
     pointers.forget();
@@ -147,7 +158,7 @@ class BodyCompiler {
       case 'locate':
         return pointers.locate(instruction);
       case 'read':
-        return accesses.read(instruction);
+        return accesses.read(instruction, this.body.through.get(instruction));
       case 'write':
         return accesses.write(instruction);
       case 'copy':
@@ -189,6 +200,7 @@ class BodyCompiler {
       return handle.set(
         context.slowly((_x, _y, frame) => memory.beginLargeVariable(size, frame + frameBytes, site.id)),
       );
+    if (this.body.unlisted.has(dest)) return [this.accesses.clear(slot, size), handle.set(UNLISTED)];
     const address = context.value(slot);
     return [
       this.accesses.clear(slot, size),
@@ -201,6 +213,12 @@ class BodyCompiler {
     const { context } = this;
     const { handle } = context.halvesOf(dest);
     const slow = drop(context.slowly((ending) => context.machine.memory.endVariable(ending, site.id), handle));
-    return [when(handle, rarely(i32.eqz(context.unit.runtime.endVariable.call(handle, site.id)), slow)), handle.set(0)];
+    const { runtime } = context.unit;
+    const listed = when(handle, rarely(i32.eqz(runtime.endVariable.call(handle, site.id)), slow));
+    // Even an unlisted variable has an entry if the interpreter began it.
+    return [
+      this.body.unlisted.has(dest) ? when(i32.eq(handle, UNLISTED), runtime.skipGrave, listed) : listed,
+      handle.set(0),
+    ];
   }
 }

@@ -12,12 +12,14 @@ import type {
   Operand,
   Register,
   Site,
+  Slot,
   Terminator,
 } from '../../lower/program.js';
 import type { Routine } from '../routine.js';
 
 const ALWAYS_INLINED = 12;
 const LARGEST_INLINED = 80;
+const LARGEST_INLINED_FRAME = 65_536;
 const MOST_GROWTH = 500;
 const DEEPEST = 3;
 
@@ -106,9 +108,12 @@ class Inliner {
     this.extent = Math.max(this.extent, offset + routine.frameBytes);
     this.levels = Math.max(this.levels, level);
 
+    const slots = new Map<Slot, Slot>();
     const rename = (operand: Operand): Operand => {
-      if (operand.kind === 'frame') return { ...operand, offset: offset + routine.variablesOffset + operand.offset };
-      return operand.kind === 'register' ? registers[operand.id] : operand;
+      if (operand.kind !== 'frame') return operand.kind === 'register' ? registers[operand.id] : operand;
+      const slot = slots.get(operand.slot) ?? { ...operand.slot };
+      slots.set(operand.slot, slot);
+      return { ...operand, slot, offset: offset + routine.variablesOffset + operand.offset };
     };
     const renamed = <T extends Instruction | Terminator>(old: T): T => {
       const dest = destinationOf(old);
@@ -176,6 +181,7 @@ class Inliner {
     // Each level down takes a smaller callee, so that recursion doesn't use up the room for growth.
     const largest = mayBeHot ? Math.max(ALWAYS_INLINED, LARGEST_INLINED >> scope.level) : ALWAYS_INLINED;
     if (size > Math.min(largest, this.growthLeft) || hasLargeVariable(callee.body)) return false;
+    if (callee.body.frameBytes > LARGEST_INLINED_FRAME) return false;
     this.growthLeft -= size;
     return true;
   }

@@ -131,14 +131,22 @@ export class Runtime {
       site,
     ];
     return [
-      grave.set(i32.mul(i32.and(i32.load(count), GRAVES.perRing - 1), GRAVES.bytesEach)),
-      record.map((word, index) =>
-        i32.store(grave, word, GRAVES.start + ring * GRAVES.perRing * GRAVES.bytesEach + 4 * index),
-      ),
+      grave.set(this.nextGrave(ring)),
+      record.map((word, index) => i32.store(grave, word, 4 * index)),
       increase(count, 1),
       this.setField(entry, HANDLE, 0),
       increase(CONTROL.liveCount, -1),
     ];
+  }
+
+  private nextGrave(ring: 0 | 1): Word {
+    const index = i32.and(i32.load(CONTROL.graveCounts + 4 * ring), GRAVES.perRing - 1);
+    return i32.add(i32.mul(index, GRAVES.bytesEach), GRAVES.start + ring * GRAVES.perRing * GRAVES.bytesEach);
+  }
+
+  /** A variable without an entry still takes its turn in the ring, so that both tiers forget old ones alike. */
+  get skipGrave(): Code {
+    return [i32.store(this.nextGrave(1), 0), increase(CONTROL.graveCounts + 4, 1)];
   }
 
   /** Sets `list` to the address of the size's free list and `bytes` to its rounded size, as heap.ts does. */

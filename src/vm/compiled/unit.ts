@@ -2,15 +2,18 @@
 
 import { scalarOf } from '../../lower/operands.js';
 import type { DefinedFunction, Scalar, Site } from '../../lower/program.js';
+import { LIMITS } from '../../mir/limits.js';
 import { isScalar } from '../../mir/types.js';
 import type { Machine } from '../machine.js';
 import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
 import { i32, type Value } from '../wasm/code.js';
 import { type WasmFunction, WasmModule } from '../wasm/module.js';
 import { cellAccess, wasmTypeOf, wasmTypesOf } from './context.js';
-import { compileFunction, type Needs } from './function.js';
+import { compileFunction, type Needs, type PreparedBody } from './function.js';
 import { flatten, type Scope, sizeOf } from './inline.js';
 import { startingAt } from './loops.js';
+import { resolveOwnVariables } from './own-variables.js';
+import { findPromotable } from './promotion.js';
 import { Runtime } from './runtime.js';
 import type { Spoils } from './views.js';
 
@@ -47,6 +50,7 @@ export interface Entry {
 
 export function whyNotCompilable({ id, body }: DefinedFunction, { sizes }: Surroundings): string | undefined {
   if (sizes[id] > LARGEST_COMPILED) return `it has ${sizes[id]} instructions, more than ${LARGEST_COMPILED}`;
+  if (body.frameBytes > LIMITS.stackBytes) return 'its frame is larger than the stack';
   if (body.registers.length > 8 * LARGEST_COMPILED) return `it has ${body.registers.length} variables and temporaries`;
   return body.parameters.length > MOST_PARAMETERS ? `it has more than ${MOST_PARAMETERS} parameters` : undefined;
 }
@@ -105,6 +109,12 @@ export class Unit {
     return self;
   }
 
+  private prepare(id: number): PreparedBody {
+    const { routines } = this.machine;
+    const body = resolveOwnVariables(flatten(routines[id], routines, this.surroundings.sizes));
+    return { ...body, promotable: findPromotable(body) };
+  }
+
   private exportEntry(id: number, block: number): WasmFunction {
     const entry = this.module.define(`${id}@${block}`, ['i32', 'i32']);
     this.module.export(entry);
@@ -114,13 +124,7 @@ export class Unit {
   private compileWhole(defined: DefinedFunction, self: WasmFunction): Entry {
     const { id, body } = defined;
     const { routines } = this.machine;
-    const needs = compileFunction(
-      this,
-      self,
-      routines[id],
-      flatten(routines[id], routines, this.surroundings.sizes),
-      false,
-    );
+    const needs = compileFunction(this, self, routines[id], this.prepare(id), false);
     const entry = this.exportEntry(id, 0);
     const frame = entry.parameter(0, 'i32');
     const args = body.parameters.flatMap(({ type }, index): Value[] => {
@@ -137,7 +141,7 @@ export class Unit {
 
   private compileResumed({ id }: DefinedFunction, block: number): Entry {
     const { routines } = this.machine;
-    const whole = flatten(routines[id], routines, this.surroundings.sizes);
+    const whole = this.prepare(id);
     const unrolled = startingAt(block, whole.pieces, true);
     const fits = sizeOf({ blocks: unrolled, homes: [] }) <= LARGEST_COMPILED;
     const entry = this.exportEntry(id, block);

@@ -14,10 +14,13 @@ const SPOILING_LIBRARY = new Set(['free', 'realloc', 'memcpy', 'memmove', 'strcp
 
 export type Spoils = (instruction: Instruction) => boolean;
 
-/** Tells the instructions after which no view can be trusted. */
+/**
+ * Tells the calls and copies after which no view can be trusted. The end of a variable is such a point too, but only
+ * in its own function: it is younger than any view of a caller's.
+ */
 export function findSpoilers({ functions }: Program): Spoils {
   const spoiling = new Set<Callee>();
-  const spoilsCallers = (instruction: Instruction): boolean => {
+  const spoils = (instruction: Instruction): boolean => {
     if (instruction.op === 'copy') return instruction.to.base.type === 'pointer';
     if (instruction.op !== 'call') return instruction.op === 'call-pointer';
     const { callee } = instruction;
@@ -26,26 +29,21 @@ export function findSpoilers({ functions }: Program): Spoils {
   const callers = functions.map((): Callee[] => []);
   for (const caller of functions) {
     for (const instruction of caller.body.blocks.flatMap(({ instructions }) => instructions)) {
-      if (spoilsCallers(instruction)) spoiling.add(caller);
+      if (spoils(instruction)) spoiling.add(caller);
       if (instruction.op === 'call' && instruction.callee.kind === 'defined')
         callers[instruction.callee.id].push(caller);
     }
   }
   // A set's iterator also visits what is added along the way.
   for (const callee of spoiling) for (const caller of callers[callee.id]) spoiling.add(caller);
-  // A callee's own variables are younger than any view of its caller's, so their end spoils only the callee's views.
-  return (instruction) => instruction.op === 'end-variable' || spoilsCallers(instruction);
+  return spoils;
 }
 
 /** The pointer that an instruction reaches memory through, using its view. */
 function accessed(instruction: Instruction): Operand | undefined {
-  const address =
-    instruction.op === 'read' || instruction.op === 'write'
-      ? instruction.address
-      : instruction.op === 'copy'
-        ? instruction.from
-        : undefined;
-  return address?.base.type === 'pointer' ? address.base : undefined;
+  const addresses = instruction.op === 'copy' ? [instruction.to, instruction.from] : [];
+  if (instruction.op === 'read' || instruction.op === 'write') addresses.push(instruction.address);
+  return addresses.find(({ base }) => base.type === 'pointer')?.base;
 }
 
 /** The pointer into whose allocation the instruction's result points too. */

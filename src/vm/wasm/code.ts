@@ -18,7 +18,7 @@ export type Code = number | Marker | readonly Code[];
 export type Value<T extends ValueType = ValueType> = readonly Code[] & { readonly gives?: T };
 
 /** As an expression, a local gives its value. */
-export type Local<T extends ValueType = ValueType> = Value<T> & { set(value: Input<T>): Code };
+export type Local<T extends ValueType = ValueType> = Value<T> & { readonly set: (value: Input<T>) => Code };
 
 /** A number stands for a constant of the type. */
 export type Input<T extends ValueType> = Value<T> | number;

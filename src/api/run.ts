@@ -1,0 +1,82 @@
+// The public function that runs a program, in this process and on streams of the caller's own.
+
+import { Buffer } from 'node:buffer';
+import type { Outcome, Streams } from '../lower/outcome.js';
+import type { HostFunction } from '../vm/library/host.js';
+import { type Engine, ENGINES, runModules } from '../vm/run.js';
+import { checkLimits } from './limits.js';
+import { type ProgramInput, verifyAll } from './modules.js';
+
+export interface RunOptions {
+  /** What follows `argv[0]`; or, with `entry`, that function's arguments as literals. */
+  readonly args?: readonly string[];
+  /** A function to call in place of `main`. Its result is printed. */
+  readonly entry?: string;
+  /** All of the input, or a function that gives more when the program wants it, and nothing at the end. */
+  readonly stdin?: Uint8Array | string | (() => Uint8Array | string | undefined);
+  /** Gets the output as it is made. Without it, the output is collected in the result. */
+  readonly stdout?: (bytes: Uint8Array) => void;
+  readonly stderr?: (bytes: Uint8Array) => void;
+  /** Functions that no module defines, by name. They come before the C library's. */
+  readonly host?: Readonly<Record<string, HostFunction>>;
+  readonly engine?: Engine;
+  readonly maxSteps?: number;
+  readonly maxDepth?: number;
+  readonly maxMemory?: number;
+}
+
+export interface RunResult extends Outcome {
+  /** The output as UTF-8 text. It is empty for a stream that went to a function, which is the way to get its bytes. */
+  readonly stdout: string;
+  readonly stderr: string;
+}
+
+/**
+ * Verifies, links and runs a program. A fault is part of the result. It throws a `StartError` if the program can't
+ * start, and passes on whatever a function of the caller's throws.
+ */
+export function run(input: ProgramInput, options: RunOptions = {}): RunResult {
+  const { args, entry, engine = 'auto', maxSteps, maxDepth, maxMemory } = options;
+  if (!ENGINES.includes(engine)) throw new RangeError(`engine must be one of ${ENGINES.join(', ')}`);
+  checkLimits({ maxSteps, maxDepth, maxMemory });
+  const collected = { 1: new Collector(), 2: new Collector() };
+  const streams: Streams = {
+    read: readerOf(options.stdin ?? ''),
+    write: (descriptor, bytes) => {
+      const listener = descriptor === 1 ? options.stdout : options.stderr;
+      if (listener) listener(Uint8Array.from(bytes));
+      else collected[descriptor].add(bytes);
+    },
+  };
+  const host = new Map(Object.entries(options.host ?? {}));
+  const outcome = runModules(verifyAll(input), { engine, streams, args, entry, host, maxSteps, maxDepth, maxMemory });
+  return { ...outcome, stdout: collected[1].text, stderr: collected[2].text };
+}
+
+function readerOf(stdin: NonNullable<RunOptions['stdin']>): Streams['read'] {
+  const toBytes = (data: Uint8Array | string): Uint8Array => (typeof data === 'string' ? Buffer.from(data) : data);
+  let pending = toBytes(typeof stdin === 'function' ? '' : stdin);
+  return (buffer) => {
+    if (pending.length === 0 && typeof stdin === 'function') pending = toBytes(stdin() ?? '');
+    const taken = pending.subarray(0, buffer.length);
+    buffer.set(taken);
+    pending = pending.subarray(taken.length);
+    return taken.length;
+  };
+}
+
+class Collector {
+  private bytes = Buffer.alloc(0);
+  private length = 0;
+
+  add(more: Uint8Array): void {
+    const needed = this.length + more.length;
+    if (needed > this.bytes.length) this.bytes = Buffer.concat([this.bytes], 2 * needed);
+    this.bytes.set(more, this.length);
+    this.length = needed;
+  }
+
+  get text(): string {
+    return this.bytes.toString('utf8', 0, this.length);
+  }
+}
