@@ -1,6 +1,6 @@
 // Packs a compiled program and the runtime into a jar.
 
-import { zipSync } from 'fflate';
+import { type ZippableFile, zipSync } from 'fflate';
 import type { Site } from '../lower/program.js';
 import { printable } from '../mir/bytes.js';
 import { brief } from '../mir/wording.js';
@@ -9,6 +9,8 @@ import { runtimeClasses } from './runtime-files.js';
 import { MAIN_CLASS } from './start.js';
 
 const MANIFEST = `Manifest-Version: 1.0\r\nMain-Class: ${MAIN_CLASS.replaceAll('/', '.')}\r\n\r\n`;
+/** A smaller one is not compressed, because Java starts sooner without inflating it. */
+const SMALL_FILE = 16 * 1024;
 
 export function toJar({ classes, frames, entry }: Compiled): Uint8Array {
   const sites = [['', entry] as const, ...frames].map(([frame, site]) => siteRow(frame, site)).join('');
@@ -18,8 +20,12 @@ export function toJar({ classes, frames, entry }: Compiled): Uint8Array {
     ...runtimeClasses(),
     ['gyoji/sites.tsv', Buffer.from(sites)],
   ];
+  const entries = files.map(([path, bytes]): [string, ZippableFile] => [
+    path,
+    [bytes, { level: bytes.length < SMALL_FILE ? 0 : 6 }],
+  ]);
   // A zip file holds local time, so a fixed local time gives the same bytes in every time zone.
-  return zipSync(Object.fromEntries(files), { mtime: new Date(2000, 0, 1, 12) });
+  return zipSync(Object.fromEntries(entries), { mtime: new Date(2000, 0, 1, 12) });
 }
 
 /** runtime/Report.java reads these when there is a fault. */

@@ -2,7 +2,8 @@
 
 export class ByteWriter {
   length = 0;
-  private buffer = new Uint8Array(64);
+  /** Node cuts a small `Buffer` from a pool, which is much cheaper than a new `Uint8Array`. */
+  private buffer = Buffer.allocUnsafe(64);
 
   u1(value: number): this {
     this.reserve(1);

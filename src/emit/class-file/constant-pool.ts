@@ -16,43 +16,37 @@ export class ConstantPool {
   private readonly methods = new Map<Method, number>();
 
   utf8(text: string): number {
-    return this.intern('utf8', text, () => modifiedUtf8(text));
+    return this.intern('utf8', text, (out) => writeModifiedUtf8(out, text));
   }
 
   int(value: number): number {
-    return this.intern('int', String(value), () => new ByteWriter().u4(value));
+    return this.intern('int', String(value), (out) => out.u4(value));
   }
 
   long(value: bigint): number {
-    return this.intern('long', String(value), () => {
-      scratch.setBigInt64(0, value);
-      return scratchWords(2);
-    });
+    scratch.setBigInt64(0, value);
+    return this.intern('long', String(value), writeScratch);
   }
 
   float(value: number): number {
-    return this.intern('float', floatKey(value), () => {
-      if (Number.isNaN(value)) scratch.setUint32(0, 0x7fc00000);
-      else scratch.setFloat32(0, value);
-      return scratchWords(1);
-    });
+    // JavaScript may write any NaN, and the same input must give the same bytes.
+    if (Number.isNaN(value)) scratch.setUint32(0, 0x7fc00000);
+    else scratch.setFloat32(0, value);
+    return this.intern('float', floatKey(value), (out) => out.u4(scratch.getInt32(0)));
   }
 
   double(value: number): number {
-    return this.intern('double', floatKey(value), () => {
-      // JavaScript may write any NaN, and the same input must give the same bytes.
-      if (Number.isNaN(value)) scratch.setBigUint64(0, 0x7ff8n << 48n);
-      else scratch.setFloat64(0, value);
-      return scratchWords(2);
-    });
+    if (Number.isNaN(value)) scratch.setBigUint64(0, 0x7ff8n << 48n);
+    else scratch.setFloat64(0, value);
+    return this.intern('double', floatKey(value), writeScratch);
   }
 
   string(text: string): number {
-    return this.intern('string', text, () => new ByteWriter().u2(this.utf8(text)));
+    return this.referring('string', text, this.utf8(text));
   }
 
   class(name: string): number {
-    return this.intern('class', name, () => new ByteWriter().u2(this.utf8(name)));
+    return this.referring('class', name, this.utf8(name));
   }
 
   method(method: Method): number {
@@ -61,12 +55,8 @@ export class ConstantPool {
     const { owner, name } = method;
     const descriptor = descriptorOf(method);
     // A name can't hold a dot, so these keys can be read in only one way.
-    const nameAndType = this.intern('nameAndType', `${name}.${descriptor}`, () =>
-      new ByteWriter().u2(this.utf8(name)).u2(this.utf8(descriptor)),
-    );
-    const index = this.intern('method', `${owner}.${name}${descriptor}`, () =>
-      new ByteWriter().u2(this.class(owner)).u2(nameAndType),
-    );
+    const nameAndType = this.referring('nameAndType', `${name}.${descriptor}`, this.utf8(name), this.utf8(descriptor));
+    const index = this.referring('method', `${owner}.${name}${descriptor}`, this.class(owner), nameAndType);
     this.methods.set(method, index);
     return index;
   }
@@ -80,12 +70,15 @@ export class ConstantPool {
     out.u2(this.keys.length).append(this.entries.bytes);
   }
 
-  private intern(kind: Kind, text: string, encode: () => ByteWriter): number {
+  private referring(kind: Kind, text: string, ...parts: number[]): number {
+    return this.intern(kind, text, (out) => parts.map((part) => out.u2(part)));
+  }
+
+  private intern(kind: Kind, text: string, write: (out: ByteWriter) => unknown): number {
     const key = `${kind} ${text}`;
     const known = this.indexes.get(key);
     if (known !== undefined) return known;
-    const content = encode();
-    this.entries.u1(TAGS[kind]).append(content.bytes);
+    write(this.entries.u1(TAGS[kind]));
     const index = this.keys.push(key) - 1;
     // An eight-byte constant takes two indexes.
     if (kind === 'long' || kind === 'double') this.keys.push('');
@@ -95,9 +88,8 @@ export class ConstantPool {
   }
 }
 
-function scratchWords(count: 1 | 2): ByteWriter {
-  const out = new ByteWriter().u4(scratch.getInt32(0));
-  return count === 2 ? out.u4(scratch.getInt32(4)) : out;
+function writeScratch(out: ByteWriter): void {
+  out.u4(scratch.getInt32(0)).u4(scratch.getInt32(4));
 }
 
 /** `String` alone would take -0 for 0. */
@@ -106,8 +98,8 @@ function floatKey(value: number): string {
 }
 
 /** Unlike UTF-8, it gives a zero two bytes, and each half of a surrogate pair three (JVMS 4.4.7). */
-function modifiedUtf8(text: string): ByteWriter {
-  const out = new ByteWriter().u2(0);
+function writeModifiedUtf8(out: ByteWriter, text: string): void {
+  const start = out.u2(0).length;
   for (let index = 0; index < text.length; index++) {
     const unit = text.charCodeAt(index);
     if (unit > 0 && unit < 0x80) {
@@ -118,7 +110,6 @@ function modifiedUtf8(text: string): ByteWriter {
       out.u1(0x80 | (unit & 0x3f));
     }
   }
-  if (out.length - 2 > 0xffff) throw new RangeError('a string in a class file may have at most 65,535 bytes');
-  out.patch(0, 2, out.length - 2);
-  return out;
+  if (out.length - start > 0xffff) throw new RangeError('a string in a class file may have at most 65,535 bytes');
+  out.patch(start - 2, 2, out.length - start);
 }
