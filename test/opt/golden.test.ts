@@ -1,15 +1,31 @@
 // The optimizer on every golden case that runs.
 
 import { expect, test } from 'vitest';
+import { Profiler } from '../../src/inspect/profile/profiler.js';
 import { printModule } from '../../src/mir/print.js';
 import { optimize } from '../../src/opt/optimize.js';
 import { PASS_NAMES } from '../../src/opt/pass-names.js';
 import { behaviourOf, verified } from '../support/behaviour.js';
 import { RUNNABLE_CASES } from '../support/golden.js';
 
+function profiled(module, expected) {
+  const inspector = new Profiler();
+  return { ...behaviourOf(module, { ...expected, inspector }), executed: inspector.profile.operations };
+}
+
+const runs = new Map();
+
+/** Two tests look at each run, and some take a while. */
+function optimizedRun(bytes, expected) {
+  if (!runs.has(bytes)) {
+    const { module, verified: optimized } = optimize(verified(bytes));
+    runs.set(bytes, { module, ...profiled(optimized, expected) });
+  }
+  return runs.get(bytes);
+}
+
 test.each(RUNNABLE_CASES)('$name keeps its result, and a second run changes nothing', ({ bytes, expected }) => {
-  const { module, verified: optimized } = optimize(verified(bytes));
-  const { stdout, status, fault, line, leaks } = behaviourOf(optimized, expected);
+  const { module, stdout, status, fault, line, leaks } = optimizedRun(bytes, expected);
   expect({ stdout, status, fault, leak: leaks > 0 }).toEqual({
     stdout: expected.stdout,
     status: expected.exit ?? 134,
@@ -33,20 +49,11 @@ test.each(PASS_NAMES)('the pass %s is right on its own', (pass) => {
   }
 });
 
-function executedOperations(module, expected) {
-  let count = 0;
-  const attach = () => (operation, routine) =>
-    void (count += routine.defined.source.blocks[operation.block].operations.length);
-  behaviourOf(module, { ...expected, inspector: { probes: 'blocks', attach, finish: () => undefined } });
-  return count;
-}
-
 test('a quarter of the executed operations go, as a geometric mean', ({ annotate }) => {
   const programs = RUNNABLE_CASES.filter(({ name }) => name.startsWith('programs'));
-  const ratios = programs.map(({ bytes, expected }) => {
-    const module = verified(bytes);
-    return executedOperations(optimize(module).verified, expected) / executedOperations(module, expected);
-  });
+  const ratios = programs.map(
+    ({ bytes, expected }) => optimizedRun(bytes, expected).executed / profiled(verified(bytes), expected).executed,
+  );
   const left = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
   const percent = (share) => `${(100 * (1 - share)).toFixed(1)}%`;
   expect(left).toBeLessThan(0.75);

@@ -34,8 +34,8 @@ test('--max-steps keeps an endless loop', () => {
 });
 
 test('it keeps a difference between engines, here from a bug planted in a copy of the optimizer', () => {
-  const cwd = folderWith({ 'package.json': '{"type": "module"}', 'a.mir': PRINTED_SUM });
-  for (const folder of ['bin', 'dist']) cpSync(join(ROOT, folder), join(cwd, folder), { recursive: true });
+  const cwd = folderWith({ 'a.mir': PRINTED_SUM });
+  for (const name of ['package.json', 'bin', 'dist']) cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
   for (const name of readdirSync(join(cwd, 'dist')).filter((each) => each.endsWith('.js'))) {
     const path = join(cwd, 'dist', name);

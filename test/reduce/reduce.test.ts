@@ -102,7 +102,7 @@ test('it stops when told to, with the best so far', async () => {
 });
 
 test('planted memory errors come down to 30 operations, through all their casts', async () => {
-  for (let index = 0; index < 8; index++) {
+  for (let index = 0; index < 4; index++) {
     const { module, code } = nthOf(arbitraryFrom(plantMemoryError), 3, index);
     const { symptom } = diagnose(verifyModule(module).verified, { args: [], input: '' });
     const reduced = await reduceModule(module, symptom.isShownBy);

@@ -74,7 +74,9 @@ export const removeTerminators = atEachOperation((operation, body) =>
 export const blankExpressions = atEachOperation((operation, body) => {
   const [type, { result }] = [body.typeOf(operation), operation];
   if (!type || type.kind === 'anonymous' || result === undefined || isStatement(operation, body)) return undefined;
-  if (operation.opcode === 'literal-null' || body.typed(operation)?.constant !== undefined) return undefined;
+  // A call through null would be a second, misleading fault.
+  if (type.kind === 'function' || operation.opcode === 'literal-null' || body.typed(operation)?.constant !== undefined)
+    return undefined;
   return (plan) => plan.replaced.set(operation, blankValue(type, result, operation, plan));
 });
 
