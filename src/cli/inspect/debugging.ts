@@ -44,13 +44,22 @@ export function debugProgram(command: DebugCommand, desk: Desk): number {
     openLine = undefined;
     return show();
   };
+  // The terminal echoes Ctrl-C, which also leaves a line open.
+  const noteInterrupt = (isInterrupted: boolean): boolean => {
+    if (isInterrupted) openLine = 1;
+    return isInterrupted;
+  };
   const surroundings: Surroundings = {
-    read: (buffer) => (inputFile === undefined ? desk.read(buffer) : readSome(inputFile, buffer)),
+    read: (buffer) => {
+      const count = inputFile === undefined ? desk.read(buffer) : readSome(inputFile, buffer);
+      noteInterrupt(count === undefined);
+      return count;
+    },
     write: (descriptor, bytes) => {
       writeAll(descriptor, bytes);
       openLine = bytes.at(-1) === NEWLINE ? undefined : descriptor;
     },
-    takeInterrupt: () => desk.takeInterrupt(),
+    takeInterrupt: () => noteInterrupt(desk.takeInterrupt()),
   };
   const user: User = {
     ask: () => desk.ask(),

@@ -59,7 +59,7 @@ class LineEditor {
   private repetition = '';
 
   async ask(): Promise<string | undefined> {
-    if (this.waiting.length === 0) await this.edit();
+    if (this.waiting.length === 0 && !process.stdin.readableEnded) await this.edit();
     const typed = this.waiting.shift();
     const line = typed?.trim() === '' ? this.repetition : typed;
     this.repetition = repetitionOf(line ?? '');

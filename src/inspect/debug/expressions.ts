@@ -173,21 +173,23 @@ class Evaluation {
   }
 
   private integer(term: Term): number {
-    if (term.type.kind !== 'integer') throw new Refusal(`an index or a count can't be a ${brief(term.type.name)}`);
+    if (term.type.kind !== 'integer')
+      throw new Refusal(`an index or a count must be an integer, not ${brief(term.type.name)}`);
     return Number(this.scalar(term, 'index or count'));
   }
 
   private dereference(term: Term): Term {
     const { type } = term;
-    if (!isPointerOrReference(type)) throw new Refusal(`a ${brief(type.name)} is not a pointer to data`);
-    if (new Layouts().complete(type.target)) throw new Refusal(`can't look into a ${brief(type.target.name)}`);
+    if (!isPointerOrReference(type)) throw new Refusal(`${brief(type.name)} is not a pointer to data`);
+    if (new Layouts().complete(type.target))
+      throw new Refusal(`can't look into ${brief(type.target.name)}, which has no size`);
     return asPlace(pointee(this.scalar(term, 'pointer'), type.target));
   }
 
   private member(term: Term, name: string): Term {
     const whole = isPointerOrReference(term.type) ? this.dereference(term) : term;
     const { type } = whole;
-    if (type.kind !== 'class') throw new Refusal(`a ${brief(type.name)} has no members`);
+    if (type.kind !== 'class') throw new Refusal(`${brief(type.name)} has no members`);
     const member = findNamed(type.members, name);
     if (member === undefined) throw noSuch('member', name, type.members.keys(), ` in ${brief(type.name)}`);
     return within(whole, member.offset, member.type);
@@ -199,7 +201,7 @@ class Evaluation {
       if (index >= 0 && index < type.length) return within(term, index * type.element.size, type.element);
       throw new Refusal(`index ${index} is outside an array of ${plural(type.length, 'element')}`);
     }
-    if (!isPointerOrReference(type)) throw new Refusal(`a ${brief(type.name)} has no elements`);
+    if (!isPointerOrReference(type)) throw new Refusal(`${brief(type.name)} has no elements`);
     const first = this.dereference(term);
     const distance = index * first.type.size;
     if (!(Math.abs(distance) < FARTHEST)) throw new Refusal('that index leads outside any allocation');

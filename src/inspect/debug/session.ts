@@ -1,9 +1,9 @@
 // The state of a debugging session, and its moves: forward or back, until a goal, a breakpoint or a watchpoint.
 
-import type { Outcome } from '../../lower/outcome.js';
+import type { Fault, Outcome } from '../../lower/outcome.js';
 import type { DefinedFunction } from '../../lower/program.js';
 import type { ByteString } from '../../mir/bytes.js';
-import { showLine, showOperation } from '../wording.js';
+import { showLine, showName, showOperation } from '../wording.js';
 import { showLocation } from './locations.js';
 import type { Breakpoint, Watchpoint } from './points.js';
 import { Refusal } from './refusal.js';
@@ -125,7 +125,10 @@ export class Session {
     if (outcome) {
       this.status = user.conclude(outcome);
       this.lastShown = undefined;
-      user.say(outcome.fault ? 'Stopped at the fault.' : `The program exited with status ${this.status}.`);
+      const { fault } = outcome;
+      user.say(
+        fault ? `Stopped at the fault.${adviceFor(fault, frame)}` : `The program exited with status ${this.status}.`,
+      );
       return;
     }
     for (const reason of timeline.isInterrupted ? ['Interrupted.'] : reasons) user.say(reason);
@@ -166,4 +169,14 @@ export class Session {
     }
     return lines;
   }
+}
+
+/** Says how to get from the use of dead memory to its death. */
+function adviceFor({ code }: Fault, frame: Frame | undefined): string {
+  if (frame === undefined || (code !== 'use-after-free' && code !== 'use-after-scope')) return '';
+  const { operation } = frame;
+  const { isPlace, source } = operation.source.opcode === 'store' ? operation.operands[0] : operation;
+  if (!isPlace || source.result === undefined) return '';
+  const death = code === 'use-after-free' ? 'the free' : 'the end of the scope';
+  return ` To go back to ${death}: 'watch ${showName(source.result)}', then 'reverse-continue'.`;
 }
