@@ -2,7 +2,8 @@
 //
 //   npm run plant-bugs -- [--seed N] [--jobs N] [WORD...]
 //
-// With words, it plants only the bugs whose part or name has one of them. It prints the table of docs/fuzzing.md.
+// With words, it plants only the bugs whose part or name has one of them. It prints the table of docs/fuzzing.md,
+// and leaves each finding under fuzz-out.
 
 import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
@@ -31,12 +32,12 @@ function copyProject(copy: string): void {
 }
 
 /** Builds the copy as it is now, and gives its first finding. */
-function fuzz(copy: string, ...limit: string[]): SavedFinding | undefined {
+function fuzz(copy: string, ...options: string[]): SavedFinding | undefined {
   execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts', '--no-types'], {
     cwd: copy,
     stdio: 'inherit',
   });
-  const args = ['fuzz', '--json', '--seed', values.seed, '--jobs', values.jobs, '--max-findings', '1', ...limit];
+  const args = ['fuzz', '--json', '--seed', values.seed, '--jobs', values.jobs, '--max-findings', '1', ...options];
   const { status, stdout, stderr } = spawnSync(process.execPath, ['bin/gyoji-vm.js', ...args], {
     cwd: copy,
     encoding: 'utf8',
@@ -49,7 +50,7 @@ function hunt(copy: string, bug: PlantedBug): SavedFinding | undefined {
   const path = join(copy, bug.file);
   const original = readFileSync(path, 'utf8');
   writeFileSync(path, plant(bug, original));
-  const found = fuzz(copy, '--time', String(MOST_SECONDS));
+  const found = fuzz(copy, '--time', String(MOST_SECONDS), '--out', resolve('fuzz-out', bug.name.replace(/\W+/g, '-')));
   writeFileSync(path, original);
   return found;
 }

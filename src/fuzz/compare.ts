@@ -46,6 +46,8 @@ export interface Comparison {
 /** A difference, and a test for `reduceModule` that holds while the same engine is wrong in the same way. */
 export interface KeptDifference {
   readonly difference: Difference;
+  /** Those under which the last candidate that passed shows it. */
+  readonly settings: Settings;
   readonly isShownBy: (candidate: Module) => Promise<boolean>;
 }
 
@@ -115,24 +117,48 @@ export class Comparer {
   keep({ reference: original, difference }: Comparison, settings: Settings): KeptDifference | undefined {
     if (difference === undefined) return undefined;
     const { engine, aspect } = difference;
-    const narrowed: Settings = {
-      ...settings,
-      engines: aspect === 'report' ? ['interp', engine] : [engine],
-      patience: original.steps + 1000,
-      // Each candidate that hangs costs the whole wait, so it is short.
-      timeoutMs: (aspect === 'hang' ? 100 : 300) + Math.ceil(original.steps / 1000),
-    };
-    const isShownBy = async (candidate: Module): Promise<boolean> => {
-      const { verified } = verifyModule(candidate);
-      if (verified === undefined || !canStart(verified)) return false;
-      const reference = evaluate(verified, narrowed);
+    const engines: EngineName[] = aspect === 'report' ? ['interp', engine] : [engine];
+    // Each candidate that hangs costs the whole wait, so it is short.
+    const timeoutMs = (aspect === 'hang' ? 100 : 300) + Math.ceil(original.steps / 1000);
+    const patience = original.steps + 1000;
+
+    const showsIt = async (candidate: VerifiedModule, tried: Settings): Promise<boolean> => {
+      const narrowed = { ...tried, engines, patience, timeoutMs: timeoutMs + (countOperations(candidate.source) >> 1) };
+      const reference = evaluate(candidate, narrowed);
       if (hasDrifted(reference, original)) return false;
-      const timeoutMs = narrowed.timeoutMs + Math.ceil(countOperations(candidate) / 2);
-      const found = (await this.compareWith(reference, verified, { ...narrowed, timeoutMs })).difference;
+      const found = (await this.compareWith(reference, candidate, narrowed)).difference;
       return found?.engine === engine && found.aspect === aspect;
     };
-    return { difference, isShownBy };
+    const kept = {
+      difference,
+      settings,
+      isShownBy: async (candidate: Module): Promise<boolean> => {
+        const { verified } = verifyModule(candidate);
+        if (verified === undefined || !canStart(verified)) return false;
+        for (const tried of settingsToTry(kept.settings, engine, verified, patience)) {
+          if (!(await showsIt(verified, tried))) continue;
+          kept.settings = tried;
+          return true;
+        }
+        return false;
+      },
+    };
+    return kept;
   }
+}
+
+/** A candidate has to do as much work as before to reach a threshold or a limit, unless that shrinks along with it. */
+function settingsToTry(
+  settings: Settings,
+  engine: EngineName,
+  candidate: VerifiedModule,
+  patience: number,
+): Settings[] {
+  if (settings.maxSteps !== undefined) {
+    const { steps } = evaluate(candidate, { ...settings, maxSteps: undefined, patience });
+    return [...[steps, steps - 1].map((maxSteps) => ({ ...settings, maxSteps })), settings];
+  }
+  return engine === 'auto' && settings.hotThreshold > 1 ? [{ ...settings, hotThreshold: 1 }, settings] : [settings];
 }
 
 function expectationOf({ undecided, stdout, stderr, status, fault, leakedBytes }: Evaluation): Ran | undefined {

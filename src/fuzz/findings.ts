@@ -55,11 +55,11 @@ export async function reduceFinding(
   comparer: Comparer,
   shouldStop: () => boolean,
 ): Promise<FuzzFinding | undefined> {
-  if (mismatch.compared === undefined) return undefined;
-  const { settings, comparison } = mismatch.compared;
-  const kept = comparer.keep(comparison, settings);
+  const kept = mismatch.compared && comparer.keep(mismatch.compared.comparison, mismatch.compared.settings);
+  if (kept === undefined) return undefined;
   // It is compared once more as text, so that the results name the lines of the saved file.
-  const verified = kept && reread(await reduceModule(mismatch.module, kept.isShownBy, { shouldStop })).verified;
+  const { verified } = reread(await reduceModule(mismatch.module, kept.isShownBy, { shouldStop }));
+  const { settings } = kept;
   const reduced =
     verified && mismatchOf(mismatch.check, verified, settings, await comparer.compare(verified, settings));
   return reduced && findingOf(reduced, true);

@@ -12,6 +12,7 @@ import { arbitraryFrom, type Choices } from './generate/choices.js';
 import { plantMemoryError } from './generate/memory-errors.js';
 import { generateProgram } from './generate/program.js';
 import { breakOneRule, editAtRandom } from './mutations.js';
+import { evaluate } from './reference/evaluate.js';
 import { endingOf, isCheckedEverywhere } from './verdict.js';
 
 export interface Trial {
@@ -113,7 +114,9 @@ export function mismatchOf(
 /** Every tier must stop at the same operation, with the same stack, when a limit is reached. */
 async function stopAtLimit({ verified, settings, comparison, comparer, choices }: Round): Promise<CheckOutcome> {
   const { deepest, steps } = comparison.reference;
-  const maxSteps = choices.between(choices.chance(0.1) ? steps - 1 : 1, steps);
+  // Steps are counted by the block, so the limits that matter are those at a block's end and just before it.
+  const blockEnd = evaluate(verified, { ...settings, maxSteps: choices.between(0, steps) }).steps;
+  const maxSteps = blockEnd - choices.between(0, 1);
   const limit = deepest > 1 && choices.chance(0.4) ? { maxDepth: choices.between(1, deepest) } : { maxSteps };
   const limited = { ...settings, ...limit, engines: VM_TIERS };
   return mismatchOf('limit', verified, limited, await comparer.compare(verified, limited));

@@ -122,6 +122,12 @@ export class Context {
     return this.code.variable(name, typeof type === 'string' ? type : type.name, initial);
   }
 
+  /** A constant, either plainly or in a variable, where an engine that folds constants doesn't see it. */
+  disguised(type: Type, value: bigint | number | null): Value {
+    const constant = this.code.literal(type.name, value);
+    return this.choices.chance(0.35) ? constant : this.code.load(this.variable(type, constant));
+  }
+
   /** Offers initialized storage to the rest of the current scope. */
   offer(type: Type, place: Root['place'], facts: Partial<Root> = {}): Root {
     const rank = ++this.ranks;

@@ -1,7 +1,7 @@
 // Statements that end the program early: `exit`, and the faults that every engine checks.
 
 import type { Value } from '../../mir/builder/api.js';
-import { type IntegerType, rangeOf, type Type } from '../../mir/types.js';
+import { type IntegerType, rangeOf } from '../../mir/types.js';
 import { callLibrary, integerArgument } from './c-library.js';
 import type { Context } from './context.js';
 import { expression, initialize } from './expressions.js';
@@ -21,20 +21,13 @@ export function ending(context: Context): void {
   });
 }
 
-/** A constant, either plainly or where only running the program reveals it. */
-function disguised(context: Context, type: Type, value: bigint | null): Value {
-  const { code, choices } = context;
-  const constant = code.literal(type.name, value);
-  return choices.chance(0.3) ? constant : code.load(context.variable(type, constant));
-}
-
 function divisionByZero(context: Context): void {
   const { code, choices } = context;
   const type = choices.pick(INTEGER_TYPES);
   const result = code.apply(
     choices.pick(['divide', 'modulo']),
     expression(context, type, 0),
-    disguised(context, type, 0n),
+    context.disguised(type, 0n),
   );
   if (choices.chance(0.5)) observe(context, result);
 }
@@ -48,7 +41,7 @@ function indexOutOfBounds(context: Context): void {
   const most = rangeOf(type)[1];
   // The last two look negative, or small, to an engine that takes the index as 32 signed bits.
   const index = choices.pick([BigInt(length), BigInt(length), most, most / 2n + 1n]);
-  const element = code.index(code.load(array), disguised(context, type, index));
+  const element = code.index(code.load(array), context.disguised(type, index));
   if (choices.chance(0.5)) observe(context, element);
 }
 
@@ -56,14 +49,14 @@ function nullDereference(context: Context): void {
   const { code, choices, types } = context;
   const target = types.somePlain();
   const pointer = (): Value => {
-    const value = disguised(context, types.named(`${target.name}*`), null);
+    const value = context.disguised(types.named(`${target.name}*`), null);
     return choices.chance(0.3) ? code.apply('add', value, code.literal('u32', choices.pick([1, 3, 70_000]))) : value;
   };
   choices.pick([
     () => observe(context, code.dereference(pointer())),
     () => observeParts(context, code.dereference(pointer())),
     () => code.store(code.dereference(pointer()), expression(context, target, 0)),
-    () => code.call(disguised(context, types.named('void(*)()'), null)),
+    () => code.call(context.disguised(types.named('void(*)()'), null)),
     () => callLibrary(context, choices.pick(['strlen', 'puts', 'atoi']), pointer()),
     () => callLibrary(context, 'memset', pointer(), 0, 1),
   ])();

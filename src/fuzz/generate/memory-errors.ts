@@ -7,7 +7,7 @@ import type { FaultCode } from '../../lower/outcome.js';
 import type { Value, Variable } from '../../mir/builder/api.js';
 import type { Module } from '../../mir/module.js';
 import { isScalar, PRIMITIVES, type Type } from '../../mir/types.js';
-import { callLibrary, sizeArgument } from './c-library.js';
+import { allocate, callLibrary } from './c-library.js';
 import type { Choices } from './choices.js';
 import type { Context } from './context.js';
 import { expression, initialize, literal } from './expressions.js';
@@ -35,7 +35,7 @@ const QUICK = { endings: false, hotLoop: false, warmLoop: false, longFunction: f
 export function plantMemoryError(choices: Choices): PlantedError {
   let planted: Omit<PlantedError, 'module'> | undefined;
   const plant = (context: Context): void => {
-    const turns = choices.pick([0, 0, 2, 70]);
+    const turns = choices.pick([0, 0, 2, 3, 70]);
     const write = choices.pick(SCENARIOS);
     planted = write(context, turns);
   };
@@ -44,7 +44,7 @@ export function plantMemoryError(choices: Choices): PlantedError {
     context.program.define('culprit', 'void', [], plant);
     context.code.call('culprit');
   };
-  const features = { ...QUICK, recursion: false, functionPointers: false };
+  const features = { ...QUICK, recursion: false, functionPointers: false, heap: false, library: false };
   const module = generateProgram(choices, { features, size: choices.between(0, 20), finale });
   if (planted === undefined) throw new Error('main has no finale');
   return { module, ...planted };
@@ -61,14 +61,21 @@ function staged(make: (context: Context) => Scenario): Planter {
     let line = 0;
     const turn = (spoilIfDue: () => void): void => {
       prepare?.();
-      if (!prepare && choices.chance(0.5)) use();
+      if (!prepare && choices.chance(0.7)) use();
       spoilIfDue();
       line = use();
     };
-    if (turns === 0) turn(spoil);
-    else {
+    const spoilIn = (counter: Variable, due: number): void =>
+      code.if(code.apply('compare-equal', code.load(counter), code.literal('u32', due)), spoil);
+    if (turns === 0) {
+      turn(spoil);
+    } else if (prepare || choices.chance(0.4)) {
+      context.count(turns, (counter) => turn(() => spoilIn(counter, turns - 1)));
+    } else {
+      // Only the way round the loop leads from the spoiling to the use.
       context.count(turns, (counter) => {
-        turn(() => code.if(code.apply('compare-equal', code.load(counter), code.literal('u32', turns - 1)), spoil));
+        line = use();
+        spoilIn(counter, turns - 2);
       });
     }
     return { code: scenario.code, line };
@@ -84,16 +91,15 @@ function someStorage({ choices }: Context): Storage {
 /** A variable that points to the first of that many initialized elements, which are a whole allocation. */
 function pointerTo(context: Context, type: Type, storage: Storage, count = 1): Variable {
   const { code, types, program } = context;
-  const whole = types.named(`${type.name}[${count}]`);
-  const place =
-    storage === 'heap'
-      ? context.view(callLibrary(context, 'malloc', sizeArgument(context, whole)), whole)
-      : storage === 'global'
-        ? program.addGlobal(whole).place(code)
-        : code.load(context.variable(whole));
-  if (context.choices.chance(0.5)) callLibrary(context, 'memset', code.addressOf(place), 1, whole.size);
-  else initialize(context, place, 0);
-  return context.variable(`${type.name}*`, code.addressOf(code.index(place, code.literal('u32', 0))));
+  const first = (): Value => {
+    const whole = count > 1 ? types.named(`${type.name}[${count}]`) : type;
+    const place = storage === 'global' ? program.addGlobal(whole).place(code) : code.load(context.variable(whole));
+    return code.addressOf(count > 1 ? code.index(place, code.literal('u32', 0)) : place);
+  };
+  const pointer = storage === 'heap' ? allocate(context, type, count) : first();
+  if (count > 1 || context.choices.chance(0.3)) callLibrary(context, 'memset', pointer, 1, count * type.size);
+  else initialize(context, code.dereference(pointer), 0);
+  return context.variable(pointer.type, pointer);
 }
 
 type Access = (context: Context, pointer: Value) => number;
@@ -189,15 +195,23 @@ function useAfterFree(context: Context): Scenario {
   const type = types.somePlain();
   const pointer = pointerTo(context, type, 'heap');
   const release = (): Value => {
-    program.define('release', 'void', [['p', pointer.type]], (inner, p) =>
-      callLibrary(inner, 'free', inner.code.load(p)),
+    program.define('release', 'void', [['p', pointer.type]], (inner, p) => {
+      callLibrary(inner, 'free', inner.code.load(p));
+      // A call that never runs is enough to keep an engine from inlining the function.
+      const again = (): Value => inner.code.call('release', inner.code.load(p));
+      if (choices.chance(0.6)) inner.code.if(inner.code.literal('bool', false), again);
+    });
+    const callee = code.symbol('release');
+    return code.call(
+      choices.chance(0.2) ? code.load(context.variable(callee.type, callee)) : callee,
+      code.load(pointer),
     );
-    return code.call('release', code.load(pointer));
   };
   return through(context, 'use-after-free', type, pointer, () => {
     choices.pick([
       () => callLibrary(context, 'free', code.load(pointer)),
       () => callLibrary(context, 'realloc', code.load(pointer), type.size),
+      release,
       release,
     ])();
     // The same memory is then likely to be in use again.
@@ -250,7 +264,7 @@ function unsetMemory(context: Context): Scenario {
   const spoil = choices.pick([
     () => callLibrary(context, 'memcpy', byte(), code.addressOf(unset()), 1),
     () => code.store(context.view(byte(), types.named('u8[1]')), unset()),
-    () => assign(context, pointer, callLibrary(context, 'malloc', type.size)),
+    () => assign(context, pointer, allocate(context, type)),
   ]);
   return through(context, 'uninitialized-read', type, pointer, spoil, [read]);
 }
@@ -324,6 +338,8 @@ const SCENARIOS: readonly Planter[] = [
   ...[
     strayPointer,
     strayPointer,
+    useAfterFree,
+    useAfterFree,
     useAfterFree,
     useAfterFree,
     useAfterScope,

@@ -2,7 +2,7 @@
 
 import type { Value, Variable } from '../../mir/builder/api.js';
 import { isAggregate, PRIMITIVES, type Type } from '../../mir/types.js';
-import { callLibrary, sizeArgument } from './c-library.js';
+import { allocate, callLibrary, sizeArgument } from './c-library.js';
 import { someInteger } from './constants.js';
 import { ANY_RANK, type Context } from './context.js';
 import { condition, expression, initialize, literal } from './expressions.js';
@@ -64,10 +64,8 @@ function pointerWalk(context: Context): void {
   const array = context.variable(`${element.name}[${length}]`);
   initialize(context, code.load(array), 0);
   const at = (index: number): Value => code.addressOf(code.index(code.load(array), code.literal('u32', index)));
-  const move = (pointer: Value, operator: 'add' | 'subtract', type: Type, count: bigint): Value => {
-    const constant = code.literal(type.name, count);
-    return code.apply(operator, pointer, choices.chance(0.5) ? constant : code.load(context.variable(type, constant)));
-  };
+  const move = (pointer: Value, operator: 'add' | 'subtract', type: Type, count: bigint): Value =>
+    code.apply(operator, pointer, context.disguised(type, count));
   const [start, end] = [choices.between(0, length - 1), choices.between(0, length - 1)];
   const type = choices.pick(INTEGER_TYPES);
   const out = someInteger(choices, type) % 70_000n;
@@ -86,9 +84,7 @@ function heapBlock(context: Context): void {
   const type = types.somePlain();
   const size = sizeArgument(context, type);
   const isZeroed = choices.chance(0.4);
-  const made = isZeroed
-    ? callLibrary(context, 'calloc', choices.between(1, 3), size)
-    : callLibrary(context, 'malloc', size);
+  const made = isZeroed ? callLibrary(context, 'calloc', choices.between(1, 3), size) : allocate(context, type);
   const pointer = context.variable(`${type.name}&`, made);
   const place = (): Value => code.dereference(code.load(pointer));
   if (!isZeroed) initialize(context, place(), 1);
@@ -128,7 +124,7 @@ function linkedList(context: Context): void {
   const length = choices.between(1, 5);
   const head = context.variable('Node*', code.literal('Node*', null));
   context.count(length, () => {
-    const made = context.view(callLibrary(context, 'malloc', sizeArgument(context, node)), node);
+    const made = code.dereference(allocate(context, node));
     code.storeMembers(made, [
       ['next', code.load(head)],
       ['value', expression(context, payload, 1)],

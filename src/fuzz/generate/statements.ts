@@ -5,13 +5,13 @@ import { isAggregate, PRIMITIVES, type Type } from '../../mir/types.js';
 import type { Weighted } from './choices.js';
 import { ANY_RANK, type Context } from './context.js';
 import { controlStatements } from './control.js';
-import { affordable, call, COMPARISONS, condition, expression, initialize, literal, operate } from './expressions.js';
+import { cornerCase, operatorsOnEdges } from './corners.js';
+import { affordable, call, condition, expression, initialize, literal } from './expressions.js';
 import { libraryStatements } from './library-calls.js';
 import { memoryStatements } from './memory-statements.js';
-import { observe, observeRoots } from './observe.js';
+import { observe, observeParts, observeRoots } from './observe.js';
 import { placeIn, plainPlace, someRoot } from './places.js';
 import { printf } from './printf-calls.js';
-import { NUMERIC_TYPES, widenableTo } from './type-pool.js';
 
 export type Statement = (context: Context) => void;
 export type StatementTable = Weighted<Statement>;
@@ -24,8 +24,10 @@ export function statement(context: Context): void {
     [8, declaration],
     [10, assignment],
     [8, printing],
-    [5, operatorsOnEdges],
+    [5, scoped(operatorsOnEdges)],
+    [7, scoped(cornerCase)],
     [2, swap],
+    [features.functions && 3, scoped(overwrittenByCall)],
     [affordable(context).length > 0 && 8, callStatement],
     [features.destructors && 7, guard],
     [features.printf && context.repeats < 10 && 8, printf],
@@ -103,34 +105,40 @@ function printing(context: Context): void {
   observe(context, value());
 }
 
-/** Edge values seldom survive a long expression, so this applies single operators straight to them. */
-function operatorsOnEdges(context: Context): void {
-  const { code, choices } = context;
-  const type = choices.pick(NUMERIC_TYPES);
-  code.scope(() => {
-    const variables = [0, 1].map(() => context.variable(type, literal(context, type)));
-    const operand = (wanted: Type): Value =>
-      wanted === type && choices.chance(0.8) ? code.load(choices.pick(variables)) : literal(context, wanted);
-    const compare = (): Value => code.apply(choices.pick(COMPARISONS), operand(type), operand(type));
-    for (let left = choices.between(2, 4); left > 0; left--) {
-      const value = choices.weighted<() => Value>([
-        [6, () => operate(context, type, operand)],
-        [4, compare],
-        [1, () => code.apply(choices.pick(['logical-and', 'logical-or']), compare(), compare())],
-        [type.kind === 'float' ? 4 : 1, () => code.widen(operand(choices.pick(widenableTo(type))), type.name)],
-      ])();
-      const isKept = choices.chance(0.25);
-      observe(context, isKept ? code.load(context.variable(value.type, value)) : value);
-    }
-  });
-}
-
 /** Right only if a place keeps the value that it had when it was made. */
 function swap(context: Context): void {
   const type = context.types.somePlain();
   const [a, b] = [plainPlace(context, type, ANY_RANK), plainPlace(context, type, ANY_RANK)];
   context.code.store(a, b);
   context.code.store(b, a);
+}
+
+/** A variable's value is taken, and used straight after a call that changes the variable. */
+function overwrittenByCall(context: Context): void {
+  const { code, choices, program, types } = context;
+  const type = types.somePlain();
+  const name = program.once(`overwrite ${type.name}`, () => {
+    const name = program.freshName('overwrite');
+    program.define(
+      name,
+      type.name,
+      [
+        ['p', `${type.name}*`],
+        ['old', type.name],
+      ],
+      (inner, p, old) => {
+        initialize(inner, inner.code.dereference(inner.code.load(p)), 0);
+        inner.code.return(inner.code.load(old));
+      },
+    );
+    return name;
+  });
+  const [original, copy] = [context.variable(type, expression(context, type, 0)), context.variable(type)];
+  const place = code.load(original);
+  const returned = code.call(name, code.addressOf(place), place);
+  context.extraCost += 10 * type.size * context.repeats;
+  code.store(code.load(copy), choices.chance(0.7) ? place : returned);
+  observeParts(context, code.load(copy));
 }
 
 /** A temporary that lives through other statements, which may change where it came from. */
