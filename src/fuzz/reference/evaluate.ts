@@ -25,6 +25,7 @@ import {
   type Datum,
   decode,
   encode,
+  MOST_BYTES,
   NULL,
   Pointer,
   readBytes,
@@ -63,7 +64,6 @@ export interface Evaluation {
 
 const OUT_OF_PATIENCE = 'the program runs too long';
 const LONGEST_OUTPUT = 1 << 24;
-const MOST_VARIABLE_BYTES = 1 << 24;
 
 interface Frame {
   readonly function: VerifiedFunction;
@@ -105,7 +105,7 @@ class Evaluator {
     try {
       this.start();
       for (let frame = this.frames.at(-1); frame; frame = this.frames.at(-1)) this.step(frame);
-      ending = { leakedBytes: [...this.world.heap].reduce((sum, { bytes }) => sum + bytes.length, 0) };
+      ending = { leakedBytes: this.world.heapBytes };
     } catch (thrown) {
       if (thrown instanceof Exit) ending = { status: thrown.status };
       else if (thrown instanceof Trap) ending = { status: 134, fault: { code: thrown.code, line: this.line } };
@@ -249,7 +249,7 @@ class Evaluator {
   }
 
   private beginVariable(frame: Frame, { name, type }: Variable): Pointer {
-    if ((this.variableBytes += type.size) > MOST_VARIABLE_BYTES) throw new Undecided('the stack is too large to model');
+    if ((this.variableBytes += type.size) > MOST_BYTES) throw new Undecided('the stack is too large to model');
     const allocation = allocate('variable', type.size);
     frame.variables.set(name, allocation);
     return new Pointer(allocation);

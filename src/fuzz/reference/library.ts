@@ -10,6 +10,7 @@ import {
   asNumber,
   asPointer,
   type Datum,
+  MOST_BYTES,
   NULL,
   Pointer,
   readBytes,
@@ -32,7 +33,7 @@ export class Exit extends Error {
 export class World {
   stdout = '';
   stderr = '';
-  readonly heap = new Set<Allocation>();
+  heapBytes = 0;
 
   constructor(public input: string) {}
 
@@ -49,9 +50,9 @@ export class World {
 
   allocate(size: number, fill?: number): Pointer {
     if (size > LIMITS.allocationBytes) return NULL;
-    const block = allocate('heap', size, fill);
-    this.heap.add(block);
-    return new Pointer(block);
+    this.heapBytes += size;
+    if (this.heapBytes > MOST_BYTES) throw new Undecided('the heap is too large to model');
+    return new Pointer(allocate('heap', size, fill));
   }
 
   blockAt({ target, offset }: Pointer): Allocation {
@@ -65,7 +66,7 @@ export class World {
     if (pointer.isNull) return;
     const block = this.blockAt(pointer);
     block.isLive = false;
-    this.heap.delete(block);
+    this.heapBytes -= block.bytes.length;
   }
 }
 

@@ -54,10 +54,11 @@ export type Byte = number | Piece | undefined;
 /** Bytes stand for a class, an array, or a scalar that only a copy keeps whole, such as a NaN with a payload. */
 export type Datum = bigint | number | boolean | Pointer | readonly Byte[];
 
-const LARGEST_ALLOCATION = 1 << 22;
+/** For the heap, the stack and any one global. Each byte takes eight of Node's. */
+export const MOST_BYTES = 1 << 23;
 
 export function allocate(kind: Allocation['kind'], size: number, fill?: number): Allocation {
-  if (size > LARGEST_ALLOCATION) throw new Undecided(`an allocation of ${size} bytes is too large to model`);
+  if (size > MOST_BYTES) throw new Undecided(`an allocation of ${size} bytes is too large to model`);
   return { kind, bytes: new Array<Byte>(size).fill(fill), isLive: true };
 }
 
