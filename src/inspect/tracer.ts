@@ -67,7 +67,7 @@ export class Tracer implements Inspector {
     const callee = family === 'call' ? calleeOf(machine, call, operation) : undefined;
     const detail =
       family === 'call'
-        ? `calls ${callee ? showName(callee.name) : values[0]}(${joinParts(values.slice(1), operands.length - 1)})`
+        ? `calls ${callee ? showName(callee.name) : values[0]}(${joinParts(values.slice(1), operands.length - values.length)})`
         : values.at(0);
     this.line(source.line, withDetail(this.textOf(operation), detail));
   }

@@ -53,7 +53,7 @@ export class ValuePrinter {
     if (fields) {
       const shown = fields.slice(0, this.mostParts);
       const parts = shown.map(([name, field]) => `${showName(name)} = ${this.result(call, field) ?? ''}`);
-      return `{${joinParts(parts, fields.length)}}`;
+      return `{${joinParts(parts, fields.length - parts.length)}}`;
     }
     const value = valueMadeBy(this.machine, call, operation);
     if (value) return this.value(value);
@@ -69,7 +69,7 @@ export class ValuePrinter {
       const value = isThere ? valueOfVariable(this.machine, call, parameter) : undefined;
       return `${showName(parameter.name)} = ${value ? this.value(value) : '<out of scope>'}`;
     });
-    return `${showName(name)}(${joinParts(args, source.parameters.length)})`;
+    return `${showName(name)}(${joinParts(args, source.parameters.length - args.length)})`;
   }
 
   private place(place: Value): string {
@@ -97,7 +97,7 @@ export class ValuePrinter {
       if (this.partsLeft-- <= 0) break;
       parts.push(`${showName(name)} = ${this.part(partOf(whole, offset, type))}`);
     }
-    return `{${joinParts(parts, members.size)}}`;
+    return `{${joinParts(parts, members.size - parts.length)}}`;
   }
 
   private elements(whole: Value, { element, length }: ArrayType): string {
@@ -105,7 +105,7 @@ export class ValuePrinter {
     while (parts.length < length && this.partsLeft-- > 0) {
       parts.push(this.part(partOf(whole, parts.length * element.size, element)));
     }
-    return `[${joinParts(parts, length)}]`;
+    return `[${joinParts(foldAbsences(parts), length - parts.length)}]`;
   }
 
   private scalar(value: Value): string {
@@ -172,9 +172,19 @@ export class ValuePrinter {
   }
 }
 
-/** The first parts of a list of `count`. */
-export function joinParts(parts: readonly string[], count: number): string {
-  return (parts.length < count ? [...parts, `… ${count - parts.length} more`] : parts).join(', ');
+export function joinParts(parts: readonly string[], leftOut: number): string {
+  return (leftOut > 0 ? [...parts, `… ${leftOut} more`] : parts).join(', ');
+}
+
+/** Neighbours that are missing for the same reason become one part, such as `<uninitialized> × 12`. */
+function foldAbsences(parts: readonly string[]): string[] {
+  const runs: { text: string; count: number }[] = [];
+  for (const text of parts) {
+    const last = runs.at(-1);
+    if (last?.text === text && text.startsWith('<')) last.count++;
+    else runs.push({ text, count: 1 });
+  }
+  return runs.map(({ text, count }) => (count > 1 ? `${text} × ${count}` : text));
 }
 
 /** The fewest digits that read back as the same value. */

@@ -105,7 +105,7 @@ export class Timeline {
         for (const parameter of routine.defined.source.parameters) variables.set(parameter.name, parameter);
         frames.push({ routine, frame: machine.frame, entered: this.step, operation, variables });
       }
-      frames.length = depth;
+      if (depth < frames.length) frames.pop();
       frames[depth - 1].operation = operation;
       if (this.shouldStop()) return this.resume();
       if (this.step % STEPS_BETWEEN_POLLS !== 0 || !this.surroundings.takeInterrupt()) return;
