@@ -6,7 +6,7 @@ import { checkLimits } from './limits.js';
 import { type ProgramInput, verifyAll } from './modules.js';
 
 export interface EmitOptions {
-  /** The most calls that may be in progress. Without it, calls are not counted, and at least 100,000 fit. */
+  /** The most calls that may be in progress. Without it, at least 100,000 fit. */
   readonly maxDepth?: number;
   /** The bytes past which `malloc` gives null. The default is 1 GiB. */
   readonly maxMemory?: number;

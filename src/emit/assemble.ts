@@ -4,7 +4,6 @@ import type { Site } from '../lower/program.js';
 import type { LocalVariable } from './class-file/class-writer.js';
 import { Code, type FinishedCode } from './class-file/code.js';
 import type { ConstantPool } from './class-file/constant-pool.js';
-import type { Method } from './class-file/descriptors.js';
 import { Label } from './class-file/frames.js';
 import { opposite } from './class-file/opcodes.js';
 import { legalName } from './names.js';
@@ -25,7 +24,6 @@ export interface Assembled {
   readonly code: FinishedCode;
   readonly spans: readonly Span[];
   readonly variables: readonly LocalVariable[];
-  readonly callees: ReadonlySet<Method>;
 }
 
 /** Gives nothing if the method would be too large. */
@@ -41,7 +39,6 @@ class Assembler {
   private readonly spans: Span[] = [];
   /** Of each statement and exit, in order, and then of the end. */
   private readonly offsets: number[] = [];
-  private readonly callees = new Set<Method>();
   private spanStart = 0;
   private mayFault = false;
 
@@ -70,7 +67,7 @@ class Assembler {
     });
     offsets.push(code.length);
     if (code.length > LARGEST_METHOD) return undefined;
-    return { routine, code: code.finish(), spans: this.spans, variables: this.variables(), callees: this.callees };
+    return { routine, code: code.finish(), spans: this.spans, variables: this.variables() };
   }
 
   private statement({ dest, value }: Statement): void {
@@ -137,7 +134,6 @@ class Assembler {
         return code.simple(expression.opcode);
       case 'invoke':
         this.mayFault = true;
-        this.callees.add(expression.method);
         return code.invokeStatic(expression.method);
     }
   }
@@ -177,7 +173,7 @@ class Assembler {
       const lifetime = this.lifetimes.get(local) ?? { start: 0, end: 0 };
       const start = parameters.has(local) ? 0 : this.offsets[(lifetime.start + 1) >> 1];
       const end = this.offsets[(lifetime.end >> 1) + 1];
-      if (start < end) variables.push({ name: legalName(local.name), type: local.type, slot, start, end });
+      variables.push({ name: legalName(local.name), type: local.type, slot, start, end });
     }
     return variables;
   }

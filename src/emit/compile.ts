@@ -10,15 +10,15 @@ import { Classes, type WrittenMethod } from './classes.js';
 import { tidyControlFlow } from './control-flow.js';
 import { foldTemporaries } from './fold.js';
 import { Names } from './names.js';
+import { threadStackBytes, withCallsCounted } from './recursion.js';
 import { select } from './select.js';
 import { mainClass, startRoutine } from './start.js';
 import { Statics } from './statics.js';
-import { threadStackBytes } from './thread-stack.js';
 
 export interface CompileOptions {
   /** A function to call in place of `main`, with these words as its arguments. Its result is printed. */
   readonly entry?: { readonly name: string; readonly args: readonly string[] };
-  /** With it, calls are counted. Without it, they may nest until a stack that holds the default depth is full. */
+  /** With it, every call is counted. Without it, the default depth fits, and perhaps much more. */
   readonly maxDepth?: number;
   readonly maxMemory?: number;
 }
@@ -42,11 +42,11 @@ export function compile(modules: readonly VerifiedModule[], options: CompileOpti
   const names = new Names();
   const statics = new Statics(program);
   const calls = new Calls(program, statics, names);
-  const context = { statics, calls, countsCalls: options.maxDepth !== undefined };
+  const context = { statics, calls };
   const functions = program.functions.map((defined) => tidyControlFlow(foldTemporaries(select(defined, context))));
   const start = startRoutine(target, context, names);
   const classes = new Classes(names);
-  classes.add([...functions, start, ...calls.helpers()]);
+  classes.add(withCallsCounted([...functions, start, ...calls.helpers()], options.maxDepth !== undefined));
 
   const { writers, methods, frames } = classes;
   const main = mainClass(start.method, {

@@ -58,7 +58,10 @@ export class JvmProcess {
   constructor(java: string, flags: readonly string[] = []) {
     // Naming the folder on the class path would fail if it had a colon in it.
     const args = [...FLAGS, ...flags, '-cp', '.', 'gyoji.runtime.Server'];
-    this.child = spawn(java, args, { cwd: runtimeFolder() });
+    // In the C locale, Java can't open a folder with an accent in its path. A program never sees the environment.
+    // eslint-disable-next-line no-restricted-globals -- A child inherits the environment anyway.
+    const env = { ...process.env, LC_ALL: 'C.UTF-8' };
+    this.child = spawn(java, args, { cwd: runtimeFolder(), env });
     this.child.stdout.on('data', (data: Buffer) => this.takeIn(data));
     this.child.stderr.on('data', (data: Buffer) => (this.complaints = (this.complaints + String(data)).slice(0, 2000)));
     // A write fails only if the JVM has died, which `close` reports with the reason.

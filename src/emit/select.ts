@@ -38,7 +38,6 @@ const ACCESSORS: Readonly<Record<Scalar, readonly [read: Method, write: Method]>
 export interface Context {
   readonly statics: Statics;
   readonly calls: Calls;
-  readonly countsCalls: boolean;
 }
 
 export function select(defined: DefinedFunction, context: Context): Routine {
@@ -72,7 +71,6 @@ class Selector {
   routine(): Routine {
     const { body, site: heading } = this.defined;
     const { parameters, statements: prologue } = receive(body.parameters.map(({ id }) => this.locals[id]));
-    if (this.context.countsCalls) prologue.push({ value: invoke(STACK.descend) });
     // A frame that is past the limit faults however far past it is, so its size need not fit an int.
     const frameBytes = Math.min(body.frameBytes, 2 * LIMITS.stackBytes);
     if (frameBytes > 0) prologue.push({ dest: this.frame, value: invoke(STACK.enter, int(frameBytes)) });
@@ -92,7 +90,6 @@ class Selector {
       return { statements, exit: { kind: 'branch', targets, value: this.operand(terminator.a), site } };
     if (this.hasLargeVariables) statements.push({ value: invoke(STACK.endVariables, this.mark), site });
     if (this.defined.body.frameBytes > 0) statements.push({ value: invoke(STACK.leave, this.frame), site });
-    if (this.context.countsCalls) statements.push({ value: invoke(STACK.ascend), site });
     return { statements, exit: returning(terminator.a && this.operand(terminator.a), site) };
   }
 

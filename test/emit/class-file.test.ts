@@ -5,7 +5,7 @@ import { ByteWriter } from '../../src/emit/class-file/byte-writer.js';
 import { Code } from '../../src/emit/class-file/code.js';
 import { ConstantPool } from '../../src/emit/class-file/constant-pool.js';
 import { parseDescriptor } from '../../src/emit/class-file/descriptors.js';
-import { Label } from '../../src/emit/class-file/frames.js';
+import { Label, whereAssigned } from '../../src/emit/class-file/frames.js';
 
 const hex = (bytes) => Buffer.from(bytes).toString('hex').replace(/..\B/g, '$& ');
 
@@ -107,6 +107,25 @@ test('a frame leaves out a slot whose type differs between paths', () => {
   expect(hex(bytes)).toBe('09 40 03 3e 1a 99 00 08 0b 45 a7 ff fa b1');
   // At 4, append top, top and int; at 13, the same.
   expect(hex(frames.bytes)).toBe('00 02 fe 00 04 00 00 01 08');
+});
+
+test("a variable's range leaves out code that is reached without it", () => {
+  const { stretches } = assemble('(I)I', (code) => {
+    const [without, use] = [new Label(), new Label()];
+    code.load('I', 0);
+    code.jumpIf('eq', 1, without);
+    code.int(1);
+    code.store('I', 1);
+    code.goto(use);
+    code.place(without);
+    code.int(0);
+    code.return();
+    code.place(use);
+    code.load('I', 1);
+    code.return();
+  });
+  const parts = whereAssigned({ slot: 1, type: 'I', start: 6, end: 13 }, stretches);
+  expect(parts.map(({ start, end }) => `${start}-${end}`)).toEqual(['6-9', '11-13']);
 });
 
 test.each([

@@ -29,8 +29,8 @@ test('more parameters than one method has room to pass', async () => {
   expect(await outputOf(text)).toBe(stdout);
 });
 
-test('a function is split exactly when HotSpot would refuse to compile it', () => {
-  // Each step of six operations takes 12 bytes.
+test('a function is split only once HotSpot would refuse to compile it', () => {
+  // Each step of six operations takes 10 bytes.
   const sizesOf = (steps) => methodsOf(oneBlock(6 * steps).text).map(({ code }) => code.bytes.length);
   expect(Math.max(...sizesOf(790))).toBeGreaterThan(7800);
   for (const steps of [790, 810, 2000]) expect(Math.max(...sizesOf(steps))).toBeLessThanOrEqual(8000);

@@ -30,8 +30,14 @@ test.each([
   expect(await faultOf(moduleOf([main((body) => (declare(body), body.call('main')))]))).toBe('stack-overflow');
 });
 
-test('a frame of several gigabytes faults at its call', async () => {
-  const huge = define('huge', 'void', {}, (body) => range(40_000).forEach((n) => body.declare(`v${n}`, 'u8[65000]')));
+test('endless recursion of a small function is counted if a large one makes the stack huge', async () => {
+  const large = define('large', 'void', {}, (body) => range(200).forEach(() => body.call('large')));
+  const { fault } = await attempt(moduleOf([large, main((body) => body.call('main'))]));
+  expect(fault).toMatchObject({ code: 'stack-overflow', function: 'main', message: expect.stringContaining('depth') });
+});
+
+test('a frame of more than 2 GiB faults at its call', async () => {
+  const huge = define('huge', 'void', {}, (body) => range(34_000).forEach((n) => body.declare(`v${n}`, 'u8[65000]')));
   const text = moduleOf([huge, main((body) => body.call('huge'))]);
   expect((await attempt(text)).fault).toMatchObject({ code: 'stack-overflow', function: 'main' });
 });

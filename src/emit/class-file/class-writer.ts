@@ -4,6 +4,7 @@ import { ByteWriter } from './byte-writer.js';
 import type { FinishedCode } from './code.js';
 import { ConstantPool } from './constant-pool.js';
 import { descriptorOf, type JvmType, type Method } from './descriptors.js';
+import { whereAssigned } from './frames.js';
 
 export const ACCESS = { public: 0x01, protected: 0x04, static: 0x08, final: 0x10, super: 0x20 } as const;
 
@@ -48,6 +49,8 @@ export class ClassWriter {
     const noHandlers = 0;
     const body = new ByteWriter().u2(code.maxStack).u2(code.maxLocals);
     body.u4(code.bytes.length).append(code.bytes).u2(noHandlers);
+    // A table has at most 65,535 rows, and only a debugger would miss the rest.
+    const assigned = variables.flatMap((variable) => whereAssigned(variable, code.stretches)).slice(0, 0xffff);
     const writeVariable = (out: ByteWriter, { name, type, slot, start, end }: LocalVariable): unknown =>
       out
         .u2(start)
@@ -58,7 +61,7 @@ export class ClassWriter {
     this.writeAttributes(body, [
       ['StackMapTable', code.frames],
       ['LineNumberTable', table(lines, (out, { offset, line }) => out.u2(offset).u2(line))],
-      ['LocalVariableTable', table(variables, writeVariable)],
+      ['LocalVariableTable', table(assigned, writeVariable)],
     ]);
     methods
       .u2(access)

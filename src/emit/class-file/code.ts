@@ -11,6 +11,7 @@ export interface FinishedCode {
   readonly maxStack: number;
   readonly maxLocals: number;
   readonly frames: ByteWriter | undefined;
+  readonly stretches: readonly Stretch[];
 }
 
 /** Loads, stores and returns each come as five opcodes in this order, with references last. */
@@ -186,7 +187,13 @@ export class Code {
         throw new RangeError(`a branch can't go ${distance} bytes`);
       this.out.patch(at, size, distance);
     }
-    return { bytes: this.out.bytes, maxStack: this.maxStack, maxLocals: this.maxLocals, frames };
+    return {
+      bytes: this.out.bytes,
+      maxStack: this.maxStack,
+      maxLocals: this.maxLocals,
+      frames,
+      stretches: this.stretches,
+    };
   }
 
   private get stretch(): Stretch {

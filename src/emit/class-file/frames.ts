@@ -51,6 +51,26 @@ export function stackMapTable(
   return out;
 }
 
+/**
+ * The parts of a variable's range in which its slot has a value on every path. A LocalVariableTable may list no others
+ * (JVMS 4.7.13), but code that lies between an assignment and a use need not be on the way from one to the other.
+ */
+export function whereAssigned<Variable extends { slot: number; type: JvmType; start: number; end: number }>(
+  variable: Variable,
+  stretches: readonly Stretch[],
+): Variable[] {
+  const { slot, type, start, end } = variable;
+  const parts: Variable[] = [];
+  let from: number | undefined = start;
+  for (const { offset, locals } of stretches) {
+    if (offset < start || offset >= end) continue;
+    const isAssigned = locals?.[slot] === type;
+    if (!isAssigned && from !== undefined && from < offset) parts.push({ ...variable, start: from, end: offset });
+    from = isAssigned ? (from ?? offset) : undefined;
+  }
+  return from === undefined || from >= end ? parts : [...parts, { ...variable, start: from }];
+}
+
 function inferLocals(stretches: readonly Stretch[], atEntry: Locals): void {
   stretches[0].locals = atEntry;
   const stale = new Set([stretches[0]]);

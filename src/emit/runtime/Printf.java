@@ -19,6 +19,11 @@ public final class Printf {
     at = format;
   }
 
+  /** Drops the arguments that no conversion has taken. */
+  static void reset() {
+    ARGUMENTS.clear();
+  }
+
   public static void addInteger(long value) {
     ARGUMENTS.add(value);
   }
@@ -39,11 +44,8 @@ public final class Printf {
   public static int printf(int format) {
     // The whole format is read first, because a call that faults prints nothing.
     ArrayList<Conversion> conversions = new ArrayList<>();
-    try {
-      for (Printf reader = new Printf(format); reader.peek() != 0; ) conversions.add(reader.next());
-    } finally {
-      ARGUMENTS.clear();
-    }
+    for (Printf reader = new Printf(format); reader.peek() != 0; ) conversions.add(reader.next());
+    reset();
     int count = 0;
     for (Conversion conversion : conversions) count += conversion.print();
     return count;

@@ -55,6 +55,8 @@ public abstract class Program implements Runnable {
     try {
       ending = Ending.exited(start(arguments.length + 1, argv));
     } catch (Throwable thrown) {
+      // The program may have left the JVM no room even to describe its end.
+      Memory.bytes = null;
       ending = Ending.after(thrown);
     }
   }

@@ -82,6 +82,7 @@ public final class Server implements Streams, Runnable {
     try {
       for (String name : loader.classes.keySet()) Class.forName(name, true, loader);
       Program program = (Program) loader.loadClass("gyoji.Main").getConstructor().newInstance();
+      Printf.reset();
       return program.execute(arguments, this);
     } catch (ReflectiveOperationException | LinkageError | InterruptedException failure) {
       return Ending.after(failure);

@@ -87,7 +87,7 @@ public final class Stack {
     while (LARGE_VARIABLES.size() > mark) release(LARGE_VARIABLES.remove(LARGE_VARIABLES.size() - 1));
   }
 
-  /** Only a program that was compiled with a depth limit counts its calls. */
+  /** Most programs don't count their calls. src/emit/recursion.ts says which do. */
   public static void descend() {
     if (--callsLeft < 0) throw new Fault("stack-overflow", "the calls are nested more deeply than --max-depth allows");
   }
