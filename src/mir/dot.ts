@@ -101,7 +101,9 @@ function describeBlock(block: Block, findingsAt: FindingsAt): string {
 /** A message is wrapped at spaces, so that it doesn't widen its block by much. */
 function findingRow({ severity, code, line, message }: Finding): string {
   const pieces = `${severity}[${code}] at line ${line}: ${message}`.match(/\S.{0,60}(?= |$)|\S+/gsu) ?? [];
-  return pieces.map((piece, at) => row(at > 0 ? `  ${piece}` : piece, 'font', ` color="${COLORS[severity]}"`)).join('\n');
+  return pieces
+    .map((piece, at) => row(at > 0 ? `  ${piece}` : piece, 'font', ` color="${COLORS[severity]}"`))
+    .join('\n');
 }
 
 /** One row a line, since Graphviz can't scan a very long one. */

@@ -35,6 +35,7 @@ test('--passes runs only those', () => {
 test.each([
   ['dead,hiost', 'hoist'],
   ['const-prop', 'constants'],
+  ['cse', 'common'],
 ])('the mistyped %s gets the nearest pass', (passes, nearest) => {
   const { status, stderr } = cli(['opt', '-', '--passes', passes], { input: SUM });
   expect(status).toBe(2);

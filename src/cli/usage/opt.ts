@@ -4,12 +4,24 @@ import { nearest } from '../../mir/wording.js';
 import { PASS_NAMES, type PassName } from '../../opt/pass-names.js';
 import { defineCommand } from '../command.js';
 
+/** What other compilers call the passes. No spelling distance would find these. */
+const USUAL_NAMES = new Map<string, PassName>([
+  ['fold', 'constants'],
+  ['sccp', 'constants'],
+  ['cse', 'common'],
+  ['dce', 'dead'],
+  ['licm', 'hoist'],
+]);
+
 function passList(text: string): PassName[] {
   return text.split(',').map((word) => {
     const pass = PASS_NAMES.find((name) => name === word.trim());
     if (pass) return pass;
     const stem = word.trim().toLowerCase();
-    const guess = PASS_NAMES.find((name) => name.slice(0, 4) === stem.slice(0, 4)) ?? nearest(stem, PASS_NAMES, 64);
+    const guess =
+      USUAL_NAMES.get(stem) ??
+      PASS_NAMES.find((name) => name.slice(0, 4) === stem.slice(0, 4)) ??
+      nearest(stem, PASS_NAMES, 64);
     const hint = stem === '' || guess === undefined ? '.' : `; did you mean ${guess}?`;
     throw new Error(`no pass is named '${word}'${hint} The passes are ${PASS_NAMES.join(', ')}.`);
   });
