@@ -18,6 +18,8 @@ const ALLOWED_FILES = /^(?:package\.json|README\.md|LICENSE|bin\/gyoji-vm\.js|di
 
 /** A shell that saw these names would run `false`, or split them. */
 const PROGRAM = 'pröva $(false) it.mir';
+/** Direct and indirect calls are where versions of V8 differ in what our flags do. */
+const CALLS = join(ROOT, 'test/golden/programs/function-pointers.mir');
 const JAR = 'ut; fält.jar';
 /** The program returns 42. */
 const PROGRAM_STATUS = 42;
@@ -36,6 +38,7 @@ const USES: readonly Use[] = [
   { args: ['verify', '.'], says: /1 valid/ },
   { args: ['dump', PROGRAM], says: /multiply \( _0 _1 \)/ },
   { args: ['run', PROGRAM], status: PROGRAM_STATUS },
+  { args: ['run', CALLS, '--engine', 'compiled'] },
   { args: ['run', PROGRAM, '--engine', 'jvm'], status: PROGRAM_STATUS },
   { args: ['debug', PROGRAM], input: 'continue\n', status: PROGRAM_STATUS },
   { args: ['emit', PROGRAM, '-o', JAR] },

@@ -4,9 +4,14 @@ import { setFlagsFromString } from 'node:v8';
 
 /** From this version on, V8 reads branch hints without being asked. */
 const HINTS_BY_DEFAULT = 14;
+/** From this version on, V8 inlines WebAssembly calls. An older one complains of the flags that stop it. */
+const INLINES_BY_DEFAULT = 13;
 
 export function tuneV8(): void {
+  const version = parseInt(process.versions.v8);
   // WebAssembly has no on-stack replacement, so a loop that starts in the baseline compiler's code never leaves it.
   setFlagsFromString('--no-liftoff');
-  if (parseInt(process.versions.v8) < HINTS_BY_DEFAULT) setFlagsFromString('--experimental-wasm-branch-hinting');
+  // Inlining reads call counts that only the baseline compiler's code gathers, and V8 aborts if they are missing.
+  if (version >= INLINES_BY_DEFAULT) setFlagsFromString('--no-wasm-inlining --no-wasm-inlining-call-indirect');
+  if (version < HINTS_BY_DEFAULT) setFlagsFromString('--experimental-wasm-branch-hinting');
 }
