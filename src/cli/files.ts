@@ -65,6 +65,15 @@ export function writeWhole(path: string, data: Uint8Array | string): void {
   }
 }
 
+/** Fails now, rather than after a long piece of work, if `writeWhole` plainly would. */
+export function checkWritable(path: string): void {
+  try {
+    if (path !== '-') fs.accessSync(fs.existsSync(path) ? path : dirname(path), fs.constants.W_OK);
+  } catch (error) {
+    throw asFailure(error, `write ${path}`);
+  }
+}
+
 function writeInPlace(path: string, data: Uint8Array | string): void {
   const descriptor = fs.openSync(path, 'w');
   try {

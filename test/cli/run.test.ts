@@ -69,8 +69,11 @@ test.each([
 });
 
 test('--report tells exit(134) from a fault, and from a program that never started', () => {
-  const report = join(folderWith(), 'report.json');
-  const reportOf = (...args) => (cli(['run', ...args, '--report', report]), JSON.parse(readFileSync(report, 'utf8')));
+  const reportOf = (...args) => {
+    const report = join(folderWith(), 'report.json');
+    cli(['run', ...args, '--report', report]);
+    return JSON.parse(readFileSync(report, 'utf8'));
+  };
   expect(reportOf(fileOf('void main() { exit(134); }'))).toMatchObject({ status: 134, fault: null, leaks: [] });
   expect(reportOf(fileOf('void main() { while (true) {} }'), '--max-steps', '1e4').fault).toMatchObject({
     code: 'step-limit',
@@ -84,7 +87,7 @@ test.each([
   [['test/golden/rejected/else-if.mir'], 'error[misplaced-terminator]'],
   [['missing.mir'], "can't read missing.mir: no such file"],
   [['test/golden/handwritten/shortest.mir', '--max-memory', 'lots'], '--max-memory needs a size'],
-  [['test/golden/handwritten/shortest.mir', '--report', 'missing/report.json'], "can't write missing/report.json"],
+  [['test/golden/handwritten/abort.mir', '--report', 'missing/report.json'], "can't write missing/report.json"],
   [['test/golden/handwritten/shortest.mir', 'test/golden/handwritten/abort.mir'], 'error[duplicate-definition]'],
 ])("run %j can't start", (args, message) => {
   expect(cli(['run', ...args])).toMatchObject({ status: 125, stdout: '', stderr: expect.stringContaining(message) });

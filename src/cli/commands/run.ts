@@ -9,7 +9,7 @@ import { type Engine, type Inspector, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';
 import { Diagnostics } from '../diagnostics.js';
 import { Failure } from '../failure.js';
-import { writeWhole } from '../files.js';
+import { checkWritable, writeWhole } from '../files.js';
 import { toJson } from '../json.js';
 import { loadVerified } from '../load.js';
 import { type LeakPolicy, showOutcome, showStartError, withLeakPolicy } from '../outcome.js';
@@ -35,9 +35,19 @@ export interface RunCommand extends Invocation {
 
 export async function run(command: RunCommand): Promise<number> {
   refuseConflicts(command);
-  const diagnostics = new Diagnostics();
-  const outcome = (await startAndShow(command, diagnostics)) ?? { status: CANNOT_START, fault: null, leaks: [] };
-  if (command.report !== undefined) writeWhole(command.report, `${toJson(outcome, 2)}\n`);
+  let outcome: Outcome = { status: CANNOT_START, fault: null, leaks: [] };
+  const report = (): void => {
+    if (command.report !== undefined) writeWhole(command.report, `${toJson(outcome, 2)}\n`);
+  };
+  for (const path of Object.values(outputFiles(command))) if (path !== undefined) checkWritable(path);
+  try {
+    outcome = (await startAndShow(command, new Diagnostics())) ?? outcome;
+  } catch (error) {
+    // Otherwise a script would take the report of an earlier run for this one's.
+    if (error instanceof Failure) report();
+    throw error;
+  }
+  report();
   return outcome.status;
 }
 

@@ -5,20 +5,7 @@ import type { InstructionOf, Operand, Register } from '../../lower/program.js';
 import { BASE, handleOfStatic, slotOfStatic } from '../memory/allocations.js';
 import { ENTRY_BYTES } from '../memory/arena.js';
 import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
-import {
-  callIndirect,
-  type Code,
-  constant,
-  drop,
-  f64,
-  i32,
-  i64,
-  isMissing,
-  rarely,
-  select,
-  type Value,
-  when,
-} from '../wasm/code.js';
+import { type Code, constant, drop, f64, i32, i64, rarely, select, type Value, when } from '../wasm/code.js';
 import { toWide, toWord } from './arithmetic.js';
 import { cellAccess, type Context } from './context.js';
 import { gaugeStep } from './gauge.js';
@@ -90,12 +77,7 @@ export class Calls {
 
   /** Calls a defined function, compiled if it has been by now. */
   private byId(id: Word): Code {
-    const { unit } = this.context;
-    const args = this.frameAndGauge();
-    return [
-      this.markFrames(),
-      when(isMissing(id), unit.interpret.call(...args, id), callIndirect(unit.entryType, id, args)),
-    ];
+    return [this.markFrames(), this.context.unit.dispatch.call(...this.frameAndGauge(), id)];
   }
 
   private frameAndGauge(): Word[] {

@@ -5,6 +5,7 @@ import { brief } from '../../mir/wording.js';
 import type { Accelerator, Interpret } from '../interpreter/interpreter.js';
 import type { Machine } from '../machine.js';
 import { CONTROL } from '../memory/arena.js';
+import { createDispatcher } from './dispatcher.js';
 import type { Needs } from './function.js';
 import { CROSSING_FUEL, FULL_FUEL, newGauge, readGauge } from './gauge.js';
 import { type Scope, sizeOf } from './inline.js';
@@ -13,6 +14,7 @@ import { findSpoilers } from './views.js';
 
 /** Compiling takes about as long as this many calls or loop turns do in the interpreter: some, and more by size. */
 const [HEAT_TO_START, HEAT_PER_INSTRUCTION] = [3000, 40];
+const MODULES_BEFORE_BATCHING = 50;
 const NEVER = 2 ** 31 - 1;
 
 export interface TierOptions {
@@ -36,6 +38,7 @@ export class Tier implements Accelerator {
   private readonly refused = new Set<number>();
   private readonly sizes: readonly number[];
   private readonly points: Point[] = [];
+  private modules = 0;
   private shared: { surroundings: Surroundings; table: WebAssembly.Table; imports: object } | undefined;
   /** What is left of Node's stack, and the depth and fuel with which compiled code was last entered. */
   private fuelLeft = FULL_FUEL;
@@ -105,17 +108,25 @@ export class Tier implements Accelerator {
     return typeof compiled === 'number' ? undefined : compiled;
   }
 
+  /** A module has a fixed cost, so a program that has needed many gets its functions compiled in batches. */
+  private *batchAfter({ id: first }: DefinedFunction): Generator<DefinedFunction> {
+    const { functions } = this.machine.program;
+    if (++this.modules <= MODULES_BEFORE_BATCHING) return;
+    for (let id = first + 1; id < Math.min(functions.length, first + 1000); id++)
+      if (!this.entries[id]) yield functions[id];
+  }
+
   private compile(hot: DefinedFunction, block: number): void {
     const { machine, sizes, points } = this;
     const { log } = this.options;
     const memory = machine.arena.wasmMemory;
     if (memory && !this.shared) {
-      const table = new WebAssembly.Table({ element: 'anyfunc', initial: sizes.length });
+      const { table, dispatch } = createDispatcher(sizes.length, this.handOver);
       const surroundings = { machine, sizes, points, spoils: findSpoilers(machine.program) };
       this.shared = {
         surroundings,
         table,
-        imports: { env: { memory, table, slow: this.slow, interpret: this.handOver } },
+        imports: { env: { memory, slow: this.slow, dispatch, interpret: this.handOver } },
       };
     }
     const reason = this.shared ? whyNotCompilable(hot, this.shared.surroundings) : 'WebAssembly is not available';
@@ -124,7 +135,7 @@ export class Tier implements Accelerator {
       log?.(`${brief(hot.name)} stays interpreted: ${reason ?? ''}`);
       return;
     }
-    const { bytes, entries } = new Unit(this.shared.surroundings).build(hot, block);
+    const { bytes, entries } = new Unit(this.shared.surroundings).build(hot, block, this.batchAfter(hot));
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), this.shared.imports);
     for (const entry of entries) {
       const run = exports[entry.name] as Compiled['run'];

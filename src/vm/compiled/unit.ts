@@ -58,12 +58,13 @@ export function whyNotCompilable({ id, body }: DefinedFunction, { sizes }: Surro
 export class Unit {
   readonly machine: Machine;
   readonly spoils: Spoils;
-  private readonly module = new WasmModule();
+  private readonly module = new WasmModule('memory');
   /** (point, frame, x, y) */
   readonly slow = this.module.import('slow', ['i32', 'i32', 'i32', 'f64'], 'i32');
   /** (frame, gauge, function id) */
   readonly interpret = this.module.import('interpret', ['i32', 'i32', 'i32']);
-  readonly entryType = this.module.typeIndex(['i32', 'i32']);
+  /** The same, but it runs the function's compiled code if there is any. */
+  readonly dispatch = this.module.import('dispatch', ['i32', 'i32', 'i32']);
   readonly runtime: Runtime;
   private readonly functions = new Map<DefinedFunction, WasmFunction>();
   private budget = CALLEE_BUDGET;
@@ -74,12 +75,21 @@ export class Unit {
     this.runtime = new Runtime(this.module, this.machine.memory);
   }
 
-  build(hot: DefinedFunction, block: number): { bytes: Uint8Array; entries: Entry[] } {
+  /** `others` are compiled too, as far as the budget goes once the hot function's callees are in. */
+  build(
+    hot: DefinedFunction,
+    block: number,
+    others: Iterator<DefinedFunction>,
+  ): { bytes: Uint8Array; entries: Entry[] } {
     const entries: Entry[] = [];
     if (block === 0) this.add(hot);
     else entries.push(this.compileResumed(hot, block));
     // Compiling a function adds its callees to the map, and the loop then comes to them.
-    for (const [defined, self] of this.functions) entries.push(this.compileWhole(defined, self));
+    for (const [defined, self] of this.functions) {
+      entries.push(this.compileWhole(defined, self));
+      const other = entries.length >= this.functions.size ? others.next() : undefined;
+      if (other && !other.done) this.directly(other.value);
+    }
     return { bytes: this.module.encode(), entries };
   }
 

@@ -1,4 +1,4 @@
-// Encodes a WebAssembly module that imports one memory, one table and some functions.
+// Encodes a WebAssembly module that imports some functions, and a memory or a table.
 
 import {
   type Code,
@@ -51,12 +51,14 @@ export class WasmFunction {
   }
 }
 
-/** Everything is imported from `env`: `memory`, `table`, and each function by its name. */
+/** Everything is imported from `env`, by its name. */
 export class WasmModule {
   private readonly types = new Map<string, { index: number; code: Code }>();
   private readonly imported: WasmFunction[] = [];
   private readonly defined: WasmFunction[] = [];
   private readonly exported: WasmFunction[] = [];
+
+  constructor(private readonly uses: 'memory' | 'table') {}
 
   typeIndex(parameters: readonly ValueType[], result?: ValueType): number {
     const key = `${parameters.join()}:${result ?? ''}`;
@@ -100,8 +102,7 @@ export class WasmModule {
       flatten([vector(localTypes.map((type) => [1, TYPE_CODES[type]])), body, END]),
     );
     const imports = [
-      [text('env'), text('memory'), KIND.memory, NO_MAXIMUM, 0],
-      [text('env'), text('table'), KIND.table, FUNCTION_REFERENCE, NO_MAXIMUM, 0],
+      [text('env'), text(this.uses), KIND[this.uses], this.uses === 'table' ? FUNCTION_REFERENCE : [], NO_MAXIMUM, 0],
       ...imported.map(({ name, type }) => [text('env'), text(name), KIND.function, unsigned(type)]),
     ];
     // A hint is the offset of an `if` in its function, the length of the hint, and 0 for "seldom taken".
