@@ -122,10 +122,21 @@ export class Context {
     return this.code.variable(name, typeof type === 'string' ? type : type.name, initial);
   }
 
-  /** A constant, either plainly or in a variable, where an engine that folds constants doesn't see it. */
+  /** The same number, less a global that stays zero, so that no optimizer can know it. */
+  opaque(value: Value): Value {
+    const { code, program } = this;
+    const name = `zero_${value.type}`;
+    program.once(name, () => program.draft.global(name, value.type));
+    return code.apply('subtract', value, code.symbol(name));
+  }
+
+  /** A constant: plainly, in a variable, or opaque. Engines treat each of these differently. */
   disguised(type: Type, value: bigint | number | null): Value {
     const constant = this.code.literal(type.name, value);
-    return this.choices.chance(0.35) ? constant : this.code.load(this.variable(type, constant));
+    if (this.choices.chance(0.35)) return constant;
+    return value !== null && this.choices.chance(0.6)
+      ? this.opaque(constant)
+      : this.code.load(this.variable(type, constant));
   }
 
   /** Offers initialized storage to the rest of the current scope. */

@@ -15,7 +15,9 @@ function show(context: Context, value: Value): void {
 export function operatorsOnEdges(context: Context): void {
   const { code, choices } = context;
   const type = choices.pick(NUMERIC_TYPES);
-  const variables = [0, 1].map(() => context.variable(type, literal(context, type)));
+  const variables = [context.opaque(literal(context, type)), literal(context, type)].map((value) =>
+    context.variable(type, value),
+  );
   const operand = (wanted: Type): Value =>
     wanted === type && choices.chance(0.8) ? code.load(choices.pick(variables)) : literal(context, wanted);
   const compare = (): Value => code.apply(choices.pick(COMPARISONS), operand(type), operand(type));
@@ -37,6 +39,7 @@ function cornersOf(type: IntegerType | FloatType): Corner[] {
   if (type.kind === 'float') {
     return [
       [COMPARISONS, NaN, 1],
+      [COMPARISONS, 1, NaN],
       [COMPARISONS, NaN, NaN],
       [[...COMPARISONS, 'add', 'subtract', 'multiply', 'divide'], -0, 0],
       [['subtract', 'divide'], Infinity, Infinity],
@@ -63,6 +66,25 @@ function cornersOf(type: IntegerType | FloatType): Corner[] {
     [shifts, most, 8 * type.size - 1],
     [['divide', 'modulo'], most, most / 2n + 2n],
   ];
+}
+
+/** An unknown value with 0 or 1 on either side, which tempts an engine or the optimizer to take a short cut. */
+export function nearIdentity(context: Context): void {
+  const { code, choices } = context;
+  const type = choices.pick(NUMERIC_TYPES);
+  const unknown = context.opaque(literal(context, type));
+  for (const neutral of [0, 1]) {
+    const operands = [unknown, code.literal(type.name, neutral)];
+    if (choices.chance(0.5)) operands.reverse();
+    show(
+      context,
+      operate(
+        context,
+        type,
+        (wanted) => (wanted === type ? operands.pop() : undefined) ?? code.literal(wanted.name, neutral),
+      ),
+    );
+  }
 }
 
 export function cornerCase(context: Context): void {

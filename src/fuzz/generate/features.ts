@@ -27,11 +27,11 @@ const PROBABILITIES = {
   warmLoop: 0.15,
   // The rest take as long as hundreds of ordinary programs each.
   /** Enough turns for V8 and HotSpot to optimize. */
-  hotLoop: 0.002,
-  endlessRecursion: 0.0005,
+  hotLoop: 0.001,
+  endlessRecursion: 0.0003,
   /** A function too long for HotSpot to compile as one method, and one too long to be one method at all. */
-  longFunction: 0.002,
-  hugeFunction: 0.0005,
+  longFunction: 0.001,
+  hugeFunction: 0.0002,
 } as const;
 
 export type Features = Readonly<Record<keyof typeof PROBABILITIES, boolean>>;

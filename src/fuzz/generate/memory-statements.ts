@@ -7,7 +7,7 @@ import { someInteger } from './constants.js';
 import { ANY_RANK, type Context } from './context.js';
 import { condition, expression, initialize, literal } from './expressions.js';
 import { observe, observeParts } from './observe.js';
-import { placeIn, plainPlace, someRoot } from './places.js';
+import { placeIn, plainPlace, someRoot, someUnsigned } from './places.js';
 import { block, declaration, scoped, type StatementTable } from './statements.js';
 import { INTEGER_TYPES, NUMERIC_TYPES } from './type-pool.js';
 
@@ -24,6 +24,7 @@ export function memoryStatements({ features, repeats }: Context): StatementTable
     [punning && 2, scoped(floatBits)],
     [punning && pointers && repeats < 10 && 1, scoped(pointerByBytes)],
     [classes && 1, scoped(partlySetCopy)],
+    [features.arrays && 2, scoped(matrix)],
   ];
 }
 
@@ -76,6 +77,18 @@ function pointerWalk(context: Context): void {
   observe(context, code.apply('compare-equal', arrived, at(choices.between(0, length - 1))));
   if (choices.chance(0.5)) code.store(code.dereference(arrived), expression(context, element, 1));
   observeParts(context, choices.chance(0.5) ? code.dereference(arrived) : code.load(array));
+}
+
+/** Writes and reads one element through two indices, each of which may or may not be a constant. */
+function matrix(context: Context): void {
+  const { code, choices, types } = context;
+  const element = choices.pick(types.numbers);
+  const variable = context.variable(`${element.name}[3][2]`);
+  const [row, column] = [choices.between(0, 1), choices.between(0, 2)];
+  const at = (array: Value, index: number): Value => code.index(array, context.disguised(someUnsigned(context), index));
+  const place = (): Value => at(at(code.load(variable), row), column);
+  code.store(place(), literal(context, element));
+  observe(context, place());
 }
 
 /** An early exit from the nested block leaks it, as it would in C. */

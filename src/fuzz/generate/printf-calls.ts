@@ -22,13 +22,22 @@ export function printf(context: Context): void {
     const star = canStar && choices.chance(0.4) ? choices.pick(['width', 'precision'] as const) : undefined;
     if (star) args.push(code.literal(parameters[index++].name, choices.between(-12, 12)));
     const type = parameters[index];
-    format += conversion(choices, type, star) + choices.pick(['|', '|', ' ', '%%', 'é']);
+    const directive = conversion(choices, type, star);
+    format += directive + choices.pick(['|', '|', ' ', '%%', 'é']);
     if (type === types.named('u8*')) args.push(code.string(someText(choices)));
+    else if (type.kind === 'float' && choices.chance(0.4))
+      args.push(code.literal(type.name, tieFor(directive, choices)));
     else args.push(choices.chance(0.6) ? literal(context, type) : expression(context, type, 1));
   }
   context.extraCost += 100 * context.repeats;
   const count = code.call('printf', code.string(`${format}\n`), ...args);
   if (choices.chance(0.3)) observe(context, count);
+}
+
+/** A number exactly halfway between two that the directive's precision can show. */
+function tieFor(directive: string, choices: Choices): number {
+  const decimals = Number(/\.(\d*)/.exec(directive)?.[1] ?? 6) - (/g$/i.test(directive) ? 1 : 0);
+  return choices.between(1, 9) + choices.pick([1, 3]) / 2 ** (decimals + 1);
 }
 
 /** C leaves some flags undefined on some conversions, so each has a list of those that it takes. */

@@ -5,7 +5,7 @@ import { isAggregate, PRIMITIVES, type Type } from '../../mir/types.js';
 import type { Weighted } from './choices.js';
 import { ANY_RANK, type Context } from './context.js';
 import { controlStatements } from './control.js';
-import { cornerCase, operatorsOnEdges } from './corners.js';
+import { cornerCase, nearIdentity, operatorsOnEdges } from './corners.js';
 import { affordable, call, condition, expression, initialize, literal } from './expressions.js';
 import { libraryStatements } from './library-calls.js';
 import { memoryStatements } from './memory-statements.js';
@@ -26,6 +26,7 @@ export function statement(context: Context): void {
     [8, printing],
     [5, scoped(operatorsOnEdges)],
     [7, scoped(cornerCase)],
+    [4, scoped(nearIdentity)],
     [2, swap],
     [features.functions && 3, scoped(overwrittenByCall)],
     [affordable(context).length > 0 && 8, callStatement],
