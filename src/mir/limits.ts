@@ -19,6 +19,14 @@ export const LIMITS = {
   /** A pointer's offset is a signed 32-bit number, and may stray 1 GiB from its allocation. */
   allocationBytes: GiB,
   globalBytes: GiB,
+  /** The VM's table of allocations has 2^25 slots, of which the last eighth is kept for variables. */
+  liveBlocks: 7 * 2 ** 22,
+  /** How many ended heap blocks, and how many ended variables, the VM remembers the story of. A power of two. */
+  rememberedEndings: 65_536,
+  /** In lowered instructions. V8 takes more than linear time on large functions, and allows 50,000 locals. */
+  compiledInstructions: 8000,
+  /** V8 allows 1,000 parameters, and a pointer takes two. */
+  compiledParameters: 400,
   /** A width or a precision in a format of `printf`. */
   printfField: MiB,
   defaultMaxDepth: 100_000,

@@ -17,10 +17,7 @@ import { findPromotable } from './promotion.js';
 import { Runtime } from './runtime.js';
 import type { Spoils } from './views.js';
 
-/** In instructions. V8 takes more than linear time on large functions, and allows 50,000 locals. */
-export const LARGEST_COMPILED = 8000;
-/** V8 allows 1,000 parameters, and a pointer takes two. */
-const MOST_PARAMETERS = 400;
+const { compiledInstructions: LARGEST_COMPILED, compiledParameters: MOST_PARAMETERS } = LIMITS;
 const CALLEE_BUDGET = 2000;
 
 /** A place from which compiled code calls back to JavaScript. */

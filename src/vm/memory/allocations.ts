@@ -4,6 +4,7 @@
 // origin. Handles come from a counter, and a handle's low bits pick its slot. An entry must match the whole handle,
 // so a dead pointer stays dead when its slot or its memory is used again, and the table follows only what is live.
 
+import { LIMITS } from '../../mir/limits.js';
 import { type Arena, CONTROL, GRAVES } from './arena.js';
 
 /** The words of an entry. */
@@ -69,7 +70,8 @@ export class Allocations {
 
   /** The last slots are kept for variables, since `malloc` can fail and `declare` can't. */
   hasRoom(forVariable: boolean): boolean {
-    return this.count < this.arena.maxSlots * (forVariable ? 15 / 16 : 7 / 8);
+    const { maxSlots } = this.arena;
+    return this.count < (forVariable ? maxSlots - 16 : Math.min(LIMITS.liveBlocks, (maxSlots * 7) / 8));
   }
 
   /** Enters an allocation, and gives its handle. `kind` is 0 or `VARIABLE_BIT`. */

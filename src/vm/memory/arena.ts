@@ -6,6 +6,7 @@
 // depends on. The system commits only the pages that are touched.
 
 import { StartError } from '../../lower/lower.js';
+import { LIMITS } from '../../mir/limits.js';
 
 const MiB = 2 ** 20;
 const WASM_PAGE = 65_536;
@@ -34,7 +35,7 @@ export const CONTROL = {
 } as const;
 
 /** Two rings, of the heap blocks and of the variables that ended last. */
-export const GRAVES = { start: CONTROL.end, perRing: 65_536, bytesEach: 16 } as const;
+export const GRAVES = { start: CONTROL.end, perRing: LIMITS.rememberedEndings, bytesEach: 16 } as const;
 export const STACK_START = GRAVES.start + 2 * GRAVES.perRing * GRAVES.bytesEach;
 
 /** What a shadow byte holds if its data byte has been written. Otherwise it holds 0. */
