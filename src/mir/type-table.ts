@@ -37,7 +37,6 @@ export class TypeTable {
         name,
         isForward,
         members: new Map(),
-        methods: new Map(),
         ...NO_LAYOUT_YET,
       };
       this.resolved.set(name, type);

@@ -57,7 +57,6 @@ export interface ClassType extends Layout {
   readonly isForward: boolean;
   /** In order of layout. */
   readonly members: ReadonlyMap<string, Member>;
-  readonly methods: ReadonlyMap<string, FunctionType>;
 }
 
 export interface AnonymousType extends Layout {

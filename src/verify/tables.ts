@@ -55,7 +55,6 @@ export function alreadyDefined(what: string, earlier: { line: number }): string 
 function fillClass(type: ClassType, entry: ClassEntry, context: ModuleContext): void {
   const { layouts } = context;
   const members = new Map<string, Member>();
-  const methods = new Map<string, FunctionType>();
   const seen = new Map<string, Position>();
   layouts.positions.set(type, entry);
   for (const part of [...entry.members, ...entry.methods]) {
@@ -81,11 +80,10 @@ function fillClass(type: ClassType, entry: ClassEntry, context: ModuleContext): 
       layouts.positions.set(member, part);
     } else if (resolved.kind === 'function') {
       const fullName = `${type.name}::${name}`;
-      methods.set(name, resolved);
       context.methods.set(fullName, { kind: 'function', name: fullName, type: resolved, line, column });
     }
   }
-  Object.assign(type, { members, methods });
+  Object.assign(type, { members });
 }
 
 function checkDescription(entry: TypeEntry, context: ModuleContext): void {
