@@ -57,7 +57,7 @@ export function manyBlocks(count = 12_000) {
 }
 
 /** Each has a constant of its own and calls the next. Every fifth is called through a pointer. */
-export function manyFunctions(count = 25_000) {
+function manyFunctions(count = 25_000) {
   const constantOf = (index) => u64(PRIME * BigInt(index + 1));
   const functions = range(count).map((index) =>
     define(`f${index}`, 'u64', { h: 'u64' }, (body) => {
@@ -92,7 +92,7 @@ export function manyParameters(count = 300) {
 }
 
 /** Most of its characters take several bytes in UTF-8. */
-export function longString(bytes = 140_000) {
+function longString(bytes = 140_000) {
   let content = '';
   for (let index = 0; index < bytes / 10; index++) content += `${String(index % 1000).padStart(3, '0')}é大α`;
   return { text: moduleOf([main((body) => body.call('puts', body.string(content)))]), stdout: `${content}\n` };
