@@ -57,7 +57,7 @@ export function manyBlocks(count = 12_000) {
 }
 
 /** Each has a constant of its own and calls the next. Every fifth is called through a pointer. */
-function manyFunctions(count = 25_000) {
+export function manyFunctions(count = 25_000) {
   const constantOf = (index) => u64(PRIME * BigInt(index + 1));
   const functions = range(count).map((index) =>
     define(`f${index}`, 'u64', { h: 'u64' }, (body) => {
