@@ -1,7 +1,7 @@
 // Statements that end the program early: `exit`, and the faults that every engine checks.
 
 import type { Value } from '../../mir/builder/api.js';
-import { type IntegerType, rangeOf } from '../../mir/types.js';
+import { type IntegerType, PRIMITIVES, rangeOf } from '../../mir/types.js';
 import { callLibrary, integerArgument } from './c-library.js';
 import type { Context } from './context.js';
 import { expression, initialize } from './expressions.js';
@@ -12,7 +12,7 @@ export function ending(context: Context): void {
   context.code.scope(() => {
     context.choices.weighted<(context: Context) => unknown>([
       [3, divisionByZero],
-      [4, indexOutOfBounds],
+      [7, indexOutOfBounds],
       [4, nullDereference],
       [1, undefinedFunction],
       [1, () => callLibrary(context, 'abort')],
@@ -37,10 +37,10 @@ function indexOutOfBounds(context: Context): void {
   const length = choices.between(1, 3);
   const array = context.variable(`${choices.pick(types.numbers).name}[${length}]`);
   initialize(context, code.load(array), 0);
-  const type: IntegerType = choices.pick(UNSIGNED_TYPES);
+  const type: IntegerType = choices.chance(0.3) ? PRIMITIVES.u64 : choices.pick(UNSIGNED_TYPES);
   const most = rangeOf(type)[1];
-  // The last two look negative, or small, to an engine that takes the index as 32 signed bits.
-  const index = choices.pick([BigInt(length), BigInt(length), most, most / 2n + 1n]);
+  // The last three look negative, or small, to an engine that takes the index as signed or as narrower than it is.
+  const index = choices.pick([BigInt(length), BigInt(length), most, most / 2n + 1n, 1n << BigInt(4 * type.size)]);
   const element = code.index(code.load(array), context.disguised(type, index));
   if (choices.chance(0.5)) observe(context, element);
 }
