@@ -1,15 +1,28 @@
 // Builds dist/: the bundled command line and library, and the library's type declarations.
 
 import { readFileSync, rmSync } from 'node:fs';
-import { build } from 'esbuild';
+import { build, type BuildOptions } from 'esbuild';
 import { buildTypes, writeLicences } from './build-package.js';
+import { buildRun } from './build-run.js';
 import { buildRuntime } from './build-runtime.js';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8')) as { version: string };
 
 rmSync('dist', { recursive: true, force: true });
 
+const common: BuildOptions = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  // Only yargs is on the path of every command, and it starts much faster as one file.
+  external: ['fast-check', 'fflate', 'immer'],
+  alias: { 'string-width': './scripts/plain-width.ts' },
+  define: { GYOJI_VM_VERSION: JSON.stringify(version) },
+  logLevel: 'warning',
+};
+
 const { metafile } = await build({
+  ...common,
   entryPoints: {
     cli: 'src/cli/main.ts',
     index: 'src/index.ts',
@@ -18,19 +31,13 @@ const { metafile } = await build({
     flusher: 'src/cli/streams/flusher.ts',
   },
   outdir: 'dist',
-  bundle: true,
   // Each command's code lands in a chunk of its own, which is loaded only when that command runs.
   splitting: true,
   format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  // Only yargs is on the path of every command, and it starts much faster as one file.
-  external: ['fast-check', 'fflate', 'immer'],
-  define: { GYOJI_VM_VERSION: JSON.stringify(version) },
-  logLevel: 'warning',
   metafile: true,
 });
 
+await buildRun(common);
 writeLicences(metafile);
 buildRuntime();
 if (!process.argv.includes('--no-types')) buildTypes();

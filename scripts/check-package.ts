@@ -14,7 +14,8 @@ import { findJava } from '../src/cli/java.js';
 import { COMMANDS } from '../src/cli/usage/all.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
-const ALLOWED_FILES = /^(?:package\.json|README\.md|LICENSE|bin\/gyoji-vm\.js|dist\/.*\.(?:js|d\.ts|class|txt))$/;
+const ALLOWED_FILES =
+  /^(?:package\.json|README\.md|LICENSE|bin\/(?:gyoji-vm\.js|package\.json)|dist\/.*\.(?:c?js|cache|d\.ts|class|txt))$/;
 
 /** A shell that saw these names would run `false`, or split them. */
 const PROGRAM = 'pröva $(false) it.mir';

@@ -33,4 +33,4 @@ function lastWords(message: string): void {
   }
 }
 
-process.exitCode = await main(process.argv.slice(2));
+void main(process.argv.slice(2)).then((status) => (process.exitCode = status));

@@ -11,6 +11,8 @@ export function tuneV8(): void {
   const version = parseInt(process.versions.v8);
   // WebAssembly has no on-stack replacement, so a loop that starts in the baseline compiler's code never leaves it.
   setFlagsFromString('--no-liftoff');
+  // Compiled code bounds its own use of the stack, and a signal needs no interrupt check to end the process.
+  setFlagsFromString('--no-wasm-stack-checks');
   // Inlining reads call counts that only the baseline compiler's code gathers, and V8 aborts if they are missing.
   if (version >= INLINES_BY_DEFAULT) setFlagsFromString('--no-wasm-inlining --no-wasm-inlining-call-indirect');
   if (version < HINTS_BY_DEFAULT) setFlagsFromString('--experimental-wasm-branch-hinting');

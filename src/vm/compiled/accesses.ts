@@ -14,7 +14,7 @@ import type { Context } from './context.js';
 import { bytesBetween, LONGEST_UNROLLED, partsOf } from './parts.js';
 import type { Pointers } from './pointers.js';
 import type { Promotion } from './promotion.js';
-import { anyOf, type Runtime } from './runtime.js';
+import type { Runtime } from './runtime.js';
 import { hasUnsetByte, inLocals, inMemory, type Storage, transfer } from './storage.js';
 
 type Word = Value<'i32'>;
@@ -109,9 +109,9 @@ export class Accesses {
   }
 
   /** A negative offset reads as a huge one here, and so takes the exact path. */
-  private isPastReady({ base, index, offset }: Address, size: number): Word {
+  private isPastReady({ base, index, offset }: Address, size: number, wideOffset?: Value<'i64'>): Word {
     const { context } = this;
-    const start = i64.extend_u(context.pointer(base).offset);
+    const start = wideOffset ?? i64.extend_u(context.pointer(base).offset);
     const stop = i64.add(index ? i64.add(start, i64.extend_u(context.value(index))) : start, offset + size);
     return i64.gt_s(stop, this.pointers.viewOf(base).ready);
   }
@@ -125,12 +125,14 @@ export class Accesses {
     const check = (lost: number, offset: number): number =>
       context.machine.memory[isWrite ? 'writable' : 'readable'](lost, offset, size);
     const [good, bad] = [Symbol(), Symbol()];
-    return rarely(this.isPastReady(address, size), [
+    const move = this.pointers.takeUnchecked();
+    return rarely(this.isPastReady(address, size, move === undefined ? undefined : start), [
+      move ?? [],
       block(good),
       block(bad),
       entry.set(runtime.entryOf(handle)),
       start.set(this.exactOffset(address)),
-      branchIf(runtime.misses(entry, handle, start, size), bad),
+      runtime.misses(entry, handle, start, size).map((misses) => branchIf(misses, bad)),
       ready.set(runtime.field(entry, READY)),
       branchIf(i32.eqz(isWrite ? i32.eq(ready, READ_ONLY) : hasUnsetByte(storage)), good),
       end,
@@ -187,7 +189,8 @@ export class Accesses {
         return promoted ? inLocals(promoted) : inMemory(part.type, raw, part.offset, runtime.shadow);
       });
     const [sources, targets] = [storages(from, scratch.from), storages(to, scratch.to)];
-    const isInitialized = parts.length === 0 ? constant('i32', 0) : i32.eqz(anyOf(...sources.map(hasUnsetByte)));
+    const isInitialized =
+      parts.length === 0 ? constant('i32', 0) : i32.eqz(sources.map(hasUnsetByte).reduce((a, b) => i32.or(a, b)));
     const bulk = [0, runtime.shadow].map((region) =>
       memory.copy(i32.add(scratch.to, region), i32.add(scratch.from, region), size),
     );
@@ -210,7 +213,7 @@ export class Accesses {
       handle,
       this.exactOffset(from),
     );
-    const misses = runtime.misses(entry, handle, this.exactOffset(from), size);
+    const misses = runtime.misses(entry, handle, this.exactOffset(from), size).reduce((a, b) => i32.or(a, b));
     return rarely(this.isPastReady(from, size), [entry.set(runtime.entryOf(handle)), when(misses, fault)]);
   }
 

@@ -3,7 +3,6 @@
 import type { LibraryName } from '../../lower/library.js';
 import type { InstructionOf, Operand, Register } from '../../lower/program.js';
 import { BASE, handleOfStatic, slotOfStatic } from '../memory/allocations.js';
-import { ENTRY_BYTES } from '../memory/arena.js';
 import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
 import { type Code, constant, drop, f64, i32, i64, rarely, select, type Value, when } from '../wasm/code.js';
 import { toWide, toWord } from './arithmetic.js';
@@ -56,7 +55,7 @@ export class Calls {
     const { frameBytes } = context.scope.routine;
     const id = i32.sub(handle, handleOfStatic(0));
     const isDefined = i32.and(i32.lt_u(id, machine.routines.length), i32.eqz(offset));
-    const entry = i32.mul(i32.add(select(isDefined, id, constant('i32', 0)), slotOfStatic(0)), ENTRY_BYTES);
+    const entry = unit.runtime.entryAt(i32.add(select(isDefined, id, constant('i32', 0)), slotOfStatic(0)));
     const fits = i32.and(isDefined, i32.eq(unit.runtime.field(entry, BASE), call.signature));
     const externalOrFault = (x: number, y: number, frame: number): void =>
       machine.callExternal(machine.calleeOf(x, y, call.signature).id, frame + frameBytes);

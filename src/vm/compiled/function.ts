@@ -67,7 +67,7 @@ export function compileFunction(
   ];
   const entry = isResumed
     ? [resume, compiler.accesses.resume(routine.frameBytes)]
-    : rarely(i32.or(i32.lt_s(gauge, gaugeStep(fuel, 0)), lacksRoom), handOver);
+    : [i32.lt_s(gauge, gaugeStep(fuel, 0)), lacksRoom].map((lacking) => rarely(lacking, handOver));
   self.body = [entry, gauge.set(i32.sub(gauge, gaugeStep(fuel, 0))), code, unreachable];
   return { fuel, stackBytes: body.extent, levels: body.levels, isLeaf: compiler.calls.isLeaf };
 }
@@ -108,12 +108,15 @@ class BodyCompiler {
     context.scope = scope;
     pointers.forget();
     accesses.forget();
-    const code = instructions.map((instruction): Code => {
+    const code = instructions.map((instruction, at): Code => {
       const missing = views.missing(viewed, instruction);
       const dest = destinationOf(instruction);
       viewed = views.after(viewed, instruction);
       context.site = instruction.site;
-      const compiled = [missing ? pointers.lookUp(missing) : [], this.instruction(instruction)];
+      const compiled = [
+        missing ? pointers.lookUp(missing) : [],
+        this.instruction(instruction, instructions.at(at + 1)),
+      ];
       if (views.spoils(instruction)) accesses.forget();
       if (dest) accesses.forget(dest);
       if (dest?.type === 'pointer') pointers.noteAssignment(dest, origin(instruction));
@@ -133,7 +136,7 @@ class BodyCompiler {
     return leave(this.isResumed ? cellAccess(a.type).store(context.frame, context.value(a), RESULT) : context.value(a));
   }
 
-  private instruction(instruction: Instruction): Code {
+  private instruction(instruction: Instruction, next: Instruction | undefined): Code {
     const { context, pointers, accesses, calls } = this;
     const { machine } = context;
     switch (instruction.op) {
@@ -152,7 +155,7 @@ class BodyCompiler {
       case 'compare':
         return compileCompare(context, instruction);
       case 'advance':
-        return pointers.advance(instruction);
+        return pointers.advance(instruction, next);
       case 'element':
         return pointers.element(instruction);
       case 'locate':

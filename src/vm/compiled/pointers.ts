@@ -1,10 +1,9 @@
 // Compiles pointer arithmetic, and keeps each pointer's view as views.ts has planned.
 
 import { isSignedInteger, SIZE_OF } from '../../lower/operands.js';
-import type { InstructionOf, Operand, Register } from '../../lower/program.js';
+import type { Instruction, InstructionOf, Operand, Register } from '../../lower/program.js';
 import { pointerBits } from '../cells.js';
 import { BASE, HANDLE, READ_ONLY, READY, slotOfStatic } from '../memory/allocations.js';
-import { ENTRY_BYTES } from '../memory/arena.js';
 import { type Code, constant, i32, i64, type Local, rarely, select, type Value, when } from '../wasm/code.js';
 import { toWide, toWord } from './arithmetic.js';
 import type { Context } from './context.js';
@@ -20,6 +19,7 @@ export class Pointers {
   private readonly locals = new Map<Register, View<Local<'i32'>, Local<'i64'>>>();
   /** Within the current piece: the register that each pointer took its view from. */
   private readonly origins = new Map<Operand, Register>();
+  private unchecked: Code | undefined;
 
   constructor(
     private readonly context: Context,
@@ -39,7 +39,7 @@ export class Pointers {
     if (pointer.kind !== 'static') return { base: constant('i32', 0), ready: constant('i64', READ_ONLY) };
     const { unit, machine } = this.context;
     const { id } = pointer.target;
-    const ready = i64.extend_s(unit.runtime.field(ENTRY_BYTES * slotOfStatic(id), READY));
+    const ready = i64.extend_s(unit.runtime.field(unit.runtime.entryAt(slotOfStatic(id)), READY));
     return { base: constant('i32', machine.memory.statics.addresses[id]), ready };
   }
 
@@ -82,17 +82,31 @@ export class Pointers {
     return [pointer, view.base.set(shared.base), view.ready.set(shared.ready)];
   }
 
-  advance({ dest, a, b, stride }: InstructionOf<'advance'>): Code {
-    const count = toWide(this.context, b);
-    if (SIZE_OF[b.type] < 8) return this.move(dest, a, i64.mul(count, stride), stride > 0 && !isSignedInteger(b.type));
+  /** `next` is the instruction that follows. If that accesses the result, one comparison can check both. */
+  advance({ dest, a, b, stride }: InstructionOf<'advance'>, next: Instruction | undefined): Code {
+    const { context } = this;
+    const isSigned = isSignedInteger(b.type);
+    let count = toWide(context, b);
     // A count past 2^32 is astray whatever the stride. Capping it there keeps the product from wrapping.
-    const isNear = isSignedInteger(b.type) ? i64.lt_u(i64.add(count, 2 ** 32), 2 ** 33) : i64.lt_u(count, 2 ** 32);
-    return this.move(
-      dest,
-      a,
-      i64.mul(select(isNear, count, constant('i64', 2 ** 32)), stride),
-      stride > 0 && !isSignedInteger(b.type),
-    );
+    const isNear = isSigned ? i64.lt_u(i64.add(count, 2 ** 32), 2 ** 33) : i64.lt_u(count, 2 ** 32);
+    if (SIZE_OF[b.type] === 8) count = select(isNear, count, constant('i64', 2 ** 32));
+    const distance = i64.mul(count, stride);
+    const isForward = stride > 0 && !isSigned;
+    const isAccessed = (next?.op === 'read' || next?.op === 'write') && next.address.base === dest;
+    if (!isForward || !isAccessed || dest === a) return this.move(dest, a, distance, isForward);
+    const { wide } = context.scratch;
+    this.unchecked = [this.moveExactly(a, distance), context.halvesOf(dest).offset.set(i32.wrap(wide))];
+    return [wide.set(i64.add(i64.extend_u(context.pointer(a).offset), distance)), this.derive(dest, a, i32.wrap(wide))];
+  }
+
+  /**
+   * If the pointer that is about to be accessed has just been moved without a check: the code that moves it with one,
+   * for the access to run if its quick check fails. Until then the whole offset is in `scratch.wide`.
+   */
+  takeUnchecked(): Code | undefined {
+    const { unchecked } = this;
+    this.unchecked = undefined;
+    return unchecked;
   }
 
   locate({ dest, address: { base, index, offset } }: InstructionOf<'locate'>): Code {
@@ -104,17 +118,24 @@ export class Pointers {
   }
 
   private move(dest: Register, from: Operand, distance: Value<'i64'>, isForward: boolean): Code {
+    const { wide } = this.context.scratch;
+    const exactly = this.moveExactly(from, distance);
+    // Moving forward from a non-negative offset, which is nearly every case, needs only one comparison.
+    const sum = i64.add(i64.extend_u(this.context.pointer(from).offset), distance);
+    const quickly = [wide.set(sum), rarely(i64.gt_u(wide, 2 ** 31 - 1), exactly)];
+    return [isForward ? quickly : exactly, this.derive(dest, from, i32.wrap(wide))];
+  }
+
+  /** Leaves the new offset in `scratch.wide`. Null stays null however far it is moved. */
+  private moveExactly(from: Operand, distance: Value<'i64'>): Code {
     const { context } = this;
     const { handle, offset } = context.pointer(from);
     const { wide } = context.scratch;
     const astray = context.fail((lost) => context.machine.memory.diagnosis.astray(lost), handle);
-    const exactly = [
+    return [
       wide.set(i64.add(i64.extend_s(offset), distance)),
       rarely(i64.ne(wide, i64.extend_s(i32.wrap(wide))), [when(handle, astray), wide.set(i64.extend_s(offset))]),
     ];
-    // Moving forward from a non-negative offset, which is nearly every case, needs only one comparison.
-    const quickly = [wide.set(i64.add(i64.extend_u(offset), distance)), rarely(i64.gt_u(wide, 2 ** 31 - 1), exactly)];
-    return [isForward ? quickly : exactly, this.derive(dest, from, i32.wrap(wide))];
   }
 
   element({ dest, a, length, stride }: InstructionOf<'element'>): Code {

@@ -34,8 +34,9 @@ const [NO, YES] = [constant('i32', 0), constant('i32', 1)];
 /** Up to this size a loop of stores beats `memory.fill`, which V8 turns into a call of C. */
 const SMALL_FILL = 128;
 
-export function anyOf(...conditions: Word[]): Word {
-  return conditions.reduce((a, b) => i32.or(a, b));
+/** Each condition is a branch of its own, since V8 would compute an `or` of them as a value. */
+function giveUpIf(...conditions: Word[]): Code {
+  return conditions.map((condition) => rarely(condition, leave(NO)));
 }
 
 function increase(control: number, by: Input<'i32'>): Code {
@@ -54,23 +55,33 @@ export class Runtime {
     this.shadow = memory.arena.dataBytes;
   }
 
-  /** The offset in the table of the slot that a handle belongs in. */
+  /** The address of the slot that a handle belongs in. */
   entryOf(handle: Word): Word {
-    return i32.shl(i32.and(handle, i32.load(CONTROL.tableMask)), Math.log2(ENTRY_BYTES));
+    return this.entryAt(i32.and(handle, i32.load(CONTROL.tableMask)));
   }
 
-  field(entry: Input<'i32'>, word: number): Word {
-    return i32.load(entry, this.memory.arena.tableAddress + 4 * word);
+  entryAt(slot: Input<'i32'>): Word {
+    return i32.add(i32.shl(slot, Math.log2(ENTRY_BYTES)), this.memory.arena.tableAddress);
+  }
+
+  field(entry: Word, word: number): Word {
+    return i32.load(entry, 4 * word);
   }
 
   setField(entry: Word, word: number, value: Input<'i32'>): Code {
-    return i32.store(entry, value, this.memory.arena.tableAddress + 4 * word);
+    return i32.store(entry, value, 4 * word);
   }
 
-  /** Whether the entry is some other handle's, or doesn't hold the whole range. */
-  misses(entry: Word, handle: Word, offset: Value<'i64'>, size: Input<'i64'>): Word {
+  /** The address of an entry's site. */
+  private siteOf(entry: Word): Word {
+    const { tableAddress, sitesAddress } = this.memory.arena;
+    return i32.add(i32.shr_u(entry, 2), sitesAddress - tableAddress / 4);
+  }
+
+  /** The ways in which the entry may be some other handle's, or not hold the whole range. */
+  misses(entry: Word, handle: Word, offset: Value<'i64'>, size: Input<'i64'>): Word[] {
     const isPastEnd = i64.gt_s(i64.add(offset, size), i64.extend_u(this.field(entry, SIZE)));
-    return anyOf(i32.ne(this.field(entry, HANDLE), handle), i64.lt_s(offset, 0), isPastEnd);
+    return [i32.ne(this.field(entry, HANDLE), handle), i64.lt_s(offset, 0), isPastEnd];
   }
 
   /** A function is added to the module when it is first wanted. Its parameters are all i32 but for those named. */
@@ -117,19 +128,14 @@ export class Runtime {
       this.setField(entry, BASE, base),
       this.setField(entry, SIZE, size),
       this.setField(entry, READY, ready),
-      i32.store(i32.shr_u(entry, 2), site, this.memory.arena.sitesAddress),
+      i32.store(this.siteOf(entry), site),
     ];
   }
 
   /** `Allocations.remove`. */
   private bury(ring: 0 | 1, entry: Word, site: Word, grave: Local<'i32'>): Code {
     const count = CONTROL.graveCounts + 4 * ring;
-    const record = [
-      this.field(entry, HANDLE),
-      this.field(entry, SIZE),
-      i32.load(i32.shr_u(entry, 2), this.memory.arena.sitesAddress),
-      site,
-    ];
+    const record = [this.field(entry, HANDLE), this.field(entry, SIZE), i32.load(this.siteOf(entry)), site];
     return [
       grave.set(this.nextGrave(ring)),
       record.map((word, index) => i32.store(grave, word, 4 * index)),
@@ -179,12 +185,12 @@ export class Runtime {
     const body = ([site, size, list, bytes, address, handle]: Local<'i32'>[], self: WasmFunction): Code => [
       when(i64.gt_u(self.parameter(1, 'i64'), LIMITS.allocationBytes), leave(NO)),
       size.set(i32.wrap(self.parameter(1, 'i64'))),
-      rarely(anyOf(i32.gt_u(size, i32.load(CONTROL.heapBudget)), this.isTableFull), leave(NO)),
+      giveUpIf(i32.gt_u(size, i32.load(CONTROL.heapBudget)), this.isTableFull),
       this.classify(size, list, bytes),
       address.set(i32.load(list)),
       when(address, i32.store(list, i32.load(address)), [
         address.set(i32.load(CONTROL.freshStart)),
-        rarely(i32.gt_u(bytes, i32.sub(i32.load(CONTROL.freshEnd), address)), leave(NO)),
+        giveUpIf(i32.gt_u(bytes, i32.sub(i32.load(CONTROL.freshEnd), address))),
         increase(CONTROL.freshStart, bytes),
       ]),
       this.fillBlock(
@@ -209,8 +215,8 @@ export class Runtime {
     return this.define('free', 3, ([handle, offset, site, entry, list, bytes]) => [
       when(i32.eqz(i32.or(handle, offset)), leave(YES)),
       entry.set(this.entryOf(handle)),
-      rarely(anyOf(i32.ne(this.field(entry, HANDLE), handle), offset, i32.lt_s(handle, 0)), leave(NO)),
-      rarely(i32.lt_u(this.field(entry, BASE), this.memory.heap.start), leave(NO)),
+      giveUpIf(i32.ne(this.field(entry, HANDLE), handle), offset, i32.lt_s(handle, 0)),
+      giveUpIf(i32.lt_u(this.field(entry, BASE), this.memory.heap.start)),
       this.classify(this.field(entry, SIZE), list, bytes),
       i32.store(this.field(entry, BASE), i32.load(list)),
       i32.store(list, this.field(entry, BASE)),
@@ -223,7 +229,7 @@ export class Runtime {
   /** (address, size, site): the handle of a new variable, whose shadow the caller has cleared. */
   get beginVariable(): WasmFunction {
     return this.define('beginVariable', 3, ([address, size, site, handle, entry]) => [
-      rarely(this.isTableFull, leave(NO)),
+      giveUpIf(this.isTableFull),
       this.enter(VARIABLE_BIT, [address, size, 0, site], handle, entry),
       handle,
     ]);
@@ -233,7 +239,7 @@ export class Runtime {
   get endVariable(): WasmFunction {
     return this.define('endVariable', 2, ([handle, site, entry, grave]) => [
       entry.set(this.entryOf(handle)),
-      rarely(i32.ge_u(this.field(entry, BASE), this.memory.heap.start), leave(NO)),
+      giveUpIf(i32.ge_u(this.field(entry, BASE), this.memory.heap.start)),
       this.bury(1, entry, site, grave),
       YES,
     ]);
@@ -247,10 +253,7 @@ export class Runtime {
     ): Code => [
       entry.set(this.entryOf(handle)),
       ready.set(this.field(entry, READY)),
-      rarely(
-        i32.or(this.misses(entry, handle, self.parameter(3, 'i64'), i64.extend_u(size)), i32.eq(ready, READ_ONLY)),
-        leave(NO),
-      ),
+      giveUpIf(...this.misses(entry, handle, self.parameter(3, 'i64'), i64.extend_u(size)), i32.eq(ready, READ_ONLY)),
       start.set(i32.wrap(self.parameter(3, 'i64'))),
       stop.set(i32.add(start, size)),
       when(
@@ -276,16 +279,13 @@ export class Runtime {
       return [
         this.takeSize(self.parameter(4, 'i64'), size),
         entry.set(this.entryOf(fromHandle)),
-        rarely(
-          i32.or(
-            this.misses(entry, fromHandle, i64.extend_s(fromOffset), i64.extend_u(size)),
-            mayOverlap ? NO : overlaps,
-          ),
-          leave(NO),
+        giveUpIf(
+          ...this.misses(entry, fromHandle, i64.extend_s(fromOffset), i64.extend_u(size)),
+          mayOverlap ? NO : overlaps,
         ),
         from.set(i32.add(this.field(entry, BASE), fromOffset)),
         to.set(this.target.call(toHandle, size, isInitialized, i64.extend_s(toOffset))),
-        rarely(i32.eqz(to), leave(NO)),
+        giveUpIf(i32.eqz(to)),
         memory.copy(to, from, size),
         memory.copy(i32.add(to, this.shadow), i32.add(from, this.shadow), size),
         YES,
@@ -299,7 +299,7 @@ export class Runtime {
     const body = ([handle, offset, byte, size, to]: Local<'i32'>[], self: WasmFunction): Code => [
       this.takeSize(self.parameter(3, 'i64'), size),
       to.set(this.target.call(handle, size, YES, i64.extend_s(offset))),
-      rarely(i32.eqz(to), leave(NO)),
+      giveUpIf(i32.eqz(to)),
       memory.fill(to, byte, size),
       memory.fill(i32.add(to, this.shadow), INITIALIZED, size),
       YES,
@@ -310,7 +310,7 @@ export class Runtime {
   /** A call on zero bytes is done at once, and one on more than any allocation holds is left to fault. */
   private takeSize(wide: Value<'i64'>, size: Local<'i32'>): Code {
     return [
-      rarely(i64.gt_u(wide, LIMITS.allocationBytes), leave(NO)),
+      giveUpIf(i64.gt_u(wide, LIMITS.allocationBytes)),
       size.set(i32.wrap(wide)),
       when(i32.eqz(size), leave(YES)),
     ];

@@ -13,7 +13,7 @@ import { type Point, type Surroundings, Unit, whyNotCompilable } from './unit.js
 import { findSpoilers } from './views.js';
 
 /** Compiling takes about as long as this many calls or loop turns do in the interpreter: some, and more by size. */
-const [HEAT_TO_START, HEAT_PER_INSTRUCTION] = [3000, 40];
+const [HEAT_TO_START, HEAT_PER_INSTRUCTION] = [1000, 15];
 const MODULES_BEFORE_BATCHING = 50;
 const NEVER = 2 ** 31 - 1;
 

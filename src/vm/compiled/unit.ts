@@ -84,8 +84,11 @@ export class Unit {
     // Compiling a function adds its callees to the map, and the loop then comes to them.
     for (const [defined, self] of this.functions) {
       entries.push(this.compileWhole(defined, self));
-      const other = entries.length >= this.functions.size ? others.next() : undefined;
-      if (other && !other.done) this.directly(other.value);
+      while (entries.length >= this.functions.size && this.budget > 0) {
+        const other = others.next();
+        if (other.done) break;
+        this.directly(other.value);
+      }
     }
     return { bytes: this.module.encode(), entries };
   }
