@@ -92,5 +92,6 @@ export function cornerCase(context: Context): void {
   const type = choices.pick(NUMERIC_TYPES);
   const [operators, ...pair] = choices.pick(cornersOf(type));
   const [a, b] = pair.map((value) => context.disguised(type, value));
-  show(context, code.apply(choices.pick(operators), a, b));
+  const chosen = new Set(choices.several(1, 3, () => choices.pick(operators)));
+  for (const operator of chosen) show(context, code.apply(operator, a, b));
 }

@@ -8,7 +8,7 @@ import type { Value, Variable } from '../../mir/builder/api.js';
 import type { Module } from '../../mir/module.js';
 import { isScalar, PRIMITIVES, type Type } from '../../mir/types.js';
 import { allocate, callLibrary } from './c-library.js';
-import type { Choices } from './choices.js';
+import type { Choices, Weighted } from './choices.js';
 import type { Context } from './context.js';
 import { expression, initialize, literal } from './expressions.js';
 import { observe } from './observe.js';
@@ -36,7 +36,7 @@ export function plantMemoryError(choices: Choices): PlantedError {
   let planted: Omit<PlantedError, 'module'> | undefined;
   const plant = (context: Context): void => {
     const turns = choices.pick([0, 0, 2, 3, 70]);
-    const write = choices.pick(SCENARIOS);
+    const write = choices.weighted(SCENARIOS);
     planted = write(context, turns);
   };
   const finale = (context: Context): void => {
@@ -61,7 +61,7 @@ function staged(make: (context: Context) => Scenario): Planter {
     let line = 0;
     const turn = (spoilIfDue: () => void): void => {
       prepare?.();
-      if (!prepare && choices.chance(0.7)) use();
+      if (!prepare && choices.chance(0.85)) use();
       spoilIfDue();
       line = use();
     };
@@ -129,17 +129,26 @@ function library(name: 'memset' | 'memmove'): Access {
   };
 }
 
+/** A large frame does that in fewer operations than a long body would, so the program still reduces well. */
+function resistInlining(context: Context): void {
+  const { code } = context;
+  code.store(code.index(code.load(context.variable('u8[3000]')), code.literal('u8', 0)), code.character(0));
+}
+
 /** One of the accesses, made here or in a small function that an engine may inline. */
 function someUse(
   context: Context,
   type: Type,
-  accesses = [read, read, write, write, library('memset'), library('memmove')],
+  accesses = [read, read, read, write, write, write, library('memset'), library('memmove')],
 ): (pointer: Value) => number {
   const { choices, program, code } = context;
   const access = choices.pick(accesses);
   if (choices.chance(0.75)) return (pointer) => access(context, pointer);
   let line = 0;
-  program.define('touch', 'void', [['p', `${type.name}*`]], (inner, p) => (line = access(inner, inner.code.load(p))));
+  program.define('touch', 'void', [['p', `${type.name}*`]], (inner, p) => {
+    line = access(inner, inner.code.load(p));
+    if (choices.chance(0.3)) resistInlining(inner);
+  });
   return (pointer) => {
     code.call('touch', pointer);
     return line;
@@ -197,9 +206,7 @@ function useAfterFree(context: Context): Scenario {
   const release = (): Value => {
     program.define('release', 'void', [['p', pointer.type]], (inner, p) => {
       callLibrary(inner, 'free', inner.code.load(p));
-      // A call that never runs is enough to keep an engine from inlining the function.
-      const again = (): Value => inner.code.call('release', inner.code.load(p));
-      if (choices.chance(0.6)) inner.code.if(inner.code.literal('bool', false), again);
+      if (choices.chance(0.7)) resistInlining(inner);
     });
     const callee = code.symbol('release');
     return code.call(
@@ -211,7 +218,6 @@ function useAfterFree(context: Context): Scenario {
     choices.pick([
       () => callLibrary(context, 'free', code.load(pointer)),
       () => callLibrary(context, 'realloc', code.load(pointer), type.size),
-      release,
       release,
     ])();
     // The same memory is then likely to be in use again.
@@ -332,20 +338,13 @@ function invalidCall(context: Context): Scenario {
   return { code: 'invalid-call', use, spoil };
 }
 
-const SCENARIOS: readonly Planter[] = [
-  walkOffTheEnd,
-  unsetVariable,
-  ...[
-    strayPointer,
-    strayPointer,
-    useAfterFree,
-    useAfterFree,
-    useAfterFree,
-    useAfterFree,
-    useAfterScope,
-    useAfterScope,
-    unsetMemory,
-    unsetMemory,
-  ].map(staged),
-  ...[badFree, overlappingCopy, writeToConstant, forgedPointer, invalidCall].map(staged),
+// Freeing comes up most, since it is what makes an earlier check of the same pointer worthless.
+const SCENARIOS: Weighted<Planter> = [
+  [2, walkOffTheEnd],
+  [1, unsetVariable],
+  [2, staged(strayPointer)],
+  [7, staged(useAfterFree)],
+  [3, staged(useAfterScope)],
+  [3, staged(unsetMemory)],
+  ...[badFree, overlappingCopy, writeToConstant, forgedPointer, invalidCall].map((make) => [1, staged(make)] as const),
 ];
