@@ -36,6 +36,8 @@ const wrongOperandType: Edit = (source, { operation, choices }) => {
   const type = operation.operands.at(index)?.type;
   if (type === undefined || 'target' in type || !readsOperand(source.opcode, index) || hasShape(source, 'fields'))
     return false;
+  // Moving a `void*` breaks another rule.
+  if (index === 0 && (source.opcode === 'add' || source.opcode === 'subtract')) return false;
   return [{ ...beside(source), opcode: 'literal-null', result: FRESH }, withOperand(source, index, FRESH)];
 };
 

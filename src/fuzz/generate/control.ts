@@ -7,6 +7,7 @@ import { someInteger } from './constants.js';
 import type { Context } from './context.js';
 import { ending } from './endings.js';
 import { condition, expression } from './expressions.js';
+import { observe } from './observe.js';
 import { block, type StatementTable } from './statements.js';
 import { INTEGER_TYPES, NUMERIC_TYPES } from './type-pool.js';
 
@@ -71,7 +72,7 @@ function selection(context: Context): void {
   const type = choices.pick(INTEGER_TYPES);
 
   const first = choices.chance(0.5) ? 0n : someInteger(choices, type);
-  const isDense = choices.chance(0.6);
+  const isDense = choices.chance(0.7);
   const someValue = (): bigint =>
     isDense ? wrap(first + BigInt(choices.between(0, 7)), type) : someInteger(choices, type);
   const lists = choices.several(2, 5, () => choices.several(1, 2, someValue));
@@ -82,13 +83,18 @@ function selection(context: Context): void {
   };
   const cases: Case[] = lists.map((values, index) => ({ values, body: bodyOf(index) }));
   if (choices.chance(0.6)) cases.push({ body: bodyOf(cases.length) });
-  const near = (): Value => {
-    const offset = code.apply('modulo', expression(context, type, 0), code.literal(type.name, isDense ? 9 : 2));
-    return code.apply('add', offset, code.literal(type.name, isDense ? first : choices.pick(lists)[0]));
+  const select = (offset: Value): void => {
+    const near = code.apply('add', offset, code.literal(type.name, isDense ? first : choices.pick(lists)[0]));
+    // On 64 bits, a value that matches only in its low half must not be taken for a case.
+    const isFar = type.size === 8 && choices.chance(0.4);
+    code.switch(isFar ? code.apply('add', near, code.literal(type.name, 2n ** 32n)) : near, cases);
   };
-  // On 64 bits, a value that matches only in its low half must not be taken for a case.
-  const far = (): Value => code.apply('add', near(), code.literal(type.name, 2n ** 32n));
-  code.switch(type.size === 8 && choices.chance(0.2) ? far() : near(), cases);
+  const sweep = (counter: Variable): void => {
+    select(code.load(counter));
+    observe(context, code.load(mark));
+  };
+  if (isDense && context.repeats < MOST_REPEATS && choices.chance(0.6)) context.count(9, sweep, type);
+  else select(code.apply('modulo', expression(context, type, 0), code.literal(type.name, isDense ? 9 : 2)));
   context.offerVariable(mark);
 }
 

@@ -132,7 +132,7 @@ function library(name: 'memset' | 'memmove'): Access {
 /** A large frame does that in fewer operations than a long body would, so the program still reduces well. */
 function resistInlining(context: Context): void {
   const { code } = context;
-  code.store(code.index(code.load(context.variable('u8[3000]')), code.literal('u8', 0)), code.character(0));
+  code.store(code.index(code.load(context.variable('u8[70000]')), code.literal('u8', 0)), code.character(0));
 }
 
 /** One of the accesses, made here or in a small function that an engine may inline. */
@@ -147,7 +147,7 @@ function someUse(
   let line = 0;
   program.define('touch', 'void', [['p', `${type.name}*`]], (inner, p) => {
     line = access(inner, inner.code.load(p));
-    if (choices.chance(0.3)) resistInlining(inner);
+    if (choices.chance(0.1)) resistInlining(inner);
   });
   return (pointer) => {
     code.call('touch', pointer);

@@ -83,8 +83,10 @@ function pointerWalk(context: Context): void {
 function matrix(context: Context): void {
   const { code, choices, types } = context;
   const element = choices.pick(types.numbers);
-  const variable = context.variable(`${element.name}[3][2]`);
-  const [row, column] = [choices.between(0, 1), choices.between(0, 2)];
+  // Engines keep a variable of more than 64 KiB apart from its frame.
+  const rows = context.repeats < 5 && choices.chance(0.2) ? Math.ceil(22_000 / element.size) : 2;
+  const variable = context.variable(`${element.name}[3][${rows}]`);
+  const [row, column] = [choices.between(0, Math.min(rows - 1, 255)), choices.between(0, 2)];
   const at = (array: Value, index: number): Value => code.index(array, context.disguised(someUnsigned(context), index));
   const place = (): Value => at(at(code.load(variable), row), column);
   code.store(place(), literal(context, element));
@@ -173,7 +175,8 @@ function overlappingViews(context: Context): void {
       context.offer(type, () => code.dereference(code.load(view)));
     }
   });
-  observe(context, code.dereference(code.load(inside(choices.pick([...NUMERIC_TYPES, PRIMITIVES.bool])))));
+  const readAs = choices.chance(0.3) ? PRIMITIVES.bool : choices.pick(NUMERIC_TYPES);
+  observe(context, code.dereference(code.load(inside(readAs))));
   observeParts(context, code.load(bytes));
 }
 
