@@ -37,7 +37,8 @@ const { metafile } = await build({
   metafile: true,
 });
 
-await buildRun(common);
+// Making that bundle runs programs, which a build with a planted bug might never finish.
+if (!process.argv.includes('--no-run')) await buildRun(common);
 writeLicences(metafile);
 buildRuntime();
 if (!process.argv.includes('--no-types')) buildTypes();

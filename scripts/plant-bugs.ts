@@ -33,7 +33,7 @@ function copyProject(copy: string): void {
 
 /** Builds the copy as it is now, and gives its first finding. */
 function fuzz(copy: string, ...options: string[]): SavedFinding | undefined {
-  execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts', '--no-types'], {
+  execFileSync(process.execPath, ['--import', 'tsx', 'scripts/build.ts', '--no-types', '--no-run'], {
     cwd: copy,
     stdio: 'inherit',
   });

@@ -142,7 +142,7 @@ export function wrap(value: bigint, type: Type): bigint {
     : BigInt.asUintN(8 * type.size, value);
 }
 
-export function isBytes(value: Datum): value is readonly Byte[] {
+function isBytes(value: Datum): value is readonly Byte[] {
   return Array.isArray(value);
 }
 
