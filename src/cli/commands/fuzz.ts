@@ -143,6 +143,7 @@ class Campaign {
       if ('reason' in tried && !this.isStopped) this.announce(index, this.findingOfDeath(index, tried.reason));
       return false;
     }
+    if (this.isStopped) return false;
     this.tally.add(tried);
     if (tried.text) this.write(`${index}.mir`, tried.text);
     if (tried.finding === undefined) return true;

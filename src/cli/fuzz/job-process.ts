@@ -6,6 +6,7 @@ import type { JobMessage, JobOptions } from './messages.js';
 
 /** Each engine has a much shorter time limit of its own, so this only catches a hang in what runs them. */
 const SILENCE_MS = 180_000;
+const GRACE_MS = 1000;
 
 /**
  * A job runs much code for a short time each, and the jobs already use every core. So V8's inlining, and its helper
@@ -66,16 +67,22 @@ export class JobProcess {
     return this.inbox.splice(0, 1)[0];
   }
 
-  /** Ends the job and its JVM. */
+  /** Ends the job and its JVM: by asking, and then by force, since a job that is stuck can't hear. */
   async kill(): Promise<void> {
     const { pid } = this.child;
     if (pid === undefined) return;
-    try {
-      process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
-    } catch {
-      // Both have ended already.
-    }
+    const force = (): void => {
+      try {
+        process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
+      } catch {
+        // Both have ended already.
+      }
+    };
+    const timer = setTimeout(force, GRACE_MS);
+    this.child.kill('SIGTERM');
     await this.ended;
+    clearTimeout(timer);
+    force();
   }
 
   private hear(message: Heard): void {

@@ -13,6 +13,7 @@ const REDUCING_MS = 30_000;
 
 const { java, seed, keepAll } = JSON.parse(process.argv[2]) as JobOptions;
 const covered = new Set<string>();
+let isEnding = false;
 
 /** Reducing may not yield for a long time, and the finding must be on its way before that. */
 function send(message: JobMessage): Promise<unknown> {
@@ -23,6 +24,7 @@ async function tryProgram(index: number, comparer: Comparer): Promise<void> {
   const trial = nthOf(TRIALS, seed, index);
   const known = covered.size;
   const { checks, isDiscarded, mismatch } = await runTrial(trial, comparer, covered);
+  if (isEnding) return;
   await send({
     kind: 'tried',
     operations: countOperations(trial.module),
@@ -42,6 +44,12 @@ process.on('disconnect', () => process.exit());
 try {
   const comparer = await Comparer.open(java);
   process.on('exit', () => comparer.close());
+  process.on('SIGTERM', () => {
+    isEnding = true;
+    // Waiting for the JVM to end reaps it. In a container, nothing else might.
+    process.on('SIGCHLD', () => setImmediate(() => process.exit()));
+    comparer.close();
+  });
   process.on('message', (index: number) => void tryProgram(index, comparer));
   await send({ kind: 'ready' });
 } catch (error) {
