@@ -45,6 +45,7 @@ export class Machine {
   /** The run ended in a fault or in `exit`, so its calls are still on the stack. */
   stoppedEarly = false;
   isOver = false;
+  private readonly deferredCallers: ((frame: number) => number)[] = [];
   private readonly routinesByName: ReadonlyMap<string, Routine>;
   private readonly externals: (((frame: number) => void) | undefined)[] = [];
 
@@ -70,10 +71,20 @@ export class Machine {
     let { site, frame } = this;
     for (let routine = this.routineAt(site); routine;) {
       yield { routine, site, frame };
-      site = this.arena.words[frame >> 2];
+      site = this.callerOf(frame);
       routine = site === NO_CALLER ? undefined : this.routineAt(site);
       frame -= routine?.frameBytes ?? 0;
     }
+  }
+
+  /** A number that a frame can hold in place of its call site, which `find` gives once someone asks for it. */
+  deferCaller(find: (frame: number) => number): number {
+    return NO_CALLER - this.deferredCallers.push(find);
+  }
+
+  private callerOf(frame: number): number {
+    const caller = this.arena.words[frame >> 2];
+    return caller < NO_CALLER ? this.deferredCallers[NO_CALLER - caller - 1](frame) : caller;
   }
 
   private routineAt(site: number): Routine | undefined {
@@ -85,7 +96,7 @@ export class Machine {
     const { words } = this.arena;
     const { maxDepth } = this.options;
     if (depth <= maxDepth && frame + routine.frameBytes <= words[CONTROL.stackLimit >> 2]) return;
-    const caller = words[frame >> 2];
+    const caller = this.callerOf(frame);
     if (caller === NO_CALLER) this.moveTo(routine.defined.site.id, frame);
     else this.moveTo(caller, frame - (this.routineAt(caller)?.frameBytes ?? 0));
     if (depth <= maxDepth) throw stackExhausted();

@@ -1,14 +1,16 @@
 // Compiles reads, writes and copies, each with its check.
 //
-// Through a pointer, one comparison with the view's ready length covers liveness, bounds, initialization and
-// writability. Only if that fails does the code go to the table and the shadow. In the frame, an access is in bounds
-// by construction, which leaves the shadow.
+// Through a pointer, an access checks the room in the pointer's view, which covers liveness and bounds, and then the
+// shadow. In an array, which is mostly ready, it first tries one comparison that covers the shadow too. In the frame,
+// an access is in bounds by construction, which leaves the shadow.
 
 import { SIZE_OF } from '../../lower/operands.js';
 import type { Address, FrameAddress, InstructionOf, Operand, Register, Scalar } from '../../lower/program.js';
+import { LIMITS } from '../../mir/limits.js';
 import { alignUp } from '../../mir/types.js';
-import { READ_ONLY, READY, VARIABLE_BIT } from '../memory/allocations.js';
-import { block, branchIf, type Code, constant, end, i32, i64, memory, rarely, type Value, when } from '../wasm/code.js';
+import { VARIABLE_BIT } from '../memory/allocations.js';
+import { STACK_START } from '../memory/arena.js';
+import { type Code, constant, i32, i64, memory, rarely, type Value, when } from '../wasm/code.js';
 import { narrowed } from './arithmetic.js';
 import type { Context } from './context.js';
 import { bytesBetween, LONGEST_UNROLLED, partsOf } from './parts.js';
@@ -16,6 +18,7 @@ import type { Pointers } from './pointers.js';
 import type { Promotion } from './promotion.js';
 import type { Runtime } from './runtime.js';
 import { hasUnsetByte, inLocals, inMemory, type Storage, transfer } from './storage.js';
+import type { Views } from './views.js';
 
 type Word = Value<'i32'>;
 
@@ -26,6 +29,7 @@ export class Accesses {
 
   constructor(
     private readonly context: Context,
+    private readonly views: Views,
     private readonly pointers: Pointers,
     private readonly promotion: Promotion,
   ) {
@@ -64,17 +68,14 @@ export class Accesses {
     return promoted ? inLocals(promoted) : this.inMemoryAt(address, type);
   }
 
-  /** A constant offset goes into the instruction, unless what it is added to may be below zero. */
+  /** A constant offset goes into the instruction, where it can't wrap. A pointer is never that far below address 0. */
   private inMemoryAt(address: Address, type: Scalar): Storage {
-    const { base, index, offset } = address;
-    const { frame } = this.context;
-    if (base.kind !== 'frame') return inMemory(type, this.rawAddress(address), 0, this.runtime.shadow);
-    return inMemory(
-      type,
-      index ? i32.add(frame, this.context.value(index)) : frame,
-      base.offset + offset,
-      this.runtime.shadow,
-    );
+    const { base, offset } = address;
+    const { shadow } = this.runtime;
+    if (base.kind === 'frame')
+      return inMemory(type, this.indexed(this.context.frame, address), base.offset + offset, shadow);
+    if (offset >= STACK_START) return inMemory(type, this.rawAddress(address), 0, shadow);
+    return inMemory(type, this.rawAddress({ ...address, offset: 0 }), offset, shadow);
   }
 
   /** Whether the very same access has been checked, with nothing since that could undo it. Notes this one too. */
@@ -90,58 +91,62 @@ export class Accesses {
     return isKnown;
   }
 
-  private rawAddress({ base, index, offset }: Address): Word {
-    const { context } = this;
-    const start =
-      base.type === 'pointer'
-        ? i32.add(this.pointers.viewOf(base).base, context.pointer(base).offset)
-        : context.value(base);
-    return i32.add(index ? i32.add(start, context.value(index)) : start, offset);
+  private indexed(start: Word, { index }: Address): Word {
+    return index ? i32.add(start, this.context.value(index)) : start;
   }
 
-  /** The offset in its allocation at which a pointer's access starts. */
-  private exactOffset({ base, index, offset }: Address): Value<'i64'> {
+  private rawAddress(address: Address): Word {
+    const { base, offset } = address;
+    const start = base.type === 'pointer' ? this.pointers.viewOf(base).address : this.context.value(base);
+    return i32.add(this.indexed(start, address), offset);
+  }
+
+  /** Whether the access would end past this much room. */
+  private exceeds(room: Value<'i64'>, { index, offset }: Address, size: number): Word {
+    return i64.lt_s(index ? i64.sub(room, i64.extend_u(this.context.value(index))) : room, offset + size);
+  }
+
+  private isPastReady(address: Address, size: number): Word {
+    const { room, unready } = this.pointers.viewOf(address.base);
+    return this.exceeds(i64.sub(room, unready), address, size);
+  }
+
+  /** Faults by repeating a failed check in JavaScript, so that both tiers word the fault alike. */
+  private failAt(address: Address, check: (handle: number, offset: number) => unknown): Code {
     const { context } = this;
-    return i64.add(
-      i64.extend_s(context.pointer(base).offset),
-      i64.extend_u(i32.add(index ? context.value(index) : 0, offset)),
+    const { handle, offset } = context.pointer(address.base);
+    const index = address.index ? context.value(address.index) : 0;
+    return context.failAgain(
+      (lost, start, indexed) => check(lost, start + indexed + address.offset),
+      handle,
+      offset,
+      index,
     );
   }
 
-  /** A negative offset reads as a huge one here, and so takes the exact path. */
-  private isPastReady({ base, index, offset }: Address, size: number, wideOffset?: Value<'i64'>): Word {
-    const { context } = this;
-    const start = wideOffset ?? i64.extend_u(context.pointer(base).offset);
-    const stop = i64.add(index ? i64.add(start, i64.extend_u(context.value(index))) : start, offset + size);
-    return i64.gt_s(stop, this.pointers.viewOf(base).ready);
+  /** A pointer before its allocation has no room, yet a member's offset may bring the access back inside. */
+  private checkBounds(address: Address, size: number, fault: Code): Code {
+    const { room } = this.pointers.viewOf(address.base);
+    const { offset } = this.context.pointer(address.base);
+    const start = i64.extend_u(i32.add(this.indexed(offset, address), address.offset));
+    const isOutside = i64.gt_s(i64.add(start, size), i64.add(room, i64.extend_u(offset)));
+    return rarely(this.exceeds(room, address, size), [this.pointers.takeUnchecked(), when(isOutside, fault)]);
   }
 
   /** `Memory.readable` and `Memory.writable`. */
   private checkPointer(address: Address, storage: Storage, isWrite: boolean): Code {
-    const { context, runtime } = this;
-    const { entry, wide: start, to: ready } = context.scratch;
-    const { handle } = context.pointer(address.base);
+    const { memory: checked } = this.context.machine;
     const { size } = storage;
-    const check = (lost: number, offset: number): number =>
-      context.machine.memory[isWrite ? 'writable' : 'readable'](lost, offset, size);
-    const [good, bad] = [Symbol(), Symbol()];
-    const move = this.pointers.takeUnchecked();
-    return rarely(this.isPastReady(address, size, move === undefined ? undefined : start), [
-      move ?? [],
-      block(good),
-      block(bad),
-      entry.set(runtime.entryOf(handle)),
-      start.set(this.exactOffset(address)),
-      runtime.misses(entry, handle, start, size).map((misses) => branchIf(misses, bad)),
-      ready.set(runtime.field(entry, READY)),
-      branchIf(i32.eqz(isWrite ? i32.eq(ready, READ_ONLY) : hasUnsetByte(storage)), good),
-      end,
-      context.failAgain(check, handle, start),
-      end,
+    const fault = this.failAt(address, (handle, offset) =>
+      checked[isWrite ? 'writable' : 'readable'](handle, offset, size),
+    );
+    const isConstant = i64.gt_u(this.pointers.viewOf(address.base).unready, LIMITS.allocationBytes);
+    const check = [
+      this.checkBounds(address, size, fault),
+      rarely(isWrite ? isConstant : hasUnsetByte(storage), fault),
       isWrite ? storage.shadow.set(-1) : [],
-      when(i32.eq(i32.wrap(start), ready), [ready.set(i32.add(ready, size)), runtime.setField(entry, READY, ready)]),
-      this.pointers.refresh(address.base, i64.extend_s(ready)),
-    ]);
+    ];
+    return this.views.isInArray(address) ? rarely(this.isPastReady(address, size), check) : check;
   }
 
   private failUnset(address: Address, type: Scalar, variable: InstructionOf<'begin-variable'> | undefined): Code {
@@ -155,7 +160,7 @@ export class Accesses {
     };
     const base = context.value(variable.slot);
     const keepShadow = this.inMemoryAt(address, type).shadow.set(this.storageAt(address, type).shadow.get);
-    return [keepShadow, context.failAgain(check, base, i64.extend_u(i32.sub(this.rawAddress(address), base)))];
+    return [keepShadow, context.failAgain(check, base, i32.sub(this.rawAddress(address), base))];
   }
 
   clear(slot: FrameAddress, size: number): Code {
@@ -205,29 +210,24 @@ export class Accesses {
 
   /** `Memory.source`. */
   private checkSource(from: Address, size: number): Code {
-    const { context, runtime } = this;
-    const { entry } = context.scratch;
-    const { handle } = context.pointer(from.base);
-    const fault = context.failAgain(
-      (lost, offset) => context.machine.memory.source(lost, offset, size),
-      handle,
-      this.exactOffset(from),
-    );
-    const misses = runtime.misses(entry, handle, this.exactOffset(from), size).reduce((a, b) => i32.or(a, b));
-    return rarely(this.isPastReady(from, size), [entry.set(runtime.entryOf(handle)), when(misses, fault)]);
+    const fault = this.failAt(from, (handle, offset) => this.context.machine.memory.source(handle, offset, size));
+    return this.checkBounds(from, size, fault);
   }
 
-  /** Leaves the address in `scratch.to`. Initialized bytes that replace initialized ones need no word to the table. */
+  /** Leaves the address in `scratch.to`. Initialized bytes can't lower the ready length, so they need no word to the table. */
   private checkTarget(to: Address, size: number, isInitialized: Word): Code {
     const { context, runtime } = this;
-    const { to: target } = context.scratch;
-    const { handle } = context.pointer(to.base);
-    const check = (lost: number, offset: number): number =>
-      context.machine.memory.entryFor(lost, offset, size, 'write');
-    const exactly = [
-      target.set(runtime.target.call(handle, size, isInitialized, this.exactOffset(to))),
-      when(i32.eqz(target), context.failAgain(check, handle, this.exactOffset(to))),
+    const { handle, offset } = context.pointer(to.base);
+    const { room, unready } = this.pointers.viewOf(to.base);
+    const fault = this.failAt(to, (lost, start) => context.machine.memory.entryFor(lost, start, size, 'write'));
+    const start = i64.add(i64.extend_s(offset), i64.extend_u(this.indexed(constant('i32', to.offset), to)));
+    const isUnusual = i32.or(
+      i32.or(this.exceeds(room, to, size), i64.gt_u(unready, LIMITS.allocationBytes)),
+      i32.eqz(isInitialized),
+    );
+    return [
+      rarely(isUnusual, when(i32.eqz(runtime.target.call(handle, size, isInitialized, start)), fault)),
+      context.scratch.to.set(this.rawAddress(to)),
     ];
-    return rarely(i32.or(this.isPastReady(to, size), i32.eqz(isInitialized)), exactly, target.set(this.rawAddress(to)));
   }
 }

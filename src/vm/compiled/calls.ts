@@ -8,7 +8,7 @@ import { type Code, constant, drop, f64, i32, i64, rarely, select, type Value, w
 import { toWide, toWord } from './arithmetic.js';
 import { cellAccess, type Context } from './context.js';
 import { gaugeStep } from './gauge.js';
-import type { Scope } from './inline.js';
+import { markInlinedFrames } from './inline.js';
 
 type Word = Value<'i32'>;
 type Call = InstructionOf<'call' | 'call-pointer'>;
@@ -38,7 +38,7 @@ export class Calls {
       const { frameBytes } = context.scope.routine;
       const slow = this.throughCells(
         call,
-        drop(context.slowly((_x, _y, frame) => context.machine.callExternal(callee.id, frame + frameBytes))),
+        drop(context.slowly(() => context.machine.callExternal(callee.id, context.machine.frame + frameBytes))),
       );
       return (callee.kind === 'library' ? this.intrinsic(callee.name, call, slow) : undefined) ?? slow;
     }
@@ -57,12 +57,9 @@ export class Calls {
     const isDefined = i32.and(i32.lt_u(id, machine.routines.length), i32.eqz(offset));
     const entry = unit.runtime.entryAt(i32.add(select(isDefined, id, constant('i32', 0)), slotOfStatic(0)));
     const fits = i32.and(isDefined, i32.eq(unit.runtime.field(entry, BASE), call.signature));
-    const externalOrFault = (x: number, y: number, frame: number): void =>
-      machine.callExternal(machine.calleeOf(x, y, call.signature).id, frame + frameBytes);
-    return this.throughCells(
-      call,
-      when(fits, this.byId(id), drop(context.slowly(externalOrFault, handle, i64.extend_s(offset)))),
-    );
+    const externalOrFault = (x: number, y: number): void =>
+      machine.callExternal(machine.calleeOf(x, y, call.signature).id, machine.frame + frameBytes);
+    return this.throughCells(call, when(fits, this.byId(id), drop(context.slowly(externalOrFault, handle, offset))));
   }
 
   private throughCells({ dest, args }: Call, call: Code): Code {
@@ -85,14 +82,15 @@ export class Calls {
     return [i32.add(frame, this.next), i32.sub(gauge, gaugeStep(0, scope.level + 1))];
   }
 
-  /** Records the call sites that a fault in the callee will show. Inlined frames put theirs off until now. */
+  /** Records the call site that a fault in the callee will show. One store also stands for the inlined calls around it. */
   private markFrames(): Code {
-    const { frame, site } = this.context;
-    const stores = [i32.store(frame, site.id, this.next)];
-    for (let scope: Scope = this.context.scope; scope.call; scope = scope.call.caller) {
-      stores.push(i32.store(frame, scope.call.site.id, scope.offset));
-    }
-    return stores;
+    const { next } = this;
+    const { frame, site, scope, machine } = this.context;
+    const markAll = (calleeFrame: number): number => {
+      markInlinedFrames(machine.arena.words, calleeFrame - next, scope);
+      return site.id;
+    };
+    return i32.store(frame, scope.call ? machine.deferCaller(markAll) : site.id, next);
   }
 
   /** The library functions that have a path in WebAssembly. `slow` is what to do when that path gives up. */

@@ -16,6 +16,7 @@ import {
   type Input,
   type Load,
   type Local,
+  select,
   type Store,
   unreachable,
   type Value,
@@ -23,7 +24,7 @@ import {
 } from '../wasm/code.js';
 import type { WasmFunction } from '../wasm/module.js';
 import type { Scope } from './inline.js';
-import type { Unit } from './unit.js';
+import type { Point, Unit } from './unit.js';
 
 type Word = Value<'i32'>;
 
@@ -66,6 +67,8 @@ export class Context {
   };
   /** Where the instruction that is being compiled comes from. */
   site: Site;
+  /** While this is set, an assignment takes effect only if it is true. */
+  onlyIf: Word | undefined;
   private readonly locals = new Map<Register, readonly Local[]>();
 
   constructor(
@@ -141,7 +144,10 @@ export class Context {
   }
 
   assign(dest: Register, value: Value): Code {
-    if (dest.type !== 'pointer') return this.localsOf(dest)[0].set(value as Value<never>);
+    if (dest.type !== 'pointer') {
+      const [local] = this.localsOf(dest);
+      return local.set((this.onlyIf ? select(this.onlyIf, value, local) : value) as Value<never>);
+    }
     const { wide } = this.scratch;
     return [wide.set(value as Value<'i64'>), this.assignPointer(dest, i32.wrap(i64.shr_u(wide, 32)), i32.wrap(wide))];
   }
@@ -151,22 +157,22 @@ export class Context {
     return [halves.handle.set(handle), halves.offset.set(offset)];
   }
 
-  /** Calls back to JavaScript, with the machine told where this is. The action gets `x`, `y` and its scope's frame. */
-  slowly(action: (x: number, y: number, frame: number) => unknown, x: Input<'i32'> = 0, y: Input<'i64'> = 0): Word {
+  /** Calls back to JavaScript, with the machine told where this is. The action gets up to three words. */
+  slowly(action: Point['action'], ...[x = 0, y = 0, z = 0]: Input<'i32'>[]): Word {
     const point = this.unit.addPoint({ site: this.site, scope: this.scope, action });
-    return this.unit.slow.call(point, this.frame, x, f64.convert_s(y));
+    return this.unit.slow.call(point, this.frame, x, y, z);
   }
 
   /** Faults. Nothing joins up after it, so it doesn't burden the hot path's registers. */
-  fail(trap: (x: number, y: number) => Trap, x?: Input<'i32'>, y?: Input<'i64'>): Code {
-    const raise = (first: number, second: number): never => {
-      throw trap(first, second);
+  fail(trap: (x: number, y: number) => Trap, ...words: Input<'i32'>[]): Code {
+    const raise = (x: number, y: number): never => {
+      throw trap(x, y);
     };
-    return [drop(this.slowly(raise, x, y)), unreachable];
+    return this.failAgain(raise, ...words);
   }
 
-  /** Faults by repeating a failed check in JavaScript, so that both tiers word the fault alike. */
-  failAgain(check: (x: number, y: number) => unknown, x: Input<'i32'>, y: Input<'i64'>): Code {
-    return [drop(this.slowly(check, x, y)), unreachable];
+  /** Faults by running a check that is sure to. */
+  failAgain(check: Point['action'], ...words: Input<'i32'>[]): Code {
+    return [drop(this.slowly(check, ...words)), unreachable];
   }
 }

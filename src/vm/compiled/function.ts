@@ -1,6 +1,6 @@
 // Compiles one function's body, from its entry or from the head of a loop that the interpreter is already in.
 
-import { destinationOf } from '../../lower/operands.js';
+import { destinationOf, isFloat } from '../../lower/operands.js';
 import type { Instruction, InstructionOf, Terminator } from '../../lower/program.js';
 import { CONTROL } from '../memory/arena.js';
 import { RESULT, type Routine } from '../routine.js';
@@ -18,7 +18,7 @@ import { Pointers } from './pointers.js';
 import { type Promotable, Promotion } from './promotion.js';
 import { type PieceCode, structure } from './structure.js';
 import type { Unit } from './unit.js';
-import { origin, Views } from './views.js';
+import { Views } from './views.js';
 
 export type PreparedBody = FlatBody & OwnVariables & { readonly promotable: Promotable };
 
@@ -89,7 +89,7 @@ class BodyCompiler {
     this.shape = shapeOf(body.pieces);
     this.views = new Views(body.pieces, this.shape, spoils);
     this.pointers = new Pointers(context, this.views);
-    this.accesses = new Accesses(context, this.pointers, new Promotion(body.promotable, context.self));
+    this.accesses = new Accesses(context, this.views, this.pointers, new Promotion(body.promotable, context.self));
     this.calls = new Calls(context);
   }
 
@@ -106,7 +106,6 @@ class BodyCompiler {
     const { scope, instructions, terminator } = this.body.pieces[index];
     let viewed = views.atStartOf(index);
     context.scope = scope;
-    pointers.forget();
     accesses.forget();
     const code = instructions.map((instruction, at): Code => {
       const missing = views.missing(viewed, instruction);
@@ -119,15 +118,33 @@ class BodyCompiler {
       ];
       if (views.spoils(instruction)) accesses.forget();
       if (dest) accesses.forget(dest);
-      if (dest?.type === 'pointer') pointers.noteAssignment(dest, origin(instruction));
       return compiled;
     });
+    const selected = terminator.op === 'branch' ? this.withoutBranch(terminator) : undefined;
+    if (selected !== undefined) return { code: [code, selected], targets: terminator.targets.slice(1) };
     const condition = terminator.op === 'branch' ? context.value(terminator.a) : undefined;
     return {
       code: [code, terminator.op === 'return' ? this.leave(terminator) : []],
       targets: terminator.targets,
       condition,
     };
+  }
+
+  /** An `if` with no `else` that only sets an integer or two becomes conditional moves, which can't be mispredicted. */
+  private withoutBranch({ a, targets: [whenTrue, whenFalse] }: Terminator & { op: 'branch' }): Code | undefined {
+    const { instructions, terminator } = this.body.pieces[whenTrue];
+    const isCheap = (each: Instruction): boolean =>
+      (each.op === 'move' || (each.op === 'binary' && each.operator !== 'divide' && each.operator !== 'modulo')) &&
+      each.dest !== a &&
+      each.dest.type !== 'pointer' &&
+      !isFloat(each.dest.type);
+    const { rank } = this.shape.graph;
+    const rejoins = terminator.op === 'jump' && terminator.targets[0] === whenFalse && rank[whenFalse] > rank[whenTrue];
+    if (!rejoins || instructions.length > 2 || !instructions.every(isCheap)) return undefined;
+    this.context.onlyIf = this.context.value(a);
+    const code = instructions.map((each) => this.instruction(each, undefined));
+    this.context.onlyIf = undefined;
+    return code;
   }
 
   private leave({ a }: Terminator & { op: 'return' }): Code {
@@ -142,9 +159,7 @@ class BodyCompiler {
     switch (instruction.op) {
       case 'move': {
         const { dest, a } = instruction;
-        return a.type === 'pointer'
-          ? pointers.derive(dest, a, context.pointer(a).offset)
-          : context.assign(dest, context.value(a));
+        return a.type === 'pointer' ? pointers.copy(dest, a) : context.assign(dest, context.value(a));
       }
       case 'negate':
         return compileNegate(context, instruction);
@@ -201,7 +216,7 @@ class BodyCompiler {
     const { frameBytes } = context.scope.routine;
     if (slot === undefined)
       return handle.set(
-        context.slowly((_x, _y, frame) => memory.beginLargeVariable(size, frame + frameBytes, site.id)),
+        context.slowly(() => memory.beginLargeVariable(size, context.machine.frame + frameBytes, site.id)),
       );
     if (this.body.unlisted.has(dest)) return [this.accesses.clear(slot, size), handle.set(UNLISTED)];
     const address = context.value(slot);

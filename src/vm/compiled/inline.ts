@@ -48,6 +48,12 @@ export interface FlatBody {
   readonly levels: number;
 }
 
+/** Compiled code leaves the call sites out of inlined frames. This fills them in, once something wants to read them. */
+export function markInlinedFrames(words: Int32Array, frame: number, innermost: Scope): void {
+  for (let scope = innermost; scope.call; scope = scope.call.caller)
+    words[(frame + scope.offset) >> 2] = scope.call.site.id;
+}
+
 export function sizeOf({ blocks, homes }: Pick<Body, 'blocks' | 'homes'>): number {
   const sizeOfBlock = ({ instructions, terminator }: BasicBlock): number =>
     instructions.reduce(

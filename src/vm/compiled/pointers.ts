@@ -3,22 +3,27 @@
 import { isSignedInteger, SIZE_OF } from '../../lower/operands.js';
 import type { Instruction, InstructionOf, Operand, Register } from '../../lower/program.js';
 import { pointerBits } from '../cells.js';
-import { BASE, HANDLE, READ_ONLY, READY, slotOfStatic } from '../memory/allocations.js';
+import { BASE, HANDLE, READY, SIZE, slotOfStatic } from '../memory/allocations.js';
+import type { Trap } from '../trap.js';
 import { type Code, constant, i32, i64, type Local, rarely, select, type Value, when } from '../wasm/code.js';
 import { toWide, toWord } from './arithmetic.js';
 import type { Context } from './context.js';
 import type { Views } from './views.js';
 
-export interface View<Base = Value<'i32'>, Ready = Value<'i64'>> {
-  readonly base: Base;
-  /** No access passes the quick check if this is `READ_ONLY`, which it also is for a pointer that is not live. */
-  readonly ready: Ready;
+type Wide = Value<'i64'>;
+
+/** What the table says of a pointer, worked out for its own offset so that each check is against a constant. */
+export interface View<Word = Value<'i32'>, Count = Wide> {
+  /** Where it points, in the arena. */
+  readonly address: Word;
+  /** The allocation's size, less the offset taken as unsigned. So it is negative before the start, and if not live. */
+  readonly room: Count;
+  /** The allocation's size, less its ready length. */
+  readonly unready: Count;
 }
 
 export class Pointers {
   private readonly locals = new Map<Register, View<Local<'i32'>, Local<'i64'>>>();
-  /** Within the current piece: the register that each pointer took its view from. */
-  private readonly origins = new Map<Operand, Register>();
   private unchecked: Code | undefined;
 
   constructor(
@@ -28,7 +33,11 @@ export class Pointers {
 
   private localsOf(register: Register): View<Local<'i32'>, Local<'i64'>> {
     const { self } = this.context;
-    const view = this.locals.get(register) ?? { base: self.newLocal('i32'), ready: self.newLocal('i64') };
+    const view = this.locals.get(register) ?? {
+      address: self.newLocal('i32'),
+      room: self.newLocal('i64'),
+      unready: self.newLocal('i64'),
+    };
     this.locals.set(register, view);
     return view;
   }
@@ -36,75 +45,58 @@ export class Pointers {
   /** A global or a literal never moves or dies, so only its ready length has to be fetched. */
   viewOf(pointer: Operand): View {
     if (pointer.kind === 'register') return this.localsOf(pointer);
-    if (pointer.kind !== 'static') return { base: constant('i32', 0), ready: constant('i64', READ_ONLY) };
     const { unit, machine } = this.context;
-    const { id } = pointer.target;
-    const ready = i64.extend_s(unit.runtime.field(unit.runtime.entryAt(slotOfStatic(id)), READY));
-    return { base: constant('i32', machine.memory.statics.addresses[id]), ready };
+    const target = pointer.kind === 'static' ? pointer.target : undefined;
+    const size = target?.kind === 'global' ? target.type.size : target?.kind === 'string' ? target.bytes.length + 1 : 0;
+    const entry = unit.runtime.entryAt(target ? slotOfStatic(target.id) : 0);
+    return {
+      address: constant('i32', target ? machine.memory.statics.addresses[target.id] : 0),
+      room: constant('i64', size),
+      unready: i64.extend_u(i32.sub(size, unit.runtime.field(entry, READY))),
+    };
   }
 
+  /** A pointer that is not live gets the view of slot 0, which holds no bytes. */
   lookUp(pointer: Register): Code {
-    const { unit, scratch } = this.context;
-    const { runtime } = unit;
-    const { handle } = this.context.pointer(pointer);
-    const { base, ready } = this.localsOf(pointer);
-    const isLive = i32.eq(runtime.field(scratch.entry, HANDLE), handle);
+    const { runtime } = this.context.unit;
+    const { entry } = this.context.scratch;
+    const { handle, offset } = this.context.pointer(pointer);
+    const { address, room, unready } = this.localsOf(pointer);
     return [
-      scratch.entry.set(runtime.entryOf(handle)),
-      base.set(runtime.field(scratch.entry, BASE)),
-      ready.set(i64.extend_s(select(isLive, runtime.field(scratch.entry, READY), constant('i32', READ_ONLY)))),
+      entry.set(runtime.entryOf(handle)),
+      rarely(i32.ne(runtime.field(entry, HANDLE), handle), entry.set(runtime.entryAt(0))),
+      this.views.leadsToArray(pointer) ? runtime.catchUp(entry) : [],
+      address.set(i32.add(runtime.field(entry, BASE), offset)),
+      room.set(i64.sub(i64.extend_u(runtime.field(entry, SIZE)), i64.extend_u(offset))),
+      unready.set(i64.extend_u(i32.sub(runtime.field(entry, SIZE), runtime.field(entry, READY)))),
     ];
   }
 
-  /** Passes a newer ready length to a pointer's view, and to the views that it was taken from. */
-  refresh(pointer: Operand, ready: Value<'i64'>): Code {
-    const sharing = new Set<Register>(pointer.kind === 'register' ? [pointer] : []);
-    for (const each of sharing) sharing.add(this.origins.get(each) ?? each);
-    return Array.from(sharing, (each) => this.localsOf(each).ready.set(ready));
-  }
-
-  forget(): void {
-    this.origins.clear();
-  }
-
-  /** Call this after each instruction that assigns a pointer, with the one that it was computed from, if any. */
-  noteAssignment(dest: Register, from: Operand | undefined): void {
-    if (dest === from) return;
-    for (const [pointer, origin] of this.origins) if (pointer === dest || origin === dest) this.origins.delete(pointer);
-    if (from?.kind === 'register' && this.views.hasView(dest)) this.origins.set(dest, from);
-  }
-
-  /** Points `dest` at an offset in the allocation of `from`. */
-  derive(dest: Register, from: Operand, offset: Value<'i32'>): Code {
-    const pointer = this.context.assignPointer(dest, this.context.pointer(from).handle, offset);
-    if (dest === from || !this.views.hasView(dest)) return pointer;
-    const [view, shared] = [this.localsOf(dest), this.viewOf(from)];
-    return [pointer, view.base.set(shared.base), view.ready.set(shared.ready)];
+  copy(dest: Register, from: Operand): Code {
+    return this.moveForward(dest, from, constant('i64', 0));
   }
 
   /** `next` is the instruction that follows. If that accesses the result, one comparison can check both. */
   advance({ dest, a, b, stride }: InstructionOf<'advance'>, next: Instruction | undefined): Code {
-    const { context } = this;
-    const isSigned = isSignedInteger(b.type);
-    let count = toWide(context, b);
+    const isSigned = isSignedInteger(b.type) && !(b.kind === 'constant' && b.value >= 0);
+    let count = toWide(this.context, b);
     // A count past 2^32 is astray whatever the stride. Capping it there keeps the product from wrapping.
     const isNear = isSigned ? i64.lt_u(i64.add(count, 2 ** 32), 2 ** 33) : i64.lt_u(count, 2 ** 32);
     if (SIZE_OF[b.type] === 8) count = select(isNear, count, constant('i64', 2 ** 32));
     const distance = i64.mul(count, stride);
-    const isForward = stride > 0 && !isSigned;
+    if (stride < 0 || isSigned) return this.moveExactly(dest, a, distance);
     const isAccessed = (next?.op === 'read' || next?.op === 'write') && next.address.base === dest;
-    if (!isForward || !isAccessed || dest === a) return this.move(dest, a, distance, isForward);
-    const { wide } = context.scratch;
-    this.unchecked = [this.moveExactly(a, distance), context.halvesOf(dest).offset.set(i32.wrap(wide))];
-    return [wide.set(i64.add(i64.extend_u(context.pointer(a).offset), distance)), this.derive(dest, a, i32.wrap(wide))];
+    if (!isAccessed || dest === a) return this.moveMostlyForward(dest, a, distance);
+    this.unchecked = this.moveExactly(dest, a, distance);
+    return this.moveForward(dest, a, distance);
   }
 
   /**
-   * If the pointer that is about to be accessed has just been moved without a check: the code that moves it with one,
-   * for the access to run if its quick check fails. Until then the whole offset is in `scratch.wide`.
+   * If the pointer that is about to be accessed has just been moved without a check: the code that moves it with one.
+   * The access must run that if its own check of the room fails.
    */
-  takeUnchecked(): Code | undefined {
-    const { unchecked } = this;
+  takeUnchecked(): Code {
+    const { unchecked = [] } = this;
     this.unchecked = undefined;
     return unchecked;
   }
@@ -112,22 +104,26 @@ export class Pointers {
   locate({ dest, address: { base, index, offset } }: InstructionOf<'locate'>): Code {
     const { context } = this;
     const distance = i32.add(index ? context.value(index) : 0, offset);
-    return base.type === 'pointer'
-      ? this.move(dest, base, i64.extend_u(distance), true)
-      : context.assign(dest, i32.add(context.value(base), distance));
+    if (base.type === 'pointer') return this.moveMostlyForward(dest, base, i64.extend_u(distance));
+    return context.assign(dest, i32.add(context.value(base), distance));
   }
 
-  private move(dest: Register, from: Operand, distance: Value<'i64'>, isForward: boolean): Code {
-    const { wide } = this.context.scratch;
-    const exactly = this.moveExactly(from, distance);
-    // Moving forward from a non-negative offset, which is nearly every case, needs only one comparison.
-    const sum = i64.add(i64.extend_u(this.context.pointer(from).offset), distance);
-    const quickly = [wide.set(sum), rarely(i64.gt_u(wide, 2 ** 31 - 1), exactly)];
-    return [isForward ? quickly : exactly, this.derive(dest, from, i32.wrap(wide))];
+  /** This is right if the old offset is not negative and the new one fits. If not, it leaves no room. */
+  private moveForward(dest: Register, from: Operand, distance: Wide): Code {
+    const { handle, offset } = this.context.pointer(from);
+    return [
+      this.shiftView(dest, from, distance),
+      this.context.assignPointer(dest, handle, i32.add(offset, i32.wrap(distance))),
+    ];
   }
 
-  /** Leaves the new offset in `scratch.wide`. Null stays null however far it is moved. */
-  private moveExactly(from: Operand, distance: Value<'i64'>): Code {
+  private moveMostlyForward(dest: Register, from: Operand, distance: Wide): Code {
+    const isUnusual = i64.gt_u(i64.add(i64.extend_u(this.context.pointer(from).offset), distance), 2 ** 31 - 1);
+    return rarely(isUnusual, this.moveExactly(dest, from, distance), this.moveForward(dest, from, distance));
+  }
+
+  /** Null stays null however far it is moved. */
+  private moveExactly(dest: Register, from: Operand, distance: Wide): Code {
     const { context } = this;
     const { handle, offset } = context.pointer(from);
     const { wide } = context.scratch;
@@ -135,18 +131,27 @@ export class Pointers {
     return [
       wide.set(i64.add(i64.extend_s(offset), distance)),
       rarely(i64.ne(wide, i64.extend_s(i32.wrap(wide))), [when(handle, astray), wide.set(i64.extend_s(offset))]),
+      this.shiftView(dest, from, i64.sub(i64.extend_u(i32.wrap(wide)), i64.extend_u(offset))),
+      context.assignPointer(dest, handle, i32.wrap(wide)),
+    ];
+  }
+
+  private shiftView(dest: Register, from: Operand, distance: Wide): Code {
+    if (!this.views.hasView(dest)) return [];
+    const [view, old] = [this.localsOf(dest), this.viewOf(from)];
+    return [
+      view.address.set(i32.add(old.address, i32.wrap(distance))),
+      view.room.set(i64.sub(old.room, distance)),
+      view.unready.set(old.unready),
     ];
   }
 
   element({ dest, a, length, stride }: InstructionOf<'element'>): Code {
     const { context } = this;
-    const index = toWide(context, a);
-    const fault = context.fail(
-      (high, low) => context.machine.badIndex(pointerBits(high, low), length),
-      i32.wrap(i64.shr_u(index, 32)),
-      i64.extend_u(toWord(context, a)),
-    );
-    const isPastEnd = SIZE_OF[a.type] === 8 ? i64.ge_u(index, length) : i32.ge_u(context.value(a), length);
-    return [rarely(isPastEnd, fault), context.assign(dest, i32.mul(toWord(context, a), stride))];
+    const isWide = SIZE_OF[a.type] === 8;
+    const [index, low] = [context.value(a), toWord(context, a)];
+    const trap = (x: number, y: number): Trap => context.machine.badIndex(pointerBits(x, y), length);
+    const fault = context.fail(trap, isWide ? i32.wrap(i64.shr_u(index, 32)) : 0, low);
+    return [rarely((isWide ? i64 : i32).ge_u(index, length), fault), context.assign(dest, i32.mul(low, stride))];
   }
 }

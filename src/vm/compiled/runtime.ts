@@ -12,10 +12,12 @@ import {
   branchIf,
   type Code,
   constant,
+  drop,
   end,
   i32,
   i64,
   type Input,
+  type Label,
   leave,
   type Local,
   loop,
@@ -33,6 +35,7 @@ type Word = Value<'i32'>;
 const [NO, YES] = [constant('i32', 0), constant('i32', 1)];
 /** Up to this size a loop of stores beats `memory.fill`, which V8 turns into a call of C. */
 const SMALL_FILL = 128;
+const CATCH_UP_BYTES = 64;
 
 /** Each condition is a branch of its own, since V8 would compute an `or` of them as a value. */
 function giveUpIf(...conditions: Word[]): Code {
@@ -79,7 +82,7 @@ export class Runtime {
   }
 
   /** The ways in which the entry may be some other handle's, or not hold the whole range. */
-  misses(entry: Word, handle: Word, offset: Value<'i64'>, size: Input<'i64'>): Word[] {
+  private misses(entry: Word, handle: Word, offset: Value<'i64'>, size: Input<'i64'>): Word[] {
     const isPastEnd = i64.gt_s(i64.add(offset, size), i64.extend_u(this.field(entry, SIZE)));
     return [i32.ne(this.field(entry, HANDLE), handle), i64.lt_s(offset, 0), isPastEnd];
   }
@@ -208,6 +211,31 @@ export class Runtime {
       handle,
     ];
     return this.define(zeroed ? 'calloc' : 'malloc', 2, body, [1]);
+  }
+
+  /** Lengthens an entry's ready length over what has been initialized since, if that looks to be a good stretch. */
+  catchUp(entry: Word): Code {
+    const [base, size, ready] = [BASE, SIZE, READY].map((word) => this.field(entry, word));
+    const isSet = (offset: Word): Word => i32.load8_u(i32.add(base, offset), this.shadow);
+    const ahead = i32.add(ready, CATCH_UP_BYTES);
+    const scan = this.define('catchUp', 1, ([scanned, at, stop]) => {
+      const [words, bytes] = [Symbol(), Symbol()];
+      const step = (label: Label, width: number, isWhole: Word): Code => [
+        loop(label),
+        when(i32.and(i32.le_u(i32.add(at, width), stop), isWhole), [at.set(i32.add(at, width)), branch(label)]),
+        end,
+      ];
+      return [
+        at.set(i32.add(this.field(scanned, BASE), this.field(scanned, READY))),
+        stop.set(i32.add(this.field(scanned, BASE), this.field(scanned, SIZE))),
+        step(words, 8, i64.eq(i64.load(at, this.shadow), -1)),
+        step(bytes, 1, i32.load8_u(at, this.shadow)),
+        this.setField(scanned, READY, i32.sub(at, this.field(scanned, BASE))),
+        YES,
+      ];
+    });
+    const probe = select(i32.lt_u(ahead, size), ahead, i32.sub(size, 1));
+    return rarely(i32.lt_u(ready, size), when(i32.and(isSet(ready), isSet(probe)), drop(scan.call(entry))));
   }
 
   /** (handle, offset, site): whether the block was freed. */

@@ -8,7 +8,7 @@ import { CONTROL } from '../memory/arena.js';
 import { createDispatcher } from './dispatcher.js';
 import type { Needs } from './function.js';
 import { CROSSING_FUEL, FULL_FUEL, newGauge, readGauge } from './gauge.js';
-import { type Scope, sizeOf } from './inline.js';
+import { markInlinedFrames, sizeOf } from './inline.js';
 import { type Point, type Surroundings, Unit, whyNotCompilable } from './unit.js';
 import { findSpoilers } from './views.js';
 
@@ -86,14 +86,11 @@ export class Tier implements Accelerator {
     this.fuelLeft = fuelLeft;
   };
 
-  private readonly slow = (point: number, frame: number, x: number, y: number): unknown => {
+  private readonly slow = (point: number, frame: number, x: number, y: number, z: number): unknown => {
     const { site, scope, action } = this.points[point];
-    const { machine } = this;
-    for (let inlined: Scope = scope; inlined.call; inlined = inlined.call.caller) {
-      machine.arena.words[(frame + inlined.offset) >> 2] = inlined.call.site.id;
-    }
-    machine.moveTo(site.id, frame + scope.offset);
-    return action(x, y, frame + scope.offset);
+    markInlinedFrames(this.machine.arena.words, frame, scope);
+    this.machine.moveTo(site.id, frame + scope.offset);
+    return action(x, y, z);
   };
 
   private compiledFor(id: number, block: number): Compiled | undefined {

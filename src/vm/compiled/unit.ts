@@ -24,7 +24,7 @@ const CALLEE_BUDGET = 2000;
 export interface Point {
   readonly site: Site;
   readonly scope: Scope;
-  readonly action: (x: number, y: number, frame: number) => unknown;
+  readonly action: (x: number, y: number, z: number) => unknown;
 }
 
 /** What all the modules of one run share. */
@@ -56,8 +56,8 @@ export class Unit {
   readonly machine: Machine;
   readonly spoils: Spoils;
   private readonly module = new WasmModule('memory');
-  /** (point, frame, x, y) */
-  readonly slow = this.module.import('slow', ['i32', 'i32', 'i32', 'f64'], 'i32');
+  /** (point, frame, x, y, z) */
+  readonly slow = this.module.import('slow', ['i32', 'i32', 'i32', 'i32', 'i32'], 'i32');
   /** (frame, gauge, function id) */
   readonly interpret = this.module.import('interpret', ['i32', 'i32', 'i32']);
   /** The same, but it runs the function's compiled code if there is any. */

@@ -1,11 +1,11 @@
 // Decides where compiled code looks a pointer's allocation up in the table.
 //
-// A pointer's view is its allocation's address and ready length, kept in two locals. A pointer computed from another
-// shares its view. A view holds until something may free an allocation or make bytes uninitialized again, so a loop
+// A pointer's view is what the table says of it, kept in locals. A pointer computed from another works its view
+// out from that one's. A view holds until something may free an allocation or make bytes uninitialized again, so a loop
 // that does neither looks its pointers up once, before it starts.
 
 import { destinationOf } from '../../lower/operands.js';
-import type { Callee, Instruction, Operand, Program, Register } from '../../lower/program.js';
+import type { Address, Callee, Instruction, Operand, Program, Register } from '../../lower/program.js';
 import { solveForward } from '../../mir/data-flow.js';
 import type { Piece } from './inline.js';
 import { type Loop, piecesIn, type Shape } from './loops.js';
@@ -47,7 +47,7 @@ function accessed(instruction: Instruction): Operand | undefined {
 }
 
 /** The pointer into whose allocation the instruction's result points too. */
-export function origin(instruction: Instruction): Operand | undefined {
+function origin(instruction: Instruction): Operand | undefined {
   const from =
     instruction.op === 'locate'
       ? instruction.address.base
@@ -63,6 +63,8 @@ export type Viewed = bigint;
 export class Views {
   /** Only pointers that are used, or that used ones come from, have a view. */
   private readonly bits = new Map<Operand, bigint>();
+  /** The pointers that are indexed, and those that they come from or are copied to. */
+  private readonly ofArrays = new Set<Operand | undefined>();
   private readonly hoisted = new Map<number, Register[]>();
   private readonly before: Viewed[];
 
@@ -82,6 +84,15 @@ export class Views {
 
   hasView(pointer: Operand): boolean {
     return this.bits.has(pointer);
+  }
+
+  /** A guess that only affects speed: arrays are worth keeping a ready length for, and single nodes are not. */
+  leadsToArray(pointer: Operand): boolean {
+    return this.ofArrays.has(pointer);
+  }
+
+  isInArray({ base, index }: Address): boolean {
+    return index !== undefined || base.kind === 'static' || this.leadsToArray(base);
   }
 
   /** The pointers to look up before the loop with this head. That also picks up ready lengths that have grown. */
@@ -126,8 +137,12 @@ export class Views {
     for (const instruction of this.pieces.flatMap(({ instructions }) => instructions)) {
       used.add(accessed(instruction));
       const dest = destinationOf(instruction);
+      if (instruction.op === 'advance' || (instruction.op === 'move' && this.ofArrays.has(instruction.a)))
+        this.ofArrays.add(dest);
+      if ('address' in instruction && instruction.address.index) this.ofArrays.add(instruction.address.base);
       if (origin(instruction)) origins.set(dest, [...(origins.get(dest) ?? []), origin(instruction)]);
     }
+    for (const pointer of this.ofArrays) for (const from of origins.get(pointer) ?? []) this.ofArrays.add(from);
     for (const pointer of used) {
       if (pointer?.kind !== 'register') continue;
       this.bits.set(pointer, 1n << BigInt(this.bits.size));

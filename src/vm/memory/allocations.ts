@@ -16,7 +16,8 @@ export const SIZE = 2;
  * them needs neither the size nor the shadow: one comparison checks bounds, initialization and writability.
  */
 export const READY = 3;
-export const READ_ONLY = -1;
+/** Low enough that a size less its ready length is over 1 GiB only for a constant. */
+export const READ_ONLY = -LIMITS.allocationBytes - 1;
 
 /** Set in a variable's handle, so that a dead pointer tells use-after-scope from use-after-free by itself. */
 export const VARIABLE_BIT = -0x8000_0000;

@@ -133,7 +133,6 @@ export const i64 = {
   extend_s: unary<'i32', 'i64'>('i32', 0xac),
   extend_u: unary<'i32', 'i64'>('i32', 0xad),
   load: load<'i64'>(0x29),
-  load32_s: load<'i64'>(0x34),
   store: store('i64', 0x37),
 };
 
@@ -150,7 +149,6 @@ export const f64 = {
   neg: unary('f64', 0x9a),
   sqrt: unary('f64', 0x9f),
   ...series('f64', 'f64', 0xa0, FLOAT_ARITHMETIC),
-  convert_s: unary<'i64', 'f64'>('i64', 0xb9),
   promote: unary<'f32', 'f64'>('f32', 0xbb),
   load: load<'f64'>(0x2b),
   store: store('f64', 0x39),
