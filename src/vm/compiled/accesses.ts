@@ -6,7 +6,6 @@
 
 import { SIZE_OF } from '../../lower/operands.js';
 import type { Address, FrameAddress, InstructionOf, Operand, Register, Scalar } from '../../lower/program.js';
-import { LIMITS } from '../../mir/limits.js';
 import { alignUp } from '../../mir/types.js';
 import { VARIABLE_BIT } from '../memory/allocations.js';
 import { STACK_START } from '../memory/arena.js';
@@ -106,11 +105,6 @@ export class Accesses {
     return i64.lt_s(index ? i64.sub(room, i64.extend_u(this.context.value(index))) : room, offset + size);
   }
 
-  private isPastReady(address: Address, size: number): Word {
-    const { room, unready } = this.pointers.viewOf(address.base);
-    return this.exceeds(i64.sub(room, unready), address, size);
-  }
-
   /** Faults by repeating a failed check in JavaScript, so that both tiers word the fault alike. */
   private failAt(address: Address, check: (handle: number, offset: number) => unknown): Code {
     const { context } = this;
@@ -140,13 +134,14 @@ export class Accesses {
     const fault = this.failAt(address, (handle, offset) =>
       checked[isWrite ? 'writable' : 'readable'](handle, offset, size),
     );
-    const isConstant = i64.gt_u(this.pointers.viewOf(address.base).unready, LIMITS.allocationBytes);
+    const isConstant = this.pointers.isConstant(address.base);
+    const isPastReady = this.exceeds(this.pointers.viewOf(address.base).ready, address, size);
     const check = [
       this.checkBounds(address, size, fault),
       rarely(isWrite ? isConstant : hasUnsetByte(storage), fault),
       isWrite ? storage.shadow.set(-1) : [],
     ];
-    return this.views.isInArray(address) ? rarely(this.isPastReady(address, size), check) : check;
+    return this.views.isInArray(address) ? rarely(isPastReady, check) : check;
   }
 
   private failUnset(address: Address, type: Scalar, variable: InstructionOf<'begin-variable'> | undefined): Code {
@@ -218,11 +213,11 @@ export class Accesses {
   private checkTarget(to: Address, size: number, isInitialized: Word): Code {
     const { context, runtime } = this;
     const { handle, offset } = context.pointer(to.base);
-    const { room, unready } = this.pointers.viewOf(to.base);
+    const { room } = this.pointers.viewOf(to.base);
     const fault = this.failAt(to, (lost, start) => context.machine.memory.entryFor(lost, start, size, 'write'));
     const start = i64.add(i64.extend_s(offset), i64.extend_u(this.indexed(constant('i32', to.offset), to)));
     const isUnusual = i32.or(
-      i32.or(this.exceeds(room, to, size), i64.gt_u(unready, LIMITS.allocationBytes)),
+      i32.or(this.exceeds(room, to, size), this.pointers.isConstant(to.base)),
       i32.eqz(isInitialized),
     );
     return [

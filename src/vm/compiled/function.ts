@@ -96,7 +96,7 @@ class BodyCompiler {
   compile(): Code {
     return structure(this.shape, {
       piece: (index) => this.piece(index),
-      beforeLoop: (head) => this.views.beforeLoop(head).map((pointer) => this.pointers.lookUp(pointer)),
+      beforeLoop: (head) => this.views.beforeLoop(head).map((pointer) => this.pointers.lookUpBeforeLoop(pointer)),
       newLocal: () => this.context.self.newLocal('i32'),
     });
   }

@@ -2,8 +2,10 @@
 
 import { isSignedInteger, SIZE_OF } from '../../lower/operands.js';
 import type { Instruction, InstructionOf, Operand, Register } from '../../lower/program.js';
+import { LIMITS } from '../../mir/limits.js';
 import { pointerBits } from '../cells.js';
 import { BASE, HANDLE, READY, SIZE, slotOfStatic } from '../memory/allocations.js';
+import { CONTROL } from '../memory/arena.js';
 import type { Trap } from '../trap.js';
 import { type Code, constant, i32, i64, type Local, rarely, select, type Value, when } from '../wasm/code.js';
 import { toWide, toWord } from './arithmetic.js';
@@ -18,8 +20,8 @@ export interface View<Word = Value<'i32'>, Count = Wide> {
   readonly address: Word;
   /** The allocation's size, less the offset taken as unsigned. So it is negative before the start, and if not live. */
   readonly room: Count;
-  /** The allocation's size, less its ready length. */
-  readonly unready: Count;
+  /** The same for its ready length. */
+  readonly ready: Count;
 }
 
 export class Pointers {
@@ -36,7 +38,7 @@ export class Pointers {
     const view = this.locals.get(register) ?? {
       address: self.newLocal('i32'),
       room: self.newLocal('i64'),
-      unready: self.newLocal('i64'),
+      ready: self.newLocal('i64'),
     };
     this.locals.set(register, view);
     return view;
@@ -52,7 +54,7 @@ export class Pointers {
     return {
       address: constant('i32', target ? machine.memory.statics.addresses[target.id] : 0),
       room: constant('i64', size),
-      unready: i64.extend_u(i32.sub(size, unit.runtime.field(entry, READY))),
+      ready: i64.extend_s(unit.runtime.field(entry, READY)),
     };
   }
 
@@ -61,15 +63,28 @@ export class Pointers {
     const { runtime } = this.context.unit;
     const { entry } = this.context.scratch;
     const { handle, offset } = this.context.pointer(pointer);
-    const { address, room, unready } = this.localsOf(pointer);
+    const { address, room, ready } = this.localsOf(pointer);
     return [
       entry.set(runtime.entryOf(handle)),
       rarely(i32.ne(runtime.field(entry, HANDLE), handle), entry.set(runtime.entryAt(0))),
       this.views.leadsToArray(pointer) ? runtime.catchUp(entry) : [],
       address.set(i32.add(runtime.field(entry, BASE), offset)),
       room.set(i64.sub(i64.extend_u(runtime.field(entry, SIZE)), i64.extend_u(offset))),
-      unready.set(i64.extend_u(i32.sub(runtime.field(entry, SIZE), runtime.field(entry, READY)))),
+      ready.set(i64.sub(i64.extend_s(runtime.field(entry, READY)), i64.extend_u(offset))),
     ];
+  }
+
+  /** V8 puts a computation off until its first use, even into a loop. A store to a spare word is a use before it. */
+  lookUpBeforeLoop(pointer: Register): Code {
+    const { address, room, ready } = this.localsOf(pointer);
+    const checked = this.views.leadsToArray(pointer) ? ready : room;
+    return [this.lookUp(pointer), i32.store(CONTROL.spare, address), i64.store(CONTROL.spare, checked)];
+  }
+
+  /** Whether the pointer is into a string literal. */
+  isConstant(pointer: Operand): Value<'i32'> {
+    const { room, ready } = this.viewOf(pointer);
+    return i64.gt_u(i64.sub(room, ready), LIMITS.allocationBytes);
   }
 
   copy(dest: Register, from: Operand): Code {
@@ -142,7 +157,7 @@ export class Pointers {
     return [
       view.address.set(i32.add(old.address, i32.wrap(distance))),
       view.room.set(i64.sub(old.room, distance)),
-      view.unready.set(old.unready),
+      view.ready.set(i64.sub(old.ready, distance)),
     ];
   }
 

@@ -29,6 +29,8 @@ export const CONTROL = {
   graveCounts: 40,
   /** An f64. */
   stepsLeft: 48,
+  /** Eight bytes that are written and never read. */
+  spare: 56,
   /** The head of a list of free blocks for each size class. */
   freeLists: 64,
   end: 4096,
