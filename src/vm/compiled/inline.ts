@@ -20,6 +20,7 @@ import type { Routine } from '../routine.js';
 const ALWAYS_INLINED = 12;
 const LARGEST_INLINED = 80;
 const LARGEST_INLINED_FRAME = 65_536;
+const EARLY_RETURN_SIZE = 5;
 const MOST_GROWTH = 500;
 const DEEPEST = 3;
 
@@ -76,6 +77,8 @@ export function flatten(routine: Routine, routines: readonly Routine[], sizes: r
 interface Continuation {
   readonly dest: Register | undefined;
   readonly piece: number;
+  /** If only the callee's early return is inlined: its blocks, and the piece that makes the real call otherwise. */
+  readonly partly?: { readonly blocks: readonly number[]; readonly call: number };
 }
 
 class Inliner {
@@ -110,7 +113,11 @@ class Inliner {
     const { body } = routine.defined;
     const registers = body.registers.map((register) => this.newRegister(register));
     const first = this.pieceCount;
-    this.pieceCount += body.blocks.length;
+    const partly = continuation?.partly;
+    const kept = partly?.blocks ?? [...body.blocks.keys()];
+    const pieceOf = (block: number): number =>
+      !partly ? first + block : kept.includes(block) ? first + kept.indexOf(block) : partly.call;
+    this.pieceCount += kept.length;
     this.extent = Math.max(this.extent, offset + routine.frameBytes);
     this.levels = Math.max(this.levels, level);
 
@@ -127,43 +134,58 @@ class Inliner {
     };
     const homes = body.homes.map(({ id }) => registers[id]);
 
-    body.blocks.forEach((block, index) => {
-      let piece = first + index;
+    for (const index of kept) {
+      const block = body.blocks[index];
+      const mayBeHot = routine.inLoop[index] || routine.loopHeads.size === 0;
+      let piece = pieceOf(index);
       let instructions: Instruction[] = [];
       for (const instruction of block.instructions.map(renamed)) {
-        const mayBeHot = routine.inLoop[index] || routine.loopHeads.size === 0;
-        if (instruction.op !== 'call' || !this.shouldInline(instruction, scope, mayBeHot)) {
+        const inlined = instruction.op === 'call' ? this.inline(instruction, scope, mayBeHot) : undefined;
+        if (inlined === undefined) {
           instructions.push(instruction);
           continue;
         }
-        const { callee, dest, args, site } = instruction;
-        const inner = {
-          routine: this.routines[callee.id],
-          offset: offset + routine.frameBytes,
-          level: level + 1,
-          call: { site, caller: scope },
-        };
-        const next = this.pieceCount++;
-        const copied = this.copy(inner, { dest, piece: next });
-        instructions.push(
-          ...copied.parameters.map((parameter, at): Instruction => ({
-            op: 'move',
-            dest: parameter,
-            a: args[at],
-            site,
-          })),
-        );
-        this.pieces[piece] = { scope, instructions, terminator: { op: 'jump', targets: [copied.first], site } };
-        [piece, instructions] = [next, []];
+        const terminator: Terminator = { op: 'jump', targets: [inlined.first], site: instruction.site };
+        this.pieces[piece] = { scope, instructions: [...instructions, ...inlined.moves], terminator };
+        [piece, instructions] = [inlined.next, []];
       }
       const old = renamed(block.terminator);
       const terminator =
-        old.op === 'return'
-          ? this.leave(old, homes, instructions, continuation)
-          : retarget(old, (target) => first + target);
+        old.op === 'return' ? this.leave(old, homes, instructions, continuation) : retarget(old, pieceOf);
       this.pieces[piece] = { scope, instructions, terminator };
-    });
+    }
     return { first, parameters: body.parameters.map(({ id }) => registers[id]) };
+  }
+
+  /** Gives the moves that pass the arguments, the callee's first piece, and the piece that goes on after it. */
+  private inline(
+    call: InstructionOf<'call'>,
+    scope: Scope,
+    mayBeHot: boolean,
+  ): { moves: Instruction[]; first: number; next: number } | undefined {
+    const { callee, dest, args, site } = call;
+    if (callee.kind !== 'defined' || callee.body.frameBytes > LARGEST_INLINED_FRAME || hasLargeVariable(callee.body))
+      return undefined;
+    const size = this.sizes[callee.id];
+    // Deeper levels take smaller callees, so that recursion doesn't use up the room for growth.
+    const largest = mayBeHot ? LARGEST_INLINED >> Math.min(scope.level, 2) : ALWAYS_INLINED;
+    const isWhole = scope.level < DEEPEST && size <= Math.min(largest, this.growthLeft);
+    const blocks = isWhole || !mayBeHot || this.growthLeft <= 0 ? undefined : earlyReturnOf(callee.body);
+    if (!isWhole && !blocks) return undefined;
+    this.growthLeft -= isWhole ? size : EARLY_RETURN_SIZE;
+
+    const next = this.pieceCount++;
+    const partly = blocks && { blocks, call: this.pieceCount++ };
+    if (partly)
+      this.pieces[partly.call] = { scope, instructions: [call], terminator: { op: 'jump', targets: [next], site } };
+    const offset = scope.offset + scope.routine.frameBytes;
+    const inner = { routine: this.routines[callee.id], offset, level: scope.level + 1, call: { site, caller: scope } };
+    const { first, parameters } = this.copy(inner, { dest, piece: next, partly });
+    return {
+      moves: parameters.map((parameter, at) => ({ op: 'move', dest: parameter, a: args[at], site })),
+      first,
+      next,
+    };
   }
 
   private leave(
@@ -180,17 +202,19 @@ class Inliner {
       ? { op: 'jump', targets: [continuation.piece], site }
       : { op: 'return', a: result, targets: [], site };
   }
+}
 
-  private shouldInline({ callee }: InstructionOf<'call'>, scope: Scope, mayBeHot: boolean): boolean {
-    if (callee.kind !== 'defined' || scope.level === DEEPEST) return false;
-    const size = this.sizes[callee.id];
-    // Each level down takes a smaller callee, so that recursion doesn't use up the room for growth.
-    const largest = mayBeHot ? Math.max(ALWAYS_INLINED, LARGEST_INLINED >> scope.level) : ALWAYS_INLINED;
-    if (size > Math.min(largest, this.growthLeft) || hasLargeVariable(callee.body)) return false;
-    if (callee.body.frameBytes > LARGEST_INLINED_FRAME) return false;
-    this.growthLeft -= size;
-    return true;
-  }
+/**
+ * The blocks of a function that begins with a test and may return at once, as recursion does in its base case. They
+ * only compute, so the real call can do the test again.
+ */
+function earlyReturnOf({ blocks, homes }: Body): number[] | undefined {
+  const onlyComputes = ({ instructions }: BasicBlock): boolean =>
+    instructions.length <= 3 && instructions.every(({ op }) => ['move', 'compare', 'widen', 'binary'].includes(op));
+  const { targets } = blocks[1].terminator;
+  const exit = targets.find((target) => blocks[target].terminator.op === 'return' && onlyComputes(blocks[target]));
+  const isTest = targets.length === 2 && !targets.includes(1) && blocks.slice(0, 2).every(onlyComputes);
+  return isTest && exit !== undefined && homes.length === 0 ? [0, 1, exit] : undefined;
 }
 
 export function retarget(terminator: Terminator, map: (target: number) => number): Terminator {
