@@ -34,7 +34,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['a check is kept across realloc', 'views.ts', "'free', 'realloc', ", "'free', "],
     ['a check is hoisted out of a loop that frees', 'views.ts', 'if (instructions.some(this.spoils)) continue;', ''],
     ['a check is kept across a call that frees', 'views.ts', ': spoiling.has(callee)', ': false'],
-    ['an inlined call is missing from the stack', 'tier.ts', '= inlined.call.site.id', '= site.id'],
+    ['an inlined call is missing from the stack', 'inline.ts', '= scope.call.site.id', '= scope.routine.defined.site.id'],
   ]),
   ...within('lowering', 'src/lower', [
     ['a stale read of a variable after a store', 'moves.ts', ' || versions[copy.source.id] !== copy.version', ''],

@@ -26,7 +26,7 @@ export type Interpret = (id: number, frame: number, depth: number) => void;
 export function createInterpreter(machine: Machine, bytecode: Bytecode, accelerator?: Accelerator): Interpret {
   const { code, sites, entries } = bytecode;
   const { memory, routines } = machine;
-  const { words, singles, doubles, bytes, data, table } = machine.arena;
+  const { words, singles, doubles, bytes, data, shadow, table } = machine.arena;
   const { maxDepth } = machine.options;
   const frameSizes = Int32Array.from(routines, ({ frameBytes }) => Math.min(frameBytes, 2 ** 30));
   const heat = accelerator?.heat ?? new Int32Array(0);
@@ -283,8 +283,11 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
                 : checkAccess(machine, bytecode, pc, fp) | 0;
           } else {
             address = (address + (code[pc + 2] === 0 ? fp << 2 : words[a])) | 0;
-            if (isWrite) memory.markInitialized(address, size);
-            else if (!memory.isInitialized(address, size)) throw at(pc, fp).unsetVariable();
+            // Two words cover 4 or 8 bytes, and initialized ones need no marking.
+            const isSet =
+              size >= 4 && (shadow.getInt32(address, true) & shadow.getInt32(address + size - 4, true)) === -1;
+            if (!isSet && isWrite) memory.markInitialized(address, size);
+            else if (!isSet && !memory.isInitialized(address, size)) throw at(pc, fp).unsetVariable();
           }
           // An f64 moves whole, since a load of 8 bytes stalls behind two stores of 4. A NaN moves as integers,
           // which keeps every bit of it.

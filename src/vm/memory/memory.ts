@@ -13,6 +13,8 @@ import { type Access, Diagnosis } from './diagnosis.js';
 import { Heap } from './heap.js';
 import { placeStatics, type Statics } from './statics.js';
 
+/** Up to this many bytes, a loop beats the cost of calling a typed array's own methods. */
+const SHORT_RANGE = 64;
 const BUDGET = CONTROL.heapBudget >> 2;
 const STACK_LIMIT = CONTROL.stackLimit >> 2;
 
@@ -112,13 +114,18 @@ export class Memory {
   }
 
   markInitialized(address: number, size: number): void {
-    const { shadowBytes } = this.arena;
-    if (size > 16) shadowBytes.fill(INITIALIZED, address, address + size);
-    else for (let done = 0; done < size; done++) shadowBytes[address + done] = INITIALIZED;
+    this.fillShadow(address, size, INITIALIZED);
   }
 
   markUninitialized(address: number, size: number): void {
-    this.arena.shadowBytes.fill(0, address, address + size);
+    this.fillShadow(address, size, 0);
+  }
+
+  private fillShadow(address: number, size: number, state: number): void {
+    const { shadowBytes, shadow } = this.arena;
+    if (size > SHORT_RANGE) shadowBytes.fill(state, address, address + size);
+    else if (size % 4 === 0) for (let done = 0; done < size; done += 4) shadow.setInt32(address + done, state && -1);
+    else for (let done = 0; done < size; done++) shadowBytes[address + done] = state;
   }
 
   /** Blocks are mostly filled from the front, so this is enough to find out that one is wholly initialized. */
@@ -128,8 +135,16 @@ export class Memory {
 
   /** Copies bytes along with their initialization state. The ranges may overlap. */
   copy(to: number, from: number, size: number): void {
-    this.arena.bytes.copyWithin(to, from, from + size);
-    this.arena.shadowBytes.copyWithin(to, from, from + size);
+    const { bytes, shadowBytes, data, shadow } = this.arena;
+    if (size > SHORT_RANGE || size % 4 !== 0 || (to > from && to < from + size)) {
+      bytes.copyWithin(to, from, from + size);
+      shadowBytes.copyWithin(to, from, from + size);
+      return;
+    }
+    for (let done = 0; done < size; done += 4) {
+      data.setInt32(to + done, data.getInt32(from + done, true), true);
+      shadow.setInt32(to + done, shadow.getInt32(from + done, true), true);
+    }
   }
 
   /** Copies from an address into the range that a pointer names. */
@@ -139,7 +154,10 @@ export class Memory {
     const to = table[entry + BASE] + offset;
     this.copy(to, from, size);
     if (offset > table[entry + READY]) return;
-    const hole = this.arena.shadowBytes.subarray(to, to + size).indexOf(0);
+    const hole =
+      size <= SHORT_RANGE && this.isInitialized(to, size)
+        ? -1
+        : this.arena.shadowBytes.subarray(to, to + size).indexOf(0);
     table[entry + READY] = hole >= 0 ? offset + hole : Math.max(table[entry + READY], offset + size);
   }
 
