@@ -2,13 +2,15 @@
 
 import { findEntry, findMain } from '../lower/entry.js';
 import { lower } from '../lower/lower.js';
-import type { Site } from '../lower/program.js';
+import type { Body, DefinedFunction, Site } from '../lower/program.js';
 import { LIMITS } from '../mir/limits.js';
 import type { VerifiedModule } from '../verify/verified.js';
+import { splitAggregates } from './aggregates.js';
 import { Calls } from './calls.js';
 import { Classes, type WrittenMethod } from './classes.js';
 import { tidyControlFlow } from './control-flow.js';
 import { foldTemporaries } from './fold.js';
+import { canBeInlined, inlineCalls } from './inline.js';
 import { Names } from './names.js';
 import { threadStackBytes, withCallsCounted } from './recursion.js';
 import { select } from './select.js';
@@ -43,10 +45,13 @@ export function compile(modules: readonly VerifiedModule[], options: CompileOpti
   const statics = new Statics(program);
   const calls = new Calls(program, statics, names);
   const context = { statics, calls };
-  const functions = program.functions.map((defined) => tidyControlFlow(foldTemporaries(select(defined, context))));
+  const isDepthExact = options.maxDepth !== undefined;
+  const functions = Array.from(simplified(program.functions, isDepthExact), ([defined, body]) =>
+    tidyControlFlow(foldTemporaries(select(defined, body, context))),
+  );
   const start = startRoutine(target, context, names);
   const classes = new Classes(names);
-  classes.add(withCallsCounted([...functions, start, ...calls.helpers()], options.maxDepth !== undefined));
+  classes.add(withCallsCounted([...functions, start, ...calls.helpers()], isDepthExact));
 
   const { writers, methods, frames } = classes;
   const main = mainClass(start.method, {
@@ -62,4 +67,14 @@ export function compile(modules: readonly VerifiedModule[], options: CompileOpti
     frames,
     entry: ('kind' in target ? target : target.callee).site,
   };
+}
+
+/** The body to compile for each function. A call that must be counted is not inlined. */
+function simplified(functions: readonly DefinedFunction[], countsCalls: boolean): Map<DefinedFunction, Body> {
+  const bodies = new Map(functions.map((defined) => [defined, splitAggregates(defined.body, defined.site)]));
+  const inlinable = new Map([...bodies].filter(([, body]) => canBeInlined(body)));
+  if (countsCalls || inlinable.size === 0) return bodies;
+  for (const [defined, body] of bodies)
+    bodies.set(defined, splitAggregates(inlineCalls(body, inlinable), defined.site));
+  return bodies;
 }

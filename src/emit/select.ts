@@ -3,7 +3,16 @@
 // A tree names each operand at most once, and computes all of them before it does anything that can fault or that
 // touches memory. fold.ts relies on both.
 
-import type { Address, DefinedFunction, Instruction, Operand, Register, Scalar, Terminator } from '../lower/program.js';
+import type {
+  Address,
+  Body,
+  DefinedFunction,
+  Instruction,
+  Operand,
+  Register,
+  Scalar,
+  Terminator,
+} from '../lower/program.js';
 import { LIMITS } from '../mir/limits.js';
 import { binary, compare, convert, jvmTypeOf, lowInt, negate } from './arithmetic.js';
 import { asStatements, type Calls, type CallSteps, receive } from './calls.js';
@@ -40,8 +49,9 @@ export interface Context {
   readonly calls: Calls;
 }
 
-export function select(defined: DefinedFunction, context: Context): Routine {
-  return new Selector(defined, context).routine();
+/** The body stands in for the function's own. */
+export function select(defined: DefinedFunction, body: Body, context: Context): Routine {
+  return new Selector(defined, body, context).routine();
 }
 
 class Selector {
@@ -56,9 +66,10 @@ class Selector {
 
   constructor(
     private readonly defined: DefinedFunction,
+    private readonly body: Body,
     private readonly context: Context,
   ) {
-    const { registers, homes, blocks } = defined.body;
+    const { registers, homes, blocks } = body;
     this.locals = registers.map(({ type, variable }) => local(jvmTypeOf(type), variable));
     this.smallHomes = new Set(homes);
     for (const { instructions } of blocks) {
@@ -69,7 +80,7 @@ class Selector {
   }
 
   routine(): Routine {
-    const { body, site: heading } = this.defined;
+    const { body, defined } = this;
     const { parameters, statements: prologue } = receive(body.parameters.map(({ id }) => this.locals[id]));
     // A frame that is past the limit faults however far past it is, so its size need not fit an int.
     const frameBytes = Math.min(body.frameBytes, 2 * LIMITS.stackBytes);
@@ -80,7 +91,7 @@ class Selector {
       for (const instruction of instructions) this.addStatements(instruction, statements);
       return this.endBlock(terminator, statements);
     });
-    return { method: this.context.calls.methodOf(this.defined), heading, parameters, blocks };
+    return { method: this.context.calls.methodOf(defined), heading: defined.site, parameters, blocks };
   }
 
   private endBlock(terminator: Terminator, statements: Statement[]): Block {
@@ -89,7 +100,7 @@ class Selector {
     if (terminator.op === 'branch')
       return { statements, exit: { kind: 'branch', targets, value: this.operand(terminator.a), site } };
     if (this.hasLargeVariables) statements.push({ value: invoke(STACK.endVariables, this.mark), site });
-    if (this.defined.body.frameBytes > 0) statements.push({ value: invoke(STACK.leave, this.frame), site });
+    if (this.body.frameBytes > 0) statements.push({ value: invoke(STACK.leave, this.frame), site });
     return { statements, exit: returning(terminator.a && this.operand(terminator.a), site) };
   }
 

@@ -249,3 +249,23 @@ test('javap reads every class, and finds the instructions that a listing shows',
   expect(stdout).toMatch(/LineNumberTable:\n +line \d+: 0\n/);
   expect(stdout).toMatch(/LocalVariableTable:\n.*\n +0 +\d+ +0 +argc +I\n/);
 });
+
+describe('a small class that is passed by value', () => {
+  const { bytes } = RUNNABLE_CASES.find(({ name }) => name === 'handwritten/small-class-by-value.mir');
+  const callsInMain = (options) => {
+    const { code, pool } = compile(verifyAll(bytes), options).methods.find(
+      ({ routine }) => routine.method.name === 'main',
+    );
+    return disassemble(code.bytes, pool)
+      .map((each) => each.text)
+      .join('\n');
+  };
+
+  test('stays out of memory', () => {
+    expect(callsInMain({})).not.toMatch(/swapped|Memory|Stack/);
+  });
+
+  test('still makes its call if calls are counted', () => {
+    expect(callsInMain({ maxDepth: 1 })).toMatch(/swapped/);
+  });
+});

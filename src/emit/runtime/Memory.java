@@ -20,10 +20,29 @@ public final class Memory {
   private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
   private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
+  /** Most programs never outgrow it. */
+  private static final byte[] FIRST = new byte[(int) Math.min(16 << 20, Runtime.getRuntime().maxMemory() / 16)];
+  private static boolean isFirstUsed;
+
   /** Replaced when it grows, so nothing may hold on to it across an allocation. */
   static byte[] bytes;
 
   private Memory() {}
+
+  /** Starts again with at least this many bytes, all zero. */
+  static void reset(int needed) {
+    if (isFirstUsed) Arrays.fill(FIRST, (byte) 0);
+    isFirstUsed = true;
+    bytes = needed <= FIRST.length ? FIRST : new byte[needed];
+  }
+
+  /**
+   * The same as {@link #bytes}. But HotSpot leaves out a branch that has never been taken, so until memory grows it
+   * compiles each access with the array's address and length as constants.
+   */
+  private static byte[] array() {
+    return bytes == FIRST ? FIRST : bytes;
+  }
 
   /** Makes the array at least this long, if the JVM has room. */
   static boolean growTo(long needed) {
@@ -46,7 +65,7 @@ public final class Memory {
 
   public static int getI8(int pointer) {
     try {
-      return bytes[pointer - ORIGIN];
+      return array()[pointer - ORIGIN];
     } catch (IndexOutOfBoundsException outside) {
       throw badAccess("read", pointer);
     }
@@ -66,7 +85,7 @@ public final class Memory {
 
   public static int getInt(int pointer) {
     try {
-      return (int) INTS.get(bytes, pointer - ORIGIN);
+      return (int) INTS.get(array(), pointer - ORIGIN);
     } catch (IndexOutOfBoundsException outside) {
       throw badAccess("read", pointer);
     }
@@ -78,7 +97,7 @@ public final class Memory {
 
   public static long getLong(int pointer) {
     try {
-      return (long) LONGS.get(bytes, pointer - ORIGIN);
+      return (long) LONGS.get(array(), pointer - ORIGIN);
     } catch (IndexOutOfBoundsException outside) {
       throw badAccess("read", pointer);
     }
@@ -94,7 +113,7 @@ public final class Memory {
 
   public static void putByte(int pointer, int value) {
     try {
-      bytes[pointer - ORIGIN] = (byte) value;
+      array()[pointer - ORIGIN] = (byte) value;
     } catch (IndexOutOfBoundsException outside) {
       throw badAccess("write", pointer);
     }
@@ -107,7 +126,7 @@ public final class Memory {
 
   public static void putInt(int pointer, int value) {
     try {
-      INTS.set(bytes, pointer - ORIGIN, value);
+      INTS.set(array(), pointer - ORIGIN, value);
     } catch (IndexOutOfBoundsException outside) {
       throw badAccess("write", pointer);
     }
@@ -115,7 +134,7 @@ public final class Memory {
 
   public static void putLong(int pointer, long value) {
     try {
-      LONGS.set(bytes, pointer - ORIGIN, value);
+      LONGS.set(array(), pointer - ORIGIN, value);
     } catch (IndexOutOfBoundsException outside) {
       throw badAccess("write", pointer);
     }

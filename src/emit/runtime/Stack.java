@@ -28,7 +28,11 @@ public final class Stack {
   private static final ArrayList<LargeVariable> LARGE_VARIABLES = new ArrayList<>();
   private static Segment segment;
   private static int top;
-  private static int usedBytes;
+  /** Copies of what the segment and the count say, so that a call usually looks at nothing else. */
+  private static int start;
+  private static int limit;
+  /** The bytes of large variables, and of the frames in earlier segments. */
+  private static int bytesElsewhere;
   private static int sharedLocals;
   private static int callsLeft;
   private static long[] arguments = new long[0];
@@ -38,30 +42,26 @@ public final class Stack {
   static void reset(int maxDepth) {
     LARGE_VARIABLES.clear();
     segment = new Segment();
-    top = usedBytes = sharedLocals = 0;
+    top = start = limit = bytesElsewhere = sharedLocals = 0;
     callsLeft = maxDepth;
   }
 
   /** A pointer to a new frame. The size is a multiple of 8. */
   public static int enter(int size) {
-    count(size);
-    if (size > segment.start + segment.size - top) nextSegment(size);
+    if (size > limit - top) nextSegment(size);
     top += size;
     return top - size;
   }
 
   public static void leave(int frame) {
-    usedBytes -= top - frame;
     top = frame;
-    if (frame == segment.start) {
-      segment = segment.previous;
-      top = segment.topWhenLeft;
-    }
+    if (frame == start) previousSegment();
   }
 
   /** A variable that is too large for a frame. */
   public static int beginVariable(int size) {
-    count(size);
+    requireRoom(size);
+    countElsewhere(size);
     int pointer = take(size + 7 & -8);
     LARGE_VARIABLES.add(new LargeVariable(pointer, size));
     return pointer;
@@ -117,28 +117,43 @@ public final class Stack {
     return arguments[index];
   }
 
-  private static void count(int size) {
+  private static void requireRoom(int size) {
+    int usedBytes = bytesElsewhere + top - start;
     if (size > MOST_BYTES - usedBytes) throw new Fault("stack-overflow", "the variables take more than 256 MiB");
-    usedBytes += size;
+  }
+
+  private static void countElsewhere(int size) {
+    bytesElsewhere += size;
+    start = segment.start;
+    limit = start + Math.min(segment.size, MOST_BYTES - bytesElsewhere);
   }
 
   private static void release(LargeVariable variable) {
-    usedBytes -= variable.size;
+    countElsewhere(-variable.size);
     Space.giveBack(variable.pointer, variable.size + 7 & -8);
   }
 
   private static void nextSegment(int frameSize) {
+    requireRoom(frameSize);
+    int filled = top - start;
     segment.topWhenLeft = top;
     if (segment.next == null || segment.next.size < frameSize) {
       for (Segment old = segment.next; old != null; old = old.next) Space.giveBack(old.start, old.size);
       Segment fresh = new Segment();
-      fresh.size = Math.max(frameSize, Math.min(FIRST_SEGMENT + usedBytes & -8, LARGEST_SEGMENT));
+      fresh.size = Math.max(frameSize, Math.min(FIRST_SEGMENT + bytesElsewhere + filled & -8, LARGEST_SEGMENT));
       fresh.start = take(fresh.size);
       fresh.previous = segment;
       segment.next = fresh;
     }
     segment = segment.next;
     top = segment.start;
+    countElsewhere(filled);
+  }
+
+  private static void previousSegment() {
+    segment = segment.previous;
+    top = segment.topWhenLeft;
+    countElsewhere(segment.start - top);
   }
 
   private static int take(int size) {

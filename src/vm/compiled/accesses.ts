@@ -12,7 +12,7 @@ import { STACK_START } from '../memory/arena.js';
 import { type Code, constant, i32, i64, memory, rarely, type Value, when } from '../wasm/code.js';
 import { narrowed } from './arithmetic.js';
 import type { Context } from './context.js';
-import { bytesBetween, LONGEST_UNROLLED, partsOf } from './parts.js';
+import { bytesBetween, LONGEST_UNROLLED, partsOf } from '../../lower/parts.js';
 import type { Pointers } from './pointers.js';
 import type { Promotion } from './promotion.js';
 import type { Runtime } from './runtime.js';

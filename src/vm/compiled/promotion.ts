@@ -10,7 +10,7 @@ import type { WasmFunction } from '../wasm/module.js';
 import { wasmTypeOf } from './context.js';
 import type { FlatBody } from './inline.js';
 import { findNeeded, type OwnVariables } from './own-variables.js';
-import { type Part, partsOf } from './parts.js';
+import { type Part, partsOf } from '../../lower/parts.js';
 
 const MOST_PARTS = 200;
 

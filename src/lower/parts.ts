@@ -1,8 +1,8 @@
 // Splits a small class or array into the scalars that a copy of it moves one by one.
 
-import { scalarOf, SIZE_OF } from '../../lower/operands.js';
-import type { Scalar } from '../../lower/program.js';
-import type { Type } from '../../mir/types.js';
+import { scalarOf, SIZE_OF } from './operands.js';
+import type { Scalar } from './program.js';
+import type { Type } from '../mir/types.js';
 
 /** A longer copy or clear uses the bulk instructions, which V8 turns into calls of C. */
 export const LONGEST_UNROLLED = 128;
