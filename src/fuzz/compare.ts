@@ -8,7 +8,7 @@ import { countOperations, type Module } from '../mir/module.js';
 import type { TypedOperation, VerifiedModule } from '../verify/verified.js';
 import { verifyModule, verifySource } from '../verify/verify.js';
 import { ENGINES } from '../vm/run.js';
-import { type Conditions, type Ran, type Result, runOnJvm, runOnVm, runOptimized } from './engines.js';
+import { type Conditions, type Ran, type Result, runOnJvm, runOnVm } from './engines.js';
 import { evaluate, type Evaluation } from './reference/evaluate.js';
 import { type Difference, type EngineName, findDifference, isCheckedEverywhere, type Results } from './verdict.js';
 
@@ -95,10 +95,8 @@ export class Comparer {
     if (onJvm) await new Promise(setImmediate);
 
     const results = new Map<EngineName, Result>(expected ? [['reference', expected]] : []);
-    for (const engine of settings.engines) {
-      if (engine === 'optimized') results.set(engine, runOptimized(module, conditions));
-      else if (engine !== 'reference' && engine !== 'jvm') results.set(engine, runOnVm(module, engine, conditions));
-    }
+    const onVm = settings.engines.filter((engine) => engine !== 'reference' && engine !== 'jvm');
+    runOnVm(module, onVm, conditions).forEach((result, index) => results.set(onVm[index], result));
     if (onJvm) results.set('jvm', await onJvm);
     return { reference, results, difference: findDifference(results, expected) };
   }

@@ -6,7 +6,7 @@ import type { Outcome, Streams } from '../lower/outcome.js';
 import { type ByteString, toBytes, toByteString } from '../mir/bytes.js';
 import { optimize } from '../opt/optimize.js';
 import type { VerifiedModule } from '../verify/verified.js';
-import { type Engine, runModules } from '../vm/run.js';
+import { type Engine, type Executable, prepare, runExecutable } from '../vm/run.js';
 
 export interface Ran {
   readonly kind: 'ran';
@@ -35,16 +35,18 @@ export interface Conditions {
 
 class Flood extends Error {}
 
-export function runOnVm(module: VerifiedModule, engine: Engine, conditions: Conditions): Result {
-  return guarded(conditions.timeoutMs, () => capture(module, engine, conditions));
-}
+/** A tier of the VM, or the interpreter after `opt`. */
+export type VmEngine = Engine | 'optimized';
 
-/** Its report may name other blocks and variables, so that is left out. */
-export function runOptimized(module: VerifiedModule, conditions: Conditions): Result {
-  return guarded(conditions.timeoutMs, () => ({
-    ...capture(optimize(module).verified, 'interp', conditions),
-    outcome: undefined,
-  }));
+/** Gives a result for each engine. The tiers share one lowering. */
+export function runOnVm(module: VerifiedModule, engines: readonly VmEngine[], conditions: Conditions): Result[] {
+  let executable: Executable | undefined;
+  const run = (engine: VmEngine): Ran => {
+    if (engine !== 'optimized') return capture((executable ??= prepare([module], conditions)), engine, conditions);
+    // Its report may name other blocks and variables, so that is left out.
+    return { ...capture(prepare([optimize(module).verified], conditions), 'interp', conditions), outcome: undefined };
+  };
+  return eachGuarded(engines, conditions.timeoutMs, run);
 }
 
 export async function runOnJvm(module: VerifiedModule, jvm: JvmSession, conditions: Conditions): Promise<Result> {
@@ -59,7 +61,7 @@ export async function runOnJvm(module: VerifiedModule, jvm: JvmSession, conditio
   }
 }
 
-function capture(module: VerifiedModule, engine: Engine, conditions: Conditions): Ran {
+function capture(executable: Executable, engine: Engine, conditions: Conditions): Ran {
   const { args, hotThreshold, maxSteps, maxDepth } = conditions;
   const written = { 1: '', 2: '' };
   let unread = toBytes(conditions.input);
@@ -74,27 +76,35 @@ function capture(module: VerifiedModule, engine: Engine, conditions: Conditions)
       if ((written[descriptor] += toByteString(bytes)).length > conditions.longestOutput) throw new Flood();
     },
   };
-  const outcome = runModules([module], { engine, streams, args, hotThreshold, maxSteps, maxDepth });
+  const outcome = runExecutable(executable, { engine, streams, args, hotThreshold, maxSteps, maxDepth });
   const { status, fault, leaks } = outcome;
   const leakedBytes = leaks.reduce((sum, { bytes }) => sum + bytes, 0);
   return { kind: 'ran', stdout: written[1], stderr: written[2], status, fault, leakedBytes, outcome };
 }
 
 // Node can interrupt synchronous code, WebAssembly included, only if a `Script` with a timeout called it.
-const holder: { work?: () => Result } = createContext({});
+const holder: { work?: () => void } = createContext({});
 const CALL_WORK = new Script('work()');
 
-function guarded(timeout: number, work: () => Result): Result {
-  holder.work = work;
-  try {
-    return CALL_WORK.runInContext(holder, { timeout }) as Result;
-  } catch (error) {
-    if (error instanceof Flood) return { kind: 'hang', detail: 'it prints without end' };
-    const isTimeout = (error as { code?: unknown } | undefined)?.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
-    return isTimeout ? { kind: 'hang', detail: `it was still running after ${timeout} ms` } : crashOf(error);
-  } finally {
-    holder.work = undefined;
+/** A timeout costs a thread, so the runs share one. A run that it cuts short, unless it came first, starts again. */
+function eachGuarded(engines: readonly VmEngine[], timeout: number, run: (engine: VmEngine) => Ran): Result[] {
+  const results: Result[] = [];
+  holder.work = () => {
+    while (results.length < engines.length) results.push(run(engines[results.length]));
+  };
+  for (let first = 0; first < engines.length; first = results.length) {
+    try {
+      CALL_WORK.runInContext(holder, { timeout });
+    } catch (error) {
+      const isTimeout = (error as { code?: unknown } | undefined)?.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
+      if (error instanceof Flood) results.push({ kind: 'hang', detail: 'it prints without end' });
+      else if (!isTimeout) results.push(crashOf(error));
+      else if (results.length === first)
+        results.push({ kind: 'hang', detail: `it was still running after ${timeout} ms` });
+    }
   }
+  holder.work = undefined;
+  return results;
 }
 
 function crashOf(error: unknown): Result {

@@ -43,35 +43,68 @@ export function constant(type: Scalar, value: bigint | number): Constant {
 }
 
 export function destinationOf(instruction: Instruction | Terminator): Register | undefined {
-  return 'dest' in instruction ? instruction.dest : undefined;
+  // Reading a property that may be missing is much faster than asking with `in` first.
+  return (instruction as { readonly dest?: Register }).dest;
 }
 
 /** The operands that it reads, in the order in which they are written. */
-export function inputsOf(instruction: Instruction | Terminator): Operand[] {
-  const inputs: Operand[] = [];
-  const addAddress = ({ base, index }: Address): unknown => (index ? inputs.push(base, index) : inputs.push(base));
-  if ('address' in instruction) addAddress(instruction.address);
-  if ('to' in instruction) [instruction.to, instruction.from].forEach(addAddress);
-  if ('slot' in instruction && instruction.slot) inputs.push(instruction.slot);
-  if ('a' in instruction && instruction.a) inputs.push(instruction.a);
-  if ('b' in instruction) inputs.push(instruction.b);
-  return 'args' in instruction ? inputs.concat(instruction.args) : inputs;
+export function inputsOf(instruction: Instruction | Terminator): readonly Operand[] {
+  switch (instruction.op) {
+    case 'move':
+    case 'negate':
+    case 'widen':
+    case 'element':
+    case 'require-set':
+    case 'end-variable':
+    case 'branch':
+    case 'return':
+      return instruction.a ? [instruction.a] : [];
+    case 'binary':
+    case 'compare':
+    case 'advance':
+      return [instruction.a, instruction.b];
+    case 'locate':
+    case 'read':
+      return operandsOf(instruction.address);
+    case 'write':
+      return [...operandsOf(instruction.address), instruction.a];
+    case 'copy':
+      return [...operandsOf(instruction.to), ...operandsOf(instruction.from)];
+    case 'clear':
+    case 'begin-variable':
+      return instruction.slot ? [instruction.slot] : [];
+    case 'call':
+      return instruction.args;
+    case 'call-pointer':
+      return [instruction.a, ...instruction.args];
+    case 'count-steps':
+    case 'probe':
+    case 'jump':
+      return [];
+  }
+}
+
+function operandsOf({ base, index }: Address): Operand[] {
+  return index ? [base, index] : [base];
 }
 
 /** A copy with each input replaced. A frame address must be replaced by another. */
 export function mapInputs<T extends Instruction | Terminator>(instruction: T, replace: (input: Operand) => Operand): T {
-  const replaceIn = ({ base, index, offset }: Address): Address => ({
-    base: replace(base),
-    index: index && replace(index),
-    offset,
-  });
-  const old: Instruction | Terminator = instruction;
   const copy = { ...instruction };
-  if ('address' in old) Object.assign(copy, { address: replaceIn(old.address) });
-  if ('to' in old) Object.assign(copy, { to: replaceIn(old.to), from: replaceIn(old.from) });
-  if ('slot' in old && old.slot) Object.assign(copy, { slot: replace(old.slot) });
-  if ('a' in old && old.a) Object.assign(copy, { a: replace(old.a) });
-  if ('b' in old) Object.assign(copy, { b: replace(old.b) });
-  if ('args' in old) Object.assign(copy, { args: old.args.map(replace) });
+  const fields: InputFields = copy;
+  if (fields.address) fields.address = mapAddress(fields.address, replace);
+  if (fields.to) fields.to = mapAddress(fields.to, replace);
+  if (fields.from) fields.from = mapAddress(fields.from, replace);
+  if (fields.slot) fields.slot = replace(fields.slot);
+  if (fields.a) fields.a = replace(fields.a);
+  if (fields.b) fields.b = replace(fields.b);
+  if (fields.args) fields.args = fields.args.map(replace);
   return copy;
+}
+
+type InputFields = { op: string; args?: readonly Operand[] } & Partial<Record<'slot' | 'a' | 'b', Operand>> &
+  Partial<Record<'address' | 'to' | 'from', Address>>;
+
+function mapAddress({ base, index, offset }: Address, replace: (input: Operand) => Operand): Address {
+  return { base: replace(base), index: index && replace(index), offset };
 }

@@ -11,7 +11,7 @@ import { Terminal } from './library/terminal.js';
 import { handleOfStatic } from './memory/allocations.js';
 import { type Arena, CONTROL } from './memory/arena.js';
 import { Memory, stackExhausted } from './memory/memory.js';
-import { CELL, layOutRoutine, NO_CALLER, type Routine } from './routine.js';
+import { CELL, NO_CALLER, type Routine } from './routine.js';
 import { Trap } from './trap.js';
 
 export interface MachineOptions {
@@ -36,8 +36,6 @@ export interface Activation {
 export class Machine {
   readonly memory: Memory;
   readonly terminal: Terminal;
-  /** By the function's id, which is also its index in the program's `functions`. */
-  readonly routines: readonly Routine[];
   /** The id of the site that is running, and its frame's address. Each tier sets them before anything that can fault. */
   site = 0;
   frame = 0;
@@ -51,10 +49,11 @@ export class Machine {
 
   constructor(
     readonly program: Program,
+    /** By the function's id, which is also its index in the program's `functions`. */
+    readonly routines: readonly Routine[],
     readonly arena: Arena,
     readonly options: MachineOptions,
   ) {
-    this.routines = program.functions.map(layOutRoutine);
     this.routinesByName = new Map(this.routines.map((routine) => [routine.defined.name, routine]));
     this.memory = new Memory(arena, program, { ...options, stackSlack: CELL * (2 + mostArguments(program)) });
     this.terminal = new Terminal(options.streams);

@@ -4,6 +4,7 @@ import { type EntryCall, findEntry, findMain } from '../lower/entry.js';
 import { lower } from '../lower/lower.js';
 import { constant, scalarOf } from '../lower/operands.js';
 import { FAULT_STATUS, type Outcome, type Streams } from '../lower/outcome.js';
+import type { Program } from '../lower/program.js';
 import { encodeText } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';
 import type { VerifiedModule } from '../verify/verified.js';
@@ -16,7 +17,7 @@ import type { HostFunction } from './library/host.js';
 import { Machine, type Observer } from './machine.js';
 import { giveBackArena, STACK_START, takeArena } from './memory/arena.js';
 import { faultOf, leaksOf } from './report.js';
-import { CELL, FIRST_ARGUMENT, NO_CALLER, RESULT } from './routine.js';
+import { CELL, FIRST_ARGUMENT, layOutRoutine, NO_CALLER, RESULT, type Routine } from './routine.js';
 import { Exit, Trap } from './trap.js';
 
 export const ENGINES = ['auto', 'interp', 'compiled'] as const;
@@ -44,35 +45,56 @@ export interface RunOptions extends TierOptions {
   readonly inspector?: Inspector;
 }
 
+/** A program that is ready for the VM. Runs don't change it. */
+export interface Executable {
+  readonly program: Program;
+  readonly routines: readonly Routine[];
+}
+
 /** Throws a `StartError` if the program can't start. */
 export function runModules(modules: readonly VerifiedModule[], options: RunOptions): Outcome {
-  const { streams, args = [], entry, host = new Map<string, HostFunction>(), inspector } = options;
-  const { maxSteps = Infinity, maxDepth = LIMITS.defaultMaxDepth, maxMemory = LIMITS.defaultMaxMemory } = options;
+  return runExecutable(prepare(modules, options), options);
+}
+
+/** Each run of the result must have these same options. Throws a `StartError` if the modules don't link. */
+export function prepare(
+  modules: readonly VerifiedModule[],
+  { maxSteps = Infinity, inspector, host }: Pick<RunOptions, 'maxSteps' | 'inspector' | 'host'>,
+): Executable {
   const program = lower(modules, {
     tracksInitialization: true,
     countsSteps: maxSteps !== Infinity,
     probes: inspector?.probes,
-    hostFunctions: new Set(host.keys()),
+    hostFunctions: new Set(host?.keys()),
   });
+  return { program, routines: program.functions.map(layOutRoutine) };
+}
+
+export function runExecutable({ program, routines }: Executable, options: RunOptions): Outcome {
+  const { streams, args = [], entry, host = new Map<string, HostFunction>(), inspector } = options;
+  const { maxSteps = Infinity, maxDepth = LIMITS.defaultMaxDepth, maxMemory = LIMITS.defaultMaxMemory } = options;
   const call = entry === undefined ? { callee: findMain(program), args: undefined } : findEntry(program, entry, args);
   const argv = [program.name, ...args].map(encodeText);
-  const machine = new Machine(program, takeArena(), { argv, streams, host, maxSteps, maxDepth, maxMemory });
+  const machine = new Machine(program, routines, takeArena(), { argv, streams, host, maxSteps, maxDepth, maxMemory });
+  const tier = tierFor(machine, options);
   try {
     machine.observer = inspector?.attach(machine);
-    const outcome = runToEnd(machine, startEngine(machine, options), call.callee, call.args);
+    const interpret = createInterpreter(machine, encode(routines, tier !== undefined), tier);
+    if (tier) tier.interpret = interpret;
+    const outcome = runToEnd(machine, interpret, call.callee, call.args);
     inspector?.finish(outcome, machine);
     return outcome;
   } finally {
     machine.isOver = true;
+    tier?.close();
     giveBackArena(machine.arena, machine.memory.release());
   }
 }
 
 /** Every run starts in the interpreter. `compiled` is the mixed mode in which every function is hot at once. */
-function startEngine(machine: Machine, { engine = 'auto', inspector, hotThreshold, log }: RunOptions): Interpret {
-  if (engine === 'interp' || inspector) return createInterpreter(machine, encode(machine.routines, false));
-  const tier = new Tier(machine, { hotThreshold: engine === 'compiled' ? 0 : hotThreshold, log });
-  return (tier.interpret = createInterpreter(machine, encode(machine.routines, true), tier));
+function tierFor(machine: Machine, { engine = 'auto', inspector, hotThreshold, log }: RunOptions): Tier | undefined {
+  if (engine === 'interp' || inspector) return undefined;
+  return new Tier(machine, { hotThreshold: engine === 'compiled' ? 0 : hotThreshold, log });
 }
 
 /** Without `args`, the callee is `main`. */

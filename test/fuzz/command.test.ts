@@ -47,12 +47,12 @@ function fuzzWithBug(misdeed, ...options) {
   const cwd = folderWith();
   for (const name of ['bin', 'dist', 'package.json']) cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
-  const heading = 'function runModules(modules, options) {';
+  const heading = 'function runExecutable({ program, routines }, options) {';
   const chunks = readdirSync(join(cwd, 'dist')).filter((name) => name.endsWith('.js'));
   const path = chunks
     .map((name) => join(cwd, 'dist', name))
     .find((each) => readFileSync(each, 'utf8').includes(heading));
-  const multiplies = `modules[0].source.functions.some((f) => f.blocks.some((b) => b.operations.some((o) => o.opcode === 'multiply')))`;
+  const multiplies = `program.functions.some((f) => f.source.blocks.some((b) => b.operations.some((o) => o.source.opcode === 'multiply')))`;
   const bug = `if (options.engine === 'compiled' && ${multiplies}) ${misdeed};`;
   writeFileSync(path, readFileSync(path, 'utf8').replace(heading, heading + bug));
   const args = ['bin/gyoji-vm.js', 'fuzz', '--seed', '5', '--jobs', '1', '--json', ...options];

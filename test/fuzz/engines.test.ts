@@ -15,19 +15,18 @@ function looping(body) {
 
 const conditions = { args: [], input: '', timeoutMs: 200, longestOutput: 100 };
 
-test.each(['interp', 'compiled'])('an endless loop on %s is a hang', (engine) => {
-  const result = runOnVm(
-    looping(() => undefined),
-    engine,
-    conditions,
-  );
-  expect(result).toEqual({ kind: 'hang', detail: 'it was still running after 200 ms' });
+test('an endless loop is a hang on each engine in turn', () => {
+  const hang = { kind: 'hang', detail: 'it was still running after 200 ms' };
+  const module = looping(() => undefined);
+  expect(runOnVm(module, ['interp', 'compiled'], conditions)).toEqual([hang, hang]);
 });
 
 test('endless output is a hang', () => {
   const module = looping((code) => code.call('puts', code.string('y')));
-  expect(runOnVm(module, 'interp', { ...conditions, timeoutMs: 60_000 })).toEqual({
-    kind: 'hang',
-    detail: 'it prints without end',
-  });
+  expect(runOnVm(module, ['interp'], { ...conditions, timeoutMs: 60_000 })).toEqual([
+    {
+      kind: 'hang',
+      detail: 'it prints without end',
+    },
+  ]);
 });

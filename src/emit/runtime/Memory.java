@@ -22,18 +22,17 @@ public final class Memory {
 
   /** Most programs never outgrow it. */
   private static final byte[] FIRST = new byte[(int) Math.min(16 << 20, Runtime.getRuntime().maxMemory() / 16)];
-  private static boolean isFirstUsed;
 
   /** Replaced when it grows, so nothing may hold on to it across an allocation. */
   static byte[] bytes;
 
   private Memory() {}
 
-  /** Starts again with at least this many bytes, all zero. */
-  static void reset(int needed) {
-    if (isFirstUsed) Arrays.fill(FIRST, (byte) 0);
-    isFirstUsed = true;
+  /** Starts again. The statics are zero, but the rest may hold what an earlier program in this JVM left there. */
+  static void reset(int staticBytes) {
+    int needed = staticBytes + (1 << 16);
     bytes = needed <= FIRST.length ? FIRST : new byte[needed];
+    if (bytes == FIRST) Arrays.fill(FIRST, 0, staticBytes, (byte) 0);
   }
 
   /**

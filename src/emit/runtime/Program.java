@@ -89,10 +89,10 @@ public abstract class Program implements Runnable {
     return argv;
   }
 
-  /** Nothing has been freed yet, so the bytes are zero. */
+  /** The bytes are zero. */
   private static int reserve(int size) {
     int range = Space.take(size + 7 & -8);
     if (range == 0) throw new OutOfMemoryError();
-    return range;
+    return Library.memset(range, 0, size);
   }
 }

@@ -21,7 +21,7 @@ final class Space {
     SIZES.clear();
     BY_SIZE.clear();
     end = staticBytes;
-    Memory.reset(staticBytes + (1 << 16));
+    Memory.reset(staticBytes);
   }
 
   /** A pointer to the smallest range that fits, or null if memory is full. The size is a multiple of 8. */

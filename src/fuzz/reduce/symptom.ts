@@ -67,7 +67,7 @@ export const MOST_STEPS = 1e9;
 /** Runs a module in the interpreter. Gives nothing if it doesn't end. */
 export function diagnose(module: VerifiedModule, circumstances: Circumstances): Diagnosis | undefined {
   const run = (each: VerifiedModule, maxSteps: number, timeoutMs: number): Result =>
-    runOnVm(each, 'interp', { ...circumstances, maxSteps, timeoutMs, longestOutput: 2 ** 28 });
+    runOnVm(each, ['interp'], { ...circumstances, maxSteps, timeoutMs, longestOutput: 2 ** 28 })[0];
   const started = performance.now();
   // Raising the limit until the program ends finds a budget for candidates, which may well loop for ever.
   for (let steps = circumstances.maxSteps ?? 4000; ; steps = Math.min(4 * steps, MOST_STEPS)) {

@@ -1,28 +1,72 @@
-// The one module that holds the table of compiled functions, and calls a function by its id.
+// The one module through which compiled code reaches other modules and JavaScript.
 //
-// The other modules import its function rather than the table, because V8 gives each instance its own copy of a table.
+// The others import its functions instead, which keeps each of them cheap to make: V8 gives every instance its own copy
+// of a table that it imports, and compiles a wrapper for every JavaScript function that a module imports.
 
-import { callIndirect, isMissing, when } from '../wasm/code.js';
-import { WasmModule } from '../wasm/module.js';
+import { callIndirect, isMissing, type ValueType, when } from '../wasm/code.js';
+import { type WasmFunction, WasmModule } from '../wasm/module.js';
+
+/** The ways out to JavaScript. */
+export interface Exits {
+  /** Runs the action of a `Point`. */
+  slow(point: number, frame: number, x: number, y: number, z: number): unknown;
+  /** Runs a call in the interpreter. */
+  interpret(frame: number, gauge: number, id: number): void;
+}
+
+const CALL: readonly ValueType[] = ['i32', 'i32', 'i32'];
+const SLOW: readonly ValueType[] = ['i32', 'i32', 'i32', 'i32', 'i32'];
+
+export interface ImportedDispatcher extends Record<keyof Exits, WasmFunction> {
+  /** As `interpret`, but it runs the function's compiled code if there is any. */
+  readonly dispatch: WasmFunction;
+}
+
+function importExits(module: WasmModule): Record<keyof Exits, WasmFunction> {
+  return { slow: module.import('slow', SLOW, 'i32'), interpret: module.import('interpret', CALL) };
+}
+
+export function importDispatcher(module: WasmModule): ImportedDispatcher {
+  return { ...importExits(module), dispatch: module.import('dispatch', CALL) };
+}
 
 let compiled: object | undefined;
 
-export function createDispatcher(
-  functions: number,
-  interpret: (frame: number, gauge: number, id: number) => void,
-): { table: WebAssembly.Table; dispatch: unknown } {
-  const table = new WebAssembly.Table({ element: 'anyfunc', initial: functions });
-  compiled ??= new WebAssembly.Module(encodeDispatcher());
-  return { table, dispatch: new WebAssembly.Instance(compiled, { env: { table, interpret } }).exports.dispatch };
+export class Dispatcher {
+  /** The compiled functions, by id. */
+  readonly table: WebAssembly.Table;
+  readonly exports: object;
+
+  constructor(
+    functions: number,
+    private exits: Exits | undefined,
+  ) {
+    const forwarded: Exits = {
+      slow: (point, frame, x, y, z) => this.exits?.slow(point, frame, x, y, z),
+      interpret: (frame, gauge, id) => this.exits?.interpret(frame, gauge, id),
+    };
+    this.table = new WebAssembly.Table({ element: 'anyfunc', initial: functions });
+    compiled ??= new WebAssembly.Module(encodeDispatcher());
+    this.exports = new WebAssembly.Instance(compiled, { env: { table: this.table, ...forwarded } }).exports;
+  }
+
+  /** An instance lives until V8's next full collection. Without this, so would the whole run. */
+  close(): void {
+    this.exits = undefined;
+  }
 }
 
 function encodeDispatcher(): Uint8Array {
   const module = new WasmModule('table');
-  const interpret = module.import('interpret', ['i32', 'i32', 'i32']);
-  const dispatch = module.define('dispatch', ['i32', 'i32', 'i32']);
+  const exits = importExits(module);
+  const slow = module.define('slow', SLOW, 'i32');
+  const interpret = module.define('interpret', CALL);
+  const dispatch = module.define('dispatch', CALL);
   const [frame, gauge, id] = [0, 1, 2].map((index) => dispatch.parameter(index, 'i32'));
   const direct = callIndirect(module.typeIndex(['i32', 'i32']), id, [frame, gauge]);
-  dispatch.body = when(isMissing(id), interpret.call(frame, gauge, id), direct);
-  module.export(dispatch);
+  slow.body = exits.slow.call(...slow.parameters);
+  interpret.body = exits.interpret.call(...interpret.parameters);
+  dispatch.body = when(isMissing(id), exits.interpret.call(frame, gauge, id), direct);
+  for (const each of [slow, interpret, dispatch]) module.export(each);
   return module.encode();
 }

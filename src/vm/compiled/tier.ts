@@ -5,7 +5,7 @@ import { brief } from '../../mir/wording.js';
 import type { Accelerator, Interpret } from '../interpreter/interpreter.js';
 import type { Machine } from '../machine.js';
 import { CONTROL } from '../memory/arena.js';
-import { createDispatcher } from './dispatcher.js';
+import { Dispatcher } from './dispatcher.js';
 import type { Needs } from './function.js';
 import { CROSSING_FUEL, FULL_FUEL, newGauge, readGauge } from './gauge.js';
 import { markInlinedFrames, sizeOf } from './inline.js';
@@ -39,7 +39,7 @@ export class Tier implements Accelerator {
   private readonly sizes: readonly number[];
   private readonly points: Point[] = [];
   private modules = 0;
-  private shared: { surroundings: Surroundings; table: WebAssembly.Table; imports: object } | undefined;
+  private shared: { surroundings: Surroundings; dispatcher: Dispatcher } | undefined;
   /** What is left of Node's stack, and the depth and fuel with which compiled code was last entered. */
   private fuelLeft = FULL_FUEL;
   private enteredDepth = 0;
@@ -75,6 +75,11 @@ export class Tier implements Accelerator {
     this.enteredDepth = enteredDepth;
     this.enteredFuel = enteredFuel;
     return true;
+  }
+
+  /** The run is over. */
+  close(): void {
+    this.shared?.dispatcher.close();
   }
 
   /** Compiled code calls this for a function that isn't compiled, or that it has no room to run. */
@@ -118,12 +123,9 @@ export class Tier implements Accelerator {
     const { log } = this.options;
     const memory = machine.arena.wasmMemory;
     if (memory && !this.shared) {
-      const { table, dispatch } = createDispatcher(sizes.length, this.handOver);
-      const surroundings = { machine, sizes, points, spoils: findSpoilers(machine.program) };
       this.shared = {
-        surroundings,
-        table,
-        imports: { env: { memory, slow: this.slow, dispatch, interpret: this.handOver } },
+        surroundings: { machine, sizes, points, spoils: findSpoilers(machine.program) },
+        dispatcher: new Dispatcher(sizes.length, { slow: this.slow, interpret: this.handOver }),
       };
     }
     const reason = this.shared ? whyNotCompilable(hot, this.shared.surroundings) : 'WebAssembly is not available';
@@ -132,13 +134,16 @@ export class Tier implements Accelerator {
       log?.(`${brief(hot.name)} stays interpreted: ${reason ?? ''}`);
       return;
     }
-    const { bytes, entries } = new Unit(this.shared.surroundings).build(hot, block, this.batchAfter(hot));
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), this.shared.imports);
+    const { surroundings, dispatcher } = this.shared;
+    const { bytes, entries } = new Unit(surroundings).build(hot, block, this.batchAfter(hot));
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), {
+      env: { memory, ...dispatcher.exports },
+    });
     for (const entry of entries) {
       const run = exports[entry.name] as Compiled['run'];
       (this.entries[entry.id] ??= new Map()).set(entry.block, { run, needs: entry.needs });
       this.heat[entry.id] = 0;
-      if (entry.block === 0) this.shared.table.set(entry.id, run);
+      if (entry.block === 0) dispatcher.table.set(entry.id, run);
     }
     const callees = entries.slice(1).map(({ id }) => brief(machine.program.functions[id].name));
     const from = block === 0 ? '' : ` from its loop at ${hot.body.blocks[block].terminator.site.block ?? ''}`;

@@ -9,6 +9,7 @@ import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
 import { i32, type Value } from '../wasm/code.js';
 import { type WasmFunction, WasmModule } from '../wasm/module.js';
 import { cellAccess, wasmTypeOf, wasmTypesOf } from './context.js';
+import { importDispatcher } from './dispatcher.js';
 import { compileFunction, type Needs, type PreparedBody } from './function.js';
 import { flatten, type Scope, sizeOf } from './inline.js';
 import { startingAt } from './loops.js';
@@ -56,12 +57,7 @@ export class Unit {
   readonly machine: Machine;
   readonly spoils: Spoils;
   private readonly module = new WasmModule('memory');
-  /** (point, frame, x, y, z) */
-  readonly slow = this.module.import('slow', ['i32', 'i32', 'i32', 'i32', 'i32'], 'i32');
-  /** (frame, gauge, function id) */
-  readonly interpret = this.module.import('interpret', ['i32', 'i32', 'i32']);
-  /** The same, but it runs the function's compiled code if there is any. */
-  readonly dispatch = this.module.import('dispatch', ['i32', 'i32', 'i32']);
+  readonly dispatcher = importDispatcher(this.module);
   readonly runtime: Runtime;
   private readonly functions = new Map<DefinedFunction, WasmFunction>();
   private budget = CALLEE_BUDGET;

@@ -5,11 +5,12 @@ export type ValueType = 'i32' | 'i64' | 'f32' | 'f64';
 /** What a `branch` names. Its depth is worked out when the function is encoded. */
 export type Label = symbol;
 
-type Marker =
+export type Marker =
   | { readonly marks: 'open'; readonly label?: Label }
   | { readonly marks: 'close' }
   | { readonly marks: 'depth'; readonly label: Label }
-  | { readonly marks: 'unlikely' };
+  | { readonly marks: 'unlikely' }
+  | { readonly marks: 'bytes'; readonly bytes: Uint8Array };
 
 /** Bytes and markers, nested in any way. */
 export type Code = number | Marker | readonly Code[];
@@ -26,24 +27,23 @@ export type Input<T extends ValueType> = Value<T> | number;
 export const TYPE_CODES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c };
 const NO_RESULT = 0x40;
 
-export function unsigned(value: number): number[] {
-  const bytes: number[] = [];
-  for (; value > 0x7f; value >>>= 7) bytes.push((value & 0x7f) | 0x80);
-  bytes.push(value);
-  return bytes;
+export function unsigned(value: number): Code {
+  return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
 }
 
-function signed(value: bigint): number[] {
-  const bytes: number[] = [];
-  for (; value < -0x40n || value > 0x3fn; value >>= 7n) bytes.push(Number(value & 0x7fn) | 0x80);
-  bytes.push(Number(value & 0x7fn));
-  return bytes;
+function signed(value: number): Code {
+  return value >= -0x40 && value < 0x40 ? value & 0x7f : [(value & 0x7f) | 0x80, signed(value >> 7)];
+}
+
+function signedWide(value: bigint): Code {
+  const low = Number(value) | 0;
+  return low === Number(value) ? signed(low) : [Number(value & 0x7fn) | 0x80, signedWide(value >> 7n)];
 }
 
 /** An integer wraps to the type. */
 export function constant<T extends ValueType>(type: T, value: number | bigint): Value<T> {
-  if (type === 'i32') return [0x41, signed(BigInt.asIntN(32, BigInt(value)))];
-  if (type === 'i64') return [0x42, signed(BigInt.asIntN(64, BigInt(value)))];
+  if (type === 'i32') return [0x41, signed(Number(value) | 0)];
+  if (type === 'i64') return [0x42, signedWide(BigInt.asIntN(64, BigInt(value)))];
   const floats = type === 'f32' ? Float32Array.of(Number(value)) : Float64Array.of(Number(value));
   return [type === 'f32' ? 0x43 : 0x44, ...new Uint8Array(floats.buffer)];
 }

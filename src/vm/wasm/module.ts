@@ -1,16 +1,7 @@
 // Encodes a WebAssembly module that imports some functions, and a memory or a table.
 
-import {
-  type Code,
-  constant,
-  type Label,
-  local,
-  type Local,
-  TYPE_CODES,
-  unsigned,
-  type Value,
-  type ValueType,
-} from './code.js';
+import { type Code, constant, local, type Local, TYPE_CODES, unsigned, type Value, type ValueType } from './code.js';
+import { flatten } from './flatten.js';
 
 const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
 const KIND = { function: 0, table: 1, memory: 2 };
@@ -116,9 +107,9 @@ export class WasmModule {
       section(SECTION.function, vector(defined.map(({ type }) => unsigned(type)))),
       section(SECTION.export, vector(exported.map(({ name, index }) => [text(name), KIND.function, unsigned(index)]))),
       section(SECTION.custom, [text('metadata.code.branch_hint'), vector(hints)]),
-      section(SECTION.code, vector(bodies.map(({ bytes }) => vector(bytes)))),
+      section(SECTION.code, vector(bodies.map(({ bytes }) => withLength(bytes)))),
     ];
-    return Uint8Array.from(flatten([PREAMBLE, sections]).bytes);
+    return flatten([PREAMBLE, sections]).bytes;
   }
 }
 
@@ -126,28 +117,14 @@ function vector(items: readonly Code[]): Code {
   return [unsigned(items.length), items];
 }
 
+function withLength(bytes: Uint8Array): Code {
+  return [unsigned(bytes.length), { marks: 'bytes', bytes }];
+}
+
 function text(name: string): Code {
-  return vector([...new TextEncoder().encode(name)]);
+  return withLength(Buffer.from(name));
 }
 
 function section(id: number, content: Code): Code {
-  return [id, vector(flatten(content).bytes)];
-}
-
-/** Blocks open and close by markers rather than by nesting, so this recurses no deeper than an expression does. */
-function flatten(root: Code): { bytes: number[]; unlikely: number[] } {
-  const bytes: number[] = [];
-  const unlikely: number[] = [];
-  const levels = new Map<Label | undefined, number>();
-  let level = 0;
-  const visit = (code: Code): void => {
-    if (typeof code === 'number') bytes.push(code);
-    else if (!('marks' in code)) for (const part of code) visit(part);
-    else if (code.marks === 'open') levels.set(code.label, ++level);
-    else if (code.marks === 'close') level--;
-    else if (code.marks === 'unlikely') unlikely.push(bytes.length);
-    else bytes.push(...unsigned(level - (levels.get(code.label) ?? NaN)));
-  };
-  visit(root);
-  return { bytes, unlikely };
+  return [id, withLength(flatten(content).bytes)];
 }
