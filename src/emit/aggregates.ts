@@ -2,9 +2,10 @@
 //
 // HotSpot can do neither by itself, because to it the frame is just a range of one array that any call may change.
 
-import { constant, inputsOf, isFloat, SIZE_OF } from '../lower/operands.js';
+import { constant, inputsOf, isFloat, SIZE_OF, stepsOf } from '../lower/operands.js';
 import { partsOf } from '../lower/parts.js';
-import type { Address, Body, Instruction, Register, Scalar, Site, Slot, Terminator } from '../lower/program.js';
+import type { Address, Body, Instruction, Register, Scalar, Site, Slot } from '../lower/program.js';
+import { flatMap } from '../mir/lists.js';
 
 /** A longer copy is left to System.arraycopy. */
 const MOST_COPIED_PARTS = 8;
@@ -17,6 +18,7 @@ type NewRegister = (type: Scalar) => Register;
 type Access = Instruction & { readonly op: 'read' | 'write' };
 
 export function splitAggregates(body: Body, heading: Site): Body {
+  if (body.frameBytes === 0 && !body.parameters.some(({ type }) => type === 'address')) return body;
   const registers = [...body.registers];
   const newRegister: NewRegister = (type) => {
     const register: Register = { kind: 'register', type, id: registers.length };
@@ -31,7 +33,7 @@ export function splitAggregates(body: Body, heading: Site): Body {
     return { op: 'move', dest, a: constant(dest.type, 0), site: heading };
   });
   const blocks = [{ ...first, instructions: [...zeroing, ...first.instructions] }, ...rest];
-  const usesFrame = stepsOf({ blocks }).some((step) => inputsOf(step).some(({ kind }) => kind === 'frame'));
+  const usesFrame = stepsOf(blocks).some((step) => inputsOf(step).some(({ kind }) => kind === 'frame'));
   return {
     ...body,
     registers,
@@ -41,12 +43,8 @@ export function splitAggregates(body: Body, heading: Site): Body {
 }
 
 function rewrite(body: Body, replace: (instruction: Instruction) => Instruction[]): Body {
-  const blocks = body.blocks.map((block) => ({ ...block, instructions: block.instructions.flatMap(replace) }));
+  const blocks = body.blocks.map((block) => ({ ...block, instructions: flatMap(block.instructions, replace) }));
   return { ...body, blocks };
-}
-
-function stepsOf({ blocks }: Pick<Body, 'blocks'>): (Instruction | Terminator)[] {
-  return blocks.flatMap(({ instructions, terminator }) => [...instructions, terminator]);
 }
 
 /** A type that keeps every bit of the bytes that hold this one, as a `bool` or a `pointer` would not. */
@@ -80,7 +78,7 @@ function fixedPlaceOf({ address: { base, index, offset } }: Access): { slot: Slo
 function promotableParts(body: Body): Map<number, Scalar> {
   const uses = new Map<Slot, Map<number, Scalar>>();
   const refused = new Set<Slot>();
-  for (const step of stepsOf(body)) {
+  for (const step of stepsOf(body.blocks)) {
     const value = step.op === 'read' ? step.dest : step.op === 'write' ? step.a : undefined;
     const place = step.op === 'read' || step.op === 'write' ? fixedPlaceOf(step) : undefined;
     for (const input of value && place ? [value] : inputsOf(step)) if (input.kind === 'frame') refused.add(input.slot);

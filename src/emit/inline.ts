@@ -3,7 +3,7 @@
 // HotSpot inlines such a call too, but still passes the class through memory. Here the addresses become plain places
 // in the caller's frame, which aggregates.ts can then move to registers. No fault ever lists the missing call.
 
-import { destinationOf, mapInputs } from '../lower/operands.js';
+import { destinationOf, instructionsOf, mapInputs } from '../lower/operands.js';
 import type { Body, Callee, Instruction, InstructionOf, Operand, Register } from '../lower/program.js';
 
 const LONGEST_INLINED = 48;
@@ -14,12 +14,8 @@ const MOST_GROWTH = 200;
 export function canBeInlined({ parameters, blocks, frameBytes }: Body): boolean {
   const isStraight = blocks.every(({ terminator }, at) => terminator.targets.every((target) => target === at + 1));
   if (!isStraight || frameBytes > 0 || !parameters.some(({ type }) => type === 'address')) return false;
-  const instructions = instructionsOf({ blocks });
+  const instructions = instructionsOf(blocks);
   return instructions.length <= LONGEST_INLINED && instructions.every(neverFaults);
-}
-
-function instructionsOf({ blocks }: Pick<Body, 'blocks'>): Instruction[] {
-  return blocks.flatMap(({ instructions }) => instructions);
 }
 
 function neverFaults(instruction: Instruction): boolean {
@@ -56,7 +52,7 @@ function inPlaceOf({ dest, args, site }: InstructionOf<'call'>, callee: Body, re
     else copied.push({ op: 'move', dest: own[id], a: args[at], site });
   });
   const { terminator } = callee.blocks[callee.blocks.length - 1];
-  for (const instruction of instructionsOf(callee)) {
+  for (const instruction of instructionsOf(callee.blocks)) {
     const assigned = destinationOf(instruction);
     copied.push({ ...mapInputs(instruction, rename), ...(assigned && { dest: own[assigned.id] }), site });
   }

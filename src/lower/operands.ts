@@ -1,7 +1,8 @@
 // Helpers for making operands, and for visiting those of any instruction.
 
+import { flatMap } from '../mir/lists.js';
 import type { Type } from '../mir/types.js';
-import type { Address, Constant, Instruction, Operand, Register, Scalar, Terminator } from './program.js';
+import type { Address, BasicBlock, Constant, Instruction, Operand, Register, Scalar, Terminator } from './program.js';
 
 /** How a value of the type is held in a register, or passed to a function. */
 export function scalarOf(type: Type): Scalar {
@@ -40,6 +41,20 @@ export function isSignedInteger(type: Scalar): boolean {
 
 export function constant(type: Scalar, value: bigint | number): Constant {
   return { kind: 'constant', type, value: isFloat(type) ? Number(value) : BigInt(value) };
+}
+
+export function instructionsOf(blocks: readonly BasicBlock[]): Instruction[] {
+  return flatMap(blocks, ({ instructions }) => instructions);
+}
+
+/** The instructions and the terminators, in order. */
+export function stepsOf(blocks: readonly BasicBlock[]): (Instruction | Terminator)[] {
+  const steps: (Instruction | Terminator)[] = [];
+  for (const { instructions, terminator } of blocks) {
+    for (const instruction of instructions) steps.push(instruction);
+    steps.push(terminator);
+  }
+  return steps;
 }
 
 export function destinationOf(instruction: Instruction | Terminator): Register | undefined {

@@ -54,7 +54,9 @@ export class Writer {
   }
 
   emit(action: Action): void {
-    this.instructions.push(Object.assign(action, { site: this.site }));
+    const instruction = action as Action & { site: Site };
+    instruction.site = this.site;
+    this.instructions.push(instruction);
   }
 
   /** Emits an instruction that computes a new register. */

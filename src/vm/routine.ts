@@ -5,8 +5,9 @@
 // Registers take 8-byte cells. A caller writes the arguments just past its own frame, and finds the result in the
 // callee's first argument cell. Compiled code keeps registers to itself, and leaves their cells unused.
 
-import { destinationOf, inputsOf } from '../lower/operands.js';
-import type { Body, Constant, DefinedFunction, Instruction, StaticPointer, Terminator } from '../lower/program.js';
+import { destinationOf, inputsOf, stepsOf } from '../lower/operands.js';
+import type { Body, Constant, DefinedFunction, Instruction, StaticPointer } from '../lower/program.js';
+import { flatMap } from '../mir/lists.js';
 
 export const CELL = 8;
 /** The first word of a frame is the id of the site that called it, or this. */
@@ -53,7 +54,7 @@ export function layOutRoutine(defined: DefinedFunction): Routine {
   const { heads, inLoop } = findLoops(body);
   const loopConstants = new Map<string, { operand: Constant | StaticPointer; cell: number }>();
   for (const { instructions } of body.blocks.filter((_, block) => inLoop[block])) {
-    for (const operand of loopConstants.size < MOST_LOOP_CONSTANTS ? instructions.flatMap(computedInputs) : []) {
+    for (const operand of loopConstants.size < MOST_LOOP_CONSTANTS ? flatMap(instructions, computedInputs) : []) {
       if (operand.kind !== 'constant' && operand.kind !== 'static') continue;
       const key = keyOf(operand);
       if (loopConstants.size < MOST_LOOP_CONSTANTS && !loopConstants.has(key))
@@ -98,22 +99,21 @@ function findLongLived({ registers, parameters, homes, blocks }: Body): Uint8Arr
 
 /** Gives a short-lived register a cell from its first assignment in a block to its last mention there. */
 function shareCells({ blocks }: Body, cells: Int32Array, isLongLived: Uint8Array, nextCell: () => number): void {
-  const lastMention = new Array<Instruction | Terminator | undefined>(cells.length);
-  const shortLived = (instruction: Instruction | Terminator): number[] =>
-    [...inputsOf(instruction), destinationOf(instruction)].flatMap((operand) =>
-      operand?.kind === 'register' && !isLongLived[operand.id] ? [operand.id] : [],
-    );
-  const free: number[] = [];
-  const all = blocks.flatMap(({ instructions, terminator }) => [...instructions, terminator]);
-  const mentions = all.map(shortLived);
-  all.forEach((instruction, index) => {
-    for (const id of mentions[index]) lastMention[id] = instruction;
+  const mentions = stepsOf(blocks).map((step) => {
+    const ids: number[] = [];
+    for (const input of inputsOf(step)) if (input.kind === 'register' && !isLongLived[input.id]) ids.push(input.id);
+    const dest = destinationOf(step);
+    if (dest && !isLongLived[dest.id]) ids.push(dest.id);
+    return ids;
   });
-  all.forEach((instruction, index) => {
-    for (const id of mentions[index]) cells[id] ||= free.pop() ?? nextCell();
-    for (const id of mentions[index]) {
-      if (lastMention[id] !== instruction) continue;
-      lastMention[id] = undefined;
+  const lastMention = new Int32Array(cells.length);
+  mentions.forEach((ids, step) => ids.forEach((id) => (lastMention[id] = step)));
+  const free: number[] = [];
+  mentions.forEach((ids, step) => {
+    for (const id of ids) cells[id] ||= free.pop() ?? nextCell();
+    for (const id of ids) {
+      if (lastMention[id] !== step) continue;
+      lastMention[id] = -1;
       free.push(cells[id]);
     }
   });

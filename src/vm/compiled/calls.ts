@@ -73,7 +73,7 @@ export class Calls {
 
   /** Calls a defined function, compiled if it has been by now. */
   private byId(id: Word): Code {
-    return [this.markFrames(), this.context.unit.dispatcher.dispatch.call(...this.frameAndGauge(), id)];
+    return [this.markFrames(), this.context.unit.services.dispatch.call(...this.frameAndGauge(), id)];
   }
 
   private frameAndGauge(): Word[] {

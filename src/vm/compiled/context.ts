@@ -160,7 +160,7 @@ export class Context {
   /** Calls back to JavaScript, with the machine told where this is. The action gets up to three words. */
   slowly(action: Point['action'], ...[x = 0, y = 0, z = 0]: Input<'i32'>[]): Word {
     const point = this.unit.addPoint({ site: this.site, scope: this.scope, action });
-    return this.unit.dispatcher.slow.call(point, this.frame, x, y, z);
+    return this.unit.services.slow.call(point, this.frame, x, y, z);
   }
 
   /** Faults. Nothing joins up after it, so it doesn't burden the hot path's registers. */

@@ -1,10 +1,10 @@
 // The one module through which compiled code reaches other modules and JavaScript.
 //
-// The others import its functions instead, which keeps each of them cheap to make: V8 gives every instance its own copy
-// of a table that it imports, and compiles a wrapper for every JavaScript function that a module imports.
+// The others call its three functions through a small table, which keeps each of them cheap to make: V8 gives every
+// instance its own copy of a table that it imports, and compiles a wrapper for every function that a module imports.
 
 import { callIndirect, isMissing, type ValueType, when } from '../wasm/code.js';
-import { type WasmFunction, WasmModule } from '../wasm/module.js';
+import { type Callable, WasmModule } from '../wasm/module.js';
 
 /** The ways out to JavaScript. */
 export interface Exits {
@@ -14,20 +14,18 @@ export interface Exits {
   interpret(frame: number, gauge: number, id: number): void;
 }
 
+/** In the order of the small table. `dispatch` is as `interpret`, but runs the function's compiled code if it has any. */
+const SERVICES = ['slow', 'interpret', 'dispatch'] as const;
 const CALL: readonly ValueType[] = ['i32', 'i32', 'i32'];
 const SLOW: readonly ValueType[] = ['i32', 'i32', 'i32', 'i32', 'i32'];
 
-export interface ImportedDispatcher extends Record<keyof Exits, WasmFunction> {
-  /** As `interpret`, but it runs the function's compiled code if there is any. */
-  readonly dispatch: WasmFunction;
-}
-
-function importExits(module: WasmModule): Record<keyof Exits, WasmFunction> {
-  return { slow: module.import('slow', SLOW, 'i32'), interpret: module.import('interpret', CALL) };
-}
-
-export function importDispatcher(module: WasmModule): ImportedDispatcher {
-  return { ...importExits(module), dispatch: module.import('dispatch', CALL) };
+/** For a module that imports `Dispatcher.services` as its table. */
+export function servicesFor(module: WasmModule): Record<(typeof SERVICES)[number], Callable> {
+  return {
+    slow: module.inTable(SERVICES.indexOf('slow'), SLOW, 'i32'),
+    interpret: module.inTable(SERVICES.indexOf('interpret'), CALL),
+    dispatch: module.inTable(SERVICES.indexOf('dispatch'), CALL),
+  };
 }
 
 let compiled: object | undefined;
@@ -35,7 +33,7 @@ let compiled: object | undefined;
 export class Dispatcher {
   /** The compiled functions, by id. */
   readonly table: WebAssembly.Table;
-  readonly exports: object;
+  readonly services = new WebAssembly.Table({ element: 'anyfunc', initial: SERVICES.length });
 
   constructor(
     functions: number,
@@ -47,7 +45,8 @@ export class Dispatcher {
     };
     this.table = new WebAssembly.Table({ element: 'anyfunc', initial: functions });
     compiled ??= new WebAssembly.Module(encodeDispatcher());
-    this.exports = new WebAssembly.Instance(compiled, { env: { table: this.table, ...forwarded } }).exports;
+    const { exports } = new WebAssembly.Instance(compiled, { env: { table: this.table, ...forwarded } });
+    SERVICES.forEach((name, index) => this.services.set(index, exports[name]));
   }
 
   /** An instance lives until V8's next full collection. Without this, so would the whole run. */
@@ -57,8 +56,8 @@ export class Dispatcher {
 }
 
 function encodeDispatcher(): Uint8Array {
-  const module = new WasmModule('table');
-  const exits = importExits(module);
+  const module = new WasmModule(['table']);
+  const exits = { slow: module.import('slow', SLOW, 'i32'), interpret: module.import('interpret', CALL) };
   const slow = module.define('slow', SLOW, 'i32');
   const interpret = module.define('interpret', CALL);
   const dispatch = module.define('dispatch', CALL);

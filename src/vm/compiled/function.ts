@@ -62,7 +62,7 @@ export function compileFunction(
   const result = unit.resultOf(defined);
   const handOver = [
     storeArguments(context, parameters, 0),
-    unit.dispatcher.interpret.call(frame, gauge, defined.id),
+    unit.services.interpret.call(frame, gauge, defined.id),
     leave(result ? cellAccess(result).load(frame, RESULT) : []),
   ];
   const entry = isResumed

@@ -3,10 +3,19 @@
 // An access through one is in bounds and can go straight to the frame. If that is all that is ever done with a
 // variable's address, the variable needs no entry in the allocation table either.
 
-import { destinationOf, inputsOf, SIZE_OF } from '../../lower/operands.js';
-import type { Address, FrameAddress, Instruction, InstructionOf, Operand, Register } from '../../lower/program.js';
+import { destinationOf, inputsOf, instructionsOf, SIZE_OF, stepsOf } from '../../lower/operands.js';
+import type {
+  Address,
+  FrameAddress,
+  Instruction,
+  InstructionOf,
+  Operand,
+  Register,
+  Terminator,
+} from '../../lower/program.js';
 import { solveForward } from '../../mir/data-flow.js';
 import { Graph } from '../../mir/graph.js';
+import { append } from '../../mir/lists.js';
 import type { FlatBody, Piece } from './inline.js';
 
 type Beginning = InstructionOf<'begin-variable'>;
@@ -59,7 +68,8 @@ export function resolveOwnVariables(body: FlatBody): FlatBody & OwnVariables {
       });
       return { ...piece, instructions };
     });
-  const unlisted = findUnlisted(rewrite(() => true));
+  const hasHomes = pieces.some(({ scope }) => scope.routine.defined.body.homes.length > 0);
+  const unlisted = hasHomes ? findUnlisted(rewrite(() => true)) : new Set<Register>();
   return { ...body, pieces: rewrite((home) => unlisted.has(home)), through, unlisted };
 }
 
@@ -68,7 +78,7 @@ function isSame(a: Target, b: Target | undefined): boolean {
 }
 
 /** The operand that an instruction's result is at a constant distance from. */
-function sourceOf(instruction: Instruction): [Operand, number] | undefined {
+function sourceOf(instruction: Instruction | Terminator): [Operand, number] | undefined {
   if (instruction.op === 'move') return [instruction.a, 0];
   if (instruction.op !== 'locate' || instruction.address.index) return undefined;
   return [instruction.address.base, instruction.address.offset];
@@ -131,6 +141,8 @@ function resolve(
   return address === instruction.address ? instruction : { ...instruction, address };
 }
 
+const IN_PLACE = new Set(['read', 'write', 'copy', 'clear', 'begin-variable']);
+
 /**
  * The registers and frame addresses whose value matters: those that anything but a plain move or offset reads, and
  * those that such ones are computed from. The base of an access that is in the frame doesn't count.
@@ -138,11 +150,11 @@ function resolve(
 export function findNeeded(pieces: readonly Piece[]): Set<Operand> {
   const needed = new Set<Operand>();
   const sources = new Map<Operand | undefined, Operand[]>();
-  for (const instruction of pieces.flatMap(({ instructions, terminator }) => [...instructions, terminator])) {
-    const source = 'targets' in instruction ? undefined : sourceOf(instruction)?.[0];
+  for (const instruction of stepsOf(pieces)) {
+    const source = sourceOf(instruction)?.[0];
     const dest = destinationOf(instruction);
-    const isInPlace = ['read', 'write', 'copy', 'clear', 'begin-variable'].includes(instruction.op);
-    if (source) sources.set(dest, [...(sources.get(dest) ?? []), source]);
+    const isInPlace = IN_PLACE.has(instruction.op);
+    if (source) append(sources, dest, source);
     else if (instruction.op !== 'end-variable') {
       for (const input of inputsOf(instruction)) if (!isInPlace || input.kind !== 'frame') needed.add(input);
     }
@@ -153,7 +165,7 @@ export function findNeeded(pieces: readonly Piece[]): Set<Operand> {
 
 function findUnlisted(pieces: readonly Piece[]): Set<Register> {
   const needed = findNeeded(pieces);
-  const beginnings = pieces.flatMap(({ instructions }) => instructions.filter((each) => each.op === 'begin-variable'));
+  const beginnings = instructionsOf(pieces).filter((each) => each.op === 'begin-variable');
   for (const { dest, slot } of beginnings) if (slot === undefined) needed.add(dest);
   return new Set(beginnings.map(({ dest }) => dest).filter((home) => !needed.has(home)));
 }

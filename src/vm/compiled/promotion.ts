@@ -3,7 +3,7 @@
 // V8 can then hold them in registers, and fold away each initialization check that can't fail. A slot qualifies if
 // its address goes nowhere, and any two accesses to it are of the same part or don't overlap.
 
-import { isFloat, SIZE_OF } from '../../lower/operands.js';
+import { instructionsOf, isFloat, SIZE_OF } from '../../lower/operands.js';
 import type { Address, FrameAddress, Scalar, Slot } from '../../lower/program.js';
 import type { Local, ValueType } from '../wasm/code.js';
 import type { WasmFunction } from '../wasm/module.js';
@@ -72,8 +72,7 @@ export function findPromotable({ pieces, unlisted }: FlatBody & OwnVariables): P
       known.set(`${start} ${shapeOf(part.type)}`, { offset: start, type: part.type });
     }
   };
-  for (const operand of findNeeded(pieces)) if (operand.kind === 'frame') refused.add(operand.slot);
-  for (const instruction of pieces.flatMap(({ instructions }) => instructions)) {
+  for (const instruction of instructionsOf(pieces)) {
     if (instruction.op === 'read') use(instruction.address, [{ offset: 0, type: instruction.dest.type }]);
     if (instruction.op === 'write') use(instruction.address, [{ offset: 0, type: instruction.a.type }]);
     if (instruction.op === 'copy')
@@ -81,6 +80,8 @@ export function findPromotable({ pieces, unlisted }: FlatBody & OwnVariables): P
     if (instruction.op === 'begin-variable' && instruction.slot && !unlisted.has(instruction.dest))
       refused.add(instruction.slot.slot);
   }
+  if (uses.size === 0) return [];
+  for (const operand of findNeeded(pieces)) if (operand.kind === 'frame') refused.add(operand.slot);
   const sorted = Array.from(uses, ([slot, parts]): [Slot, Part[]] => [
     slot,
     [...parts.values()].sort((a, b) => a.offset - b.offset),

@@ -137,7 +137,7 @@ export class Tier implements Accelerator {
     const { surroundings, dispatcher } = this.shared;
     const { bytes, entries } = new Unit(surroundings).build(hot, block, this.batchAfter(hot));
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), {
-      env: { memory, ...dispatcher.exports },
+      env: { memory, table: dispatcher.services },
     });
     for (const entry of entries) {
       const run = exports[entry.name] as Compiled['run'];

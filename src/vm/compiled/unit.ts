@@ -9,7 +9,7 @@ import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
 import { i32, type Value } from '../wasm/code.js';
 import { type WasmFunction, WasmModule } from '../wasm/module.js';
 import { cellAccess, wasmTypeOf, wasmTypesOf } from './context.js';
-import { importDispatcher } from './dispatcher.js';
+import { servicesFor } from './dispatcher.js';
 import { compileFunction, type Needs, type PreparedBody } from './function.js';
 import { flatten, type Scope, sizeOf } from './inline.js';
 import { startingAt } from './loops.js';
@@ -56,8 +56,8 @@ export function whyNotCompilable({ id, body }: DefinedFunction, { sizes }: Surro
 export class Unit {
   readonly machine: Machine;
   readonly spoils: Spoils;
-  private readonly module = new WasmModule('memory');
-  readonly dispatcher = importDispatcher(this.module);
+  private readonly module = new WasmModule(['memory', 'table']);
+  readonly services = servicesFor(this.module);
   readonly runtime: Runtime;
   private readonly functions = new Map<DefinedFunction, WasmFunction>();
   private budget = CALLEE_BUDGET;

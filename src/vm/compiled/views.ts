@@ -4,7 +4,7 @@
 // out from that one's. A view holds until something may free an allocation or make bytes uninitialized again, so a loop
 // that does neither looks its pointers up once, before it starts.
 
-import { destinationOf } from '../../lower/operands.js';
+import { destinationOf, instructionsOf } from '../../lower/operands.js';
 import type { Address, Callee, Instruction, Operand, Program, Register } from '../../lower/program.js';
 import { solveForward } from '../../mir/data-flow.js';
 import type { Piece } from './inline.js';
@@ -28,7 +28,7 @@ export function findSpoilers({ functions }: Program): Spoils {
   };
   const callers = functions.map((): Callee[] => []);
   for (const caller of functions) {
-    for (const instruction of caller.body.blocks.flatMap(({ instructions }) => instructions)) {
+    for (const instruction of instructionsOf(caller.body.blocks)) {
       if (spoils(instruction)) spoiling.add(caller);
       if (instruction.op === 'call' && instruction.callee.kind === 'defined')
         callers[instruction.callee.id].push(caller);
@@ -41,8 +41,9 @@ export function findSpoilers({ functions }: Program): Spoils {
 
 /** The pointer that an instruction reaches memory through, using its view. */
 function accessed(instruction: Instruction): Operand | undefined {
-  const addresses = instruction.op === 'copy' ? [instruction.to, instruction.from] : [];
-  if (instruction.op === 'read' || instruction.op === 'write') addresses.push(instruction.address);
+  const { op } = instruction;
+  if (op !== 'read' && op !== 'write' && op !== 'copy') return undefined;
+  const addresses = op === 'copy' ? [instruction.to, instruction.from] : [instruction.address];
   return addresses.find(({ base }) => base.type === 'pointer')?.base;
 }
 
@@ -134,7 +135,7 @@ export class Views {
   private findUsedPointers(): void {
     const used = new Set<Operand | undefined>();
     const origins = new Map<Operand | undefined, (Operand | undefined)[]>();
-    for (const instruction of this.pieces.flatMap(({ instructions }) => instructions)) {
+    for (const instruction of instructionsOf(this.pieces)) {
       used.add(accessed(instruction));
       const dest = destinationOf(instruction);
       if (instruction.op === 'advance' || (instruction.op === 'move' && this.ofArrays.has(instruction.a)))
@@ -154,7 +155,7 @@ export class Views {
     for (const loop of region.items) {
       if (typeof loop === 'number') continue;
       this.hoistWithin(loop);
-      const instructions = piecesIn(loop).flatMap((piece) => this.pieces[piece].instructions);
+      const instructions = instructionsOf(piecesIn(loop).map((piece) => this.pieces[piece]));
       if (instructions.some(this.spoils)) continue;
       const needed = new Set(instructions.flatMap((instruction) => this.needed(instruction) ?? []));
       for (const instruction of instructions) {

@@ -1,6 +1,16 @@
-// Encodes a WebAssembly module that imports some functions, and a memory or a table.
+// Encodes a WebAssembly module that may import functions, a memory and a table.
 
-import { type Code, constant, local, type Local, TYPE_CODES, unsigned, type Value, type ValueType } from './code.js';
+import {
+  callIndirect,
+  type Code,
+  constant,
+  local,
+  type Local,
+  TYPE_CODES,
+  unsigned,
+  type Value,
+  type ValueType,
+} from './code.js';
 import { flatten } from './flatten.js';
 
 const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
@@ -8,7 +18,18 @@ const KIND = { function: 0, table: 1, memory: 2 };
 const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
 const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_MAXIMUM, END] = [0x60, 0x70, 0x00, 0x0b];
 
-export class WasmFunction {
+export interface Callable {
+  /** A number stands for a constant of its parameter's type. */
+  call<T extends ValueType = 'i32'>(...args: readonly (Value | number)[]): Value<T>;
+}
+
+function argumentsOf(types: readonly ValueType[], args: readonly (Value | number)[]): Value[] {
+  if (args.length !== types.length)
+    throw new Error(`a call has ${args.length} arguments for ${types.length} parameters`);
+  return args.map((value, index) => (typeof value === 'number' ? constant(types[index], value) : value));
+}
+
+export class WasmFunction implements Callable {
   readonly parameters: readonly Local[];
   readonly localTypes: ValueType[] = [];
   body: Code = [];
@@ -32,13 +53,8 @@ export class WasmFunction {
     return local(type, this.parameters.length + this.localTypes.push(type) - 1);
   }
 
-  /** A number stands for a constant of its parameter's type. */
   call<T extends ValueType = 'i32'>(...args: readonly (Value | number)[]): Value<T> {
-    if (args.length !== this.parameters.length) throw new Error(`${this.name} is called with ${args.length} arguments`);
-    const values = args.map((value, index) =>
-      typeof value === 'number' ? constant(this.parameterTypes[index], value) : value,
-    );
-    return [values, 0x10, unsigned(this.index)];
+    return [argumentsOf(this.parameterTypes, args), 0x10, unsigned(this.index)];
   }
 }
 
@@ -49,7 +65,7 @@ export class WasmModule {
   private readonly defined: WasmFunction[] = [];
   private readonly exported: WasmFunction[] = [];
 
-  constructor(private readonly uses: 'memory' | 'table') {}
+  constructor(private readonly uses: readonly ('memory' | 'table')[]) {}
 
   typeIndex(parameters: readonly ValueType[], result?: ValueType): number {
     const key = `${parameters.join()}:${result ?? ''}`;
@@ -66,6 +82,12 @@ export class WasmModule {
   import(name: string, parameters: readonly ValueType[], result?: ValueType): WasmFunction {
     if (this.defined.length > 0) throw new Error(`${name} is imported too late`);
     return this.add(this.imported, name, parameters, result);
+  }
+
+  /** The function that the table will hold at this index. */
+  inTable(index: number, parameters: readonly ValueType[], result?: ValueType): Callable {
+    const type = this.typeIndex(parameters, result);
+    return { call: (...args) => [callIndirect(type, constant('i32', index), argumentsOf(parameters, args))] };
   }
 
   define(name: string, parameters: readonly ValueType[], result?: ValueType): WasmFunction {
@@ -93,7 +115,14 @@ export class WasmModule {
       flatten([vector(localTypes.map((type) => [1, TYPE_CODES[type]])), body, END]),
     );
     const imports = [
-      [text('env'), text(this.uses), KIND[this.uses], this.uses === 'table' ? FUNCTION_REFERENCE : [], NO_MAXIMUM, 0],
+      ...this.uses.map((kind) => [
+        text('env'),
+        text(kind),
+        KIND[kind],
+        kind === 'table' ? FUNCTION_REFERENCE : [],
+        NO_MAXIMUM,
+        0,
+      ]),
       ...imported.map(({ name, type }) => [text('env'), text(name), KIND.function, unsigned(type)]),
     ];
     // A hint is the offset of an `if` in its function, the length of the hint, and 0 for "seldom taken".
