@@ -9,15 +9,20 @@ const SILENCE_MS = 180_000;
 const GRACE_MS = 1000;
 
 /**
- * A job runs much code for a short time each, and the jobs already use every core. So V8's inlining, and its helper
- * threads, cost more than they gain. Almost all objects die with their program, given a young space that holds a few.
+ * A job runs much code for a short time each, and the jobs already use every core. So V8's helper threads, and eager
+ * optimizing, cost more than they gain. Almost all objects die with their program, given a young space that holds a few.
  */
 const V8_FLAGS = [
-  '--no-turbo-inlining',
+  '--max-inlined-bytecode-size-cumulative=120',
+  '--no-flush-bytecode',
+  '--no-allocation-site-pretenuring',
   '--single-threaded-gc',
   '--wasm-num-compilation-tasks=0',
-  '--min-semi-space-size=32',
-  '--max-semi-space-size=32',
+  '--min-semi-space-size=64',
+  '--max-semi-space-size=64',
+  '--initial-old-space-size=256',
+  // Later versions have a middle tier, and no such flag.
+  ...(parseInt(process.versions.v8) < 12 ? ['--interrupt-budget=250000'] : []),
 ];
 
 export type Heard = JobMessage | { readonly kind: 'died'; readonly reason: string };
