@@ -23,7 +23,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['a 64-bit subtraction borrows when the low halves are equal', 'interpreter.ts', '- Number(words[a] >>> 0 < words[b]', '- Number(words[a] >>> 0 <= words[b]'],
     ['negating 0.0 gives 0.0', 'encode-arithmetic.ts', 'constant(dest.type, -0)', 'constant(dest.type, 0)'],
     ['an index ignores its high half', 'interpreter.ts', 'high !== 0 || ', ''],
-    ['a bounds check forgets the size of the access', 'interpreter.ts', 'readyWord] - size)', 'readyWord] - 1)'],
+    ['a bounds check forgets the size of the access', 'interpreter.ts', '(ready - size)', '(ready - 1)'],
     ['the step limit stops one step early', 'interpreter.ts', '-= code[pc + 1]) < 0', '-= code[pc + 1]) <= 0'],
   ]),
   ...within('compiled tier', 'src/vm/compiled', [

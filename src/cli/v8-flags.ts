@@ -13,6 +13,9 @@ export function tuneV8(): void {
   setFlagsFromString('--no-liftoff');
   // Compiled code bounds its own use of the stack, and a signal needs no interrupt check to end the process.
   setFlagsFromString('--no-wasm-stack-checks');
+  // The interpreter returns often, to be called anew as optimized code. Code swapped in under its loop is half as
+  // fast, and V8 may never replace it.
+  setFlagsFromString('--no-use-osr');
   // Inlining reads call counts that only the baseline compiler's code gathers, and V8 aborts if they are missing.
   if (version >= INLINES_BY_DEFAULT) setFlagsFromString('--no-wasm-inlining --no-wasm-inlining-call-indirect');
   if (version < HINTS_BY_DEFAULT) setFlagsFromString('--experimental-wasm-branch-hinting');

@@ -21,8 +21,11 @@ const SLOW: readonly ValueType[] = ['i32', 'i32', 'i32', 'i32', 'i32'];
 
 /** For a module that imports `Dispatcher.services` as its table. */
 export function servicesFor(module: WasmModule): Record<(typeof SERVICES)[number], Callable> {
+  // A direct call is much less code than one through a table, and there is one for every check that can fail.
+  const slow = module.define('slow', SLOW, 'i32');
+  slow.body = module.inTable(SERVICES.indexOf('slow'), SLOW, 'i32').call(...slow.parameters);
   return {
-    slow: module.inTable(SERVICES.indexOf('slow'), SLOW, 'i32'),
+    slow,
     interpret: module.inTable(SERVICES.indexOf('interpret'), CALL),
     dispatch: module.inTable(SERVICES.indexOf('dispatch'), CALL),
   };

@@ -24,6 +24,8 @@ export type PreparedBody = FlatBody & OwnVariables & { readonly promotable: Prom
 
 /** What a home holds in place of a handle while its unlisted variable is live. */
 const UNLISTED = 1;
+/** The most instructions that run needlessly to spare a branch. */
+const MOST_SELECTED = 2;
 
 /** What must be left for compiled code to run a call. */
 export interface Needs {
@@ -121,7 +123,7 @@ class BodyCompiler {
       return compiled;
     });
     const selected = terminator.op === 'branch' ? this.withoutBranch(terminator) : undefined;
-    if (selected !== undefined) return { code: [code, selected], targets: terminator.targets.slice(1) };
+    if (selected !== undefined) return { ...selected, code: [code, selected.code] };
     const condition = terminator.op === 'branch' ? context.value(terminator.a) : undefined;
     return {
       code: [code, terminator.op === 'return' ? this.leave(terminator) : []],
@@ -130,21 +132,29 @@ class BodyCompiler {
     };
   }
 
-  /** An `if` with no `else` that only sets an integer or two becomes conditional moves, which can't be mispredicted. */
-  private withoutBranch({ a, targets: [whenTrue, whenFalse] }: Terminator & { op: 'branch' }): Code | undefined {
-    const { instructions, terminator } = this.body.pieces[whenTrue];
+  /** An `if` whose arms only set a few integers becomes conditional moves, which can't be mispredicted. */
+  private withoutBranch({ a, targets }: Terminator & { op: 'branch' }): PieceCode | undefined {
+    const { context } = this;
+    const { rank, predecessors } = this.shape.graph;
     const isCheap = (each: Instruction): boolean =>
       (each.op === 'move' || (each.op === 'binary' && each.operator !== 'divide' && each.operator !== 'modulo')) &&
       each.dest !== a &&
       each.dest.type !== 'pointer' &&
       !isFloat(each.dest.type);
-    const { rank } = this.shape.graph;
-    const rejoins = terminator.op === 'jump' && terminator.targets[0] === whenFalse && rank[whenFalse] > rank[whenTrue];
-    if (!rejoins || instructions.length > 2 || !instructions.every(isCheap)) return undefined;
-    this.context.onlyIf = this.context.value(a);
-    const code = instructions.map((each) => this.instruction(each, undefined));
-    this.context.onlyIf = undefined;
-    return code;
+    const arms = targets.map((target) => {
+      const { instructions, terminator } = this.body.pieces[target];
+      const isArm =
+        predecessors[target].length === 1 && terminator.op === 'jump' && rank[terminator.targets[0]] > rank[target];
+      return isArm ? { instructions, join: terminator.targets[0] } : { instructions: [], join: target };
+    });
+    const all = [...arms[0].instructions, ...arms[1].instructions];
+    if (arms[0].join !== arms[1].join || all.length > MOST_SELECTED || !all.every(isCheap)) return undefined;
+    const code = [context.value(a), i32.eqz(context.value(a))].map((condition, side) => {
+      context.onlyIf = condition;
+      return arms[side].instructions.map((each) => this.instruction(each, undefined));
+    });
+    context.onlyIf = undefined;
+    return { code, targets: [arms[0].join] };
   }
 
   private leave({ a }: Terminator & { op: 'return' }): Code {

@@ -15,6 +15,7 @@ import type {
   Slot,
   Terminator,
 } from '../../lower/program.js';
+import { Graph } from '../../mir/graph.js';
 import type { Routine } from '../routine.js';
 
 const ALWAYS_INLINED = 12;
@@ -53,6 +54,13 @@ export interface FlatBody {
 export function markInlinedFrames(words: Int32Array, frame: number, innermost: Scope): void {
   for (let scope = innermost; scope.call; scope = scope.call.caller)
     words[(frame + scope.offset) >> 2] = scope.call.site.id;
+}
+
+export function graphOf(pieces: readonly Piece[]): Graph {
+  return new Graph(
+    pieces.map(({ terminator }) => terminator.targets),
+    0,
+  );
 }
 
 export function sizeOf({ blocks, homes }: Pick<Body, 'blocks' | 'homes'>): number {

@@ -1,7 +1,7 @@
 // Finds a body's loops, and makes a body that starts in the middle of one.
 
-import { Graph } from '../../mir/graph.js';
-import { type Piece, retarget } from './inline.js';
+import type { Graph } from '../../mir/graph.js';
+import { graphOf, type Piece, retarget } from './inline.js';
 
 /** Deeper loops are compiled as irreducible ones are, which needs no recursion. */
 const DEEPEST_NEST = 64;
@@ -23,10 +23,7 @@ export interface Shape {
 }
 
 export function shapeOf(pieces: readonly Piece[]): Shape {
-  const graph = new Graph(
-    pieces.map(({ terminator }) => terminator.targets),
-    0,
-  );
+  const graph = graphOf(pieces);
   if (!graph.isReducible()) return { graph, root: undefined, loopOf: [] };
   const loopOf = new Array<Loop | undefined>(pieces.length);
   // Inner heads come later in the order, so going backwards finds each loop before the one around it.

@@ -14,9 +14,8 @@ import type {
   Terminator,
 } from '../../lower/program.js';
 import { solveForward } from '../../mir/data-flow.js';
-import { Graph } from '../../mir/graph.js';
 import { append } from '../../mir/lists.js';
-import type { FlatBody, Piece } from './inline.js';
+import { type FlatBody, graphOf, type Piece } from './inline.js';
 
 type Beginning = InstructionOf<'begin-variable'>;
 
@@ -39,20 +38,14 @@ export function resolveOwnVariables(body: FlatBody): FlatBody & OwnVariables {
   const through = new Map<Instruction, Beginning>();
   if (!pieces.some(({ scope }) => scope.routine.defined.body.frameBytes > 0))
     return { ...body, through, unlisted: new Set() };
-  const before = solveForward<Known>(
-    new Graph(
-      pieces.map(({ terminator }) => terminator.targets),
-      0,
-    ),
-    {
-      atEntry: new Map(),
-      transfer: (piece, known) => pieces[piece].instructions.reduce(learn, new Map(known)),
-      join: (known, arriving) => {
-        const common = [...known].filter(([register, target]) => isSame(target, arriving.get(register)));
-        return common.length === known.size ? known : new Map(common);
-      },
+  const before = solveForward<Known>(graphOf(pieces), {
+    atEntry: new Map(),
+    transfer: (piece, known) => pieces[piece].instructions.reduce(learn, new Map(known)),
+    join: (known, arriving) => {
+      const common = [...known].filter(([register, target]) => isSame(target, arriving.get(register)));
+      return common.length === known.size ? known : new Map(common);
     },
-  );
+  });
   const mostOf = indexBounds(pieces);
 
   /** `mayCopyInto` says whose table entries needn't hear of a copy, which may make bytes uninitialized again. */
@@ -106,6 +99,7 @@ function indexBounds(pieces: readonly Piece[]): (index: Operand) => number {
   const mostOf = (index: Operand): number => {
     const definition = definitions.get(index);
     if (definition?.op === 'element') return (definition.length - 1) * definition.stride;
+    if (definition?.op === 'move') return mostOf(definition.a);
     return definition?.op === 'binary' ? mostOf(definition.a) + mostOf(definition.b) : Infinity;
   };
   return mostOf;

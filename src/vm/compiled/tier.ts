@@ -13,7 +13,7 @@ import { type Point, type Surroundings, Unit, whyNotCompilable } from './unit.js
 import { findSpoilers } from './views.js';
 
 /** Compiling takes about as long as this many calls or loop turns do in the interpreter: some, and more by size. */
-const [HEAT_TO_START, HEAT_PER_INSTRUCTION] = [1000, 15];
+const [HEAT_TO_START, HEAT_PER_INSTRUCTION] = [400, 4];
 const MODULES_BEFORE_BATCHING = 50;
 const NEVER = 2 ** 31 - 1;
 
@@ -99,14 +99,14 @@ export class Tier implements Accelerator {
   };
 
   private compiledFor(id: number, block: number): Compiled | undefined {
-    const entries = this.entries[id];
-    // Once a function has been compiled, each further way into it must earn its own compilation.
-    const known = entries?.get(block) ?? (entries ? this.thresholdOf(id) : 0);
+    const entries = (this.entries[id] ??= new Map<number, Compiled | number>());
+    // A loop waits a while longer. If its function is called again by then, one compilation serves every later turn.
+    const known = entries.get(block) ?? (block === 0 ? 0 : this.thresholdOf(id) >> 1);
     if (typeof known !== 'number') return known;
-    if (known > 0) entries?.set(block, known - (block === 0 ? 10 : 1));
+    if (known > 0) entries.set(block, known - 1);
     if (known > 0 || this.refused.has(id)) return undefined;
     this.compile(this.machine.program.functions[id], block);
-    const compiled = this.entries[id]?.get(block);
+    const compiled = entries.get(block);
     return typeof compiled === 'number' ? undefined : compiled;
   }
 

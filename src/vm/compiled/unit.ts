@@ -15,6 +15,7 @@ import { flatten, type Scope, sizeOf } from './inline.js';
 import { startingAt } from './loops.js';
 import { resolveOwnVariables } from './own-variables.js';
 import { findPromotable } from './promotion.js';
+import { removeRepeats } from './repeats.js';
 import { Runtime } from './runtime.js';
 import type { Spoils } from './views.js';
 
@@ -117,7 +118,7 @@ export class Unit {
 
   private prepare(id: number): PreparedBody {
     const { routines } = this.machine;
-    const body = resolveOwnVariables(flatten(routines[id], routines, this.surroundings.sizes));
+    const body = resolveOwnVariables(removeRepeats(flatten(routines[id], routines, this.surroundings.sizes)));
     return { ...body, promotable: findPromotable(body) };
   }
 

@@ -29,8 +29,8 @@ export const enum Code {
   Advance,         // d pointer count stride countKind
   Element,         // d index length stride isWide
   // An access reaches base + index × stride + offset; a stride of 0 is no index. A narrow value is read as unsigned.
-  // A base of 0 is the frame itself. An index over `most` may be astray, and takes the slow path.
-  Read, Write, ReadFrame, WriteFrame,                                                // d base index stride offset size most isDouble
+  // A base of 0 is the frame itself. An index over `most` takes the slow path, which does the `IndexCheck`.
+  Read, Write, ReadFrame, WriteFrame,                                                // d base index stride offset size most isDouble check
 
   Call,            // d frameWords function           The arguments are in place. A d of 0 is none.
   CallPointer,     // d frameWords pointer signature
@@ -41,7 +41,7 @@ export const enum Code {
 
   // The rest are in rare.ts.
   DivideSigned64, DivideUnsigned64, ModuloSigned64, ModuloUnsigned64,                // d a b
-  Copy,            // toBase toOffset fromBase fromOffset size pointerSide           The offsets are cells too.
+  Copy,            // to from size pointerSide        Each of the first two is a base, an index and an offset, as in an access.
   Clear,           // bytes size
   RequireSet,      // a
   BeginVariable,   // d bytes size
@@ -57,6 +57,13 @@ export const enum CountKind {
   Signed32,
   Unsigned64,
   Signed64,
+}
+
+/** The instruction that was merged into an access, and whose check it must make first. */
+export const enum IndexCheck {
+  None,
+  Advance,
+  Element,
 }
 
 /** Which of `Copy`'s bases is a pointer. */
@@ -75,7 +82,7 @@ export interface Bytecode {
    * is a power of two, and the second half is unused.
    */
   readonly code: Int32Array;
-  /** The id of the site of the instruction that starts at each index. An access has a second, that of its `advance`. */
+  /** The id of the site of the instruction that starts at each index. An access has a second, that of what was merged into it. */
   readonly sites: Int32Array;
   /** By function id. */
   readonly entries: Int32Array;

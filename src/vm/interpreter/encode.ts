@@ -5,7 +5,7 @@ import { constant, destinationOf, SIZE_OF } from '../../lower/operands.js';
 import type { Address, Instruction, InstructionOf, Operand, Register, Terminator } from '../../lower/program.js';
 import { CELL, FIRST_ARGUMENT, type Routine } from '../routine.js';
 import { Assembler, CodeBuffer } from './assembler.js';
-import { type Bytecode, Code, CountKind, PointerSide } from './codes.js';
+import { type Bytecode, Code, CountKind, IndexCheck, PointerSide } from './codes.js';
 import {
   encodeBinary,
   encodeCompare,
@@ -81,11 +81,7 @@ function encodeBlock(
       if (instruction.op === 'compare' && next.op === 'branch' && next.a === dest) {
         return encodeComparison(out, instruction.comparison, instruction.a, instruction.b);
       }
-      if (
-        (next.op === 'read' || next.op === 'write') &&
-        instruction.op === 'advance' &&
-        canMerge(instruction, next.address)
-      ) {
+      if ((next.op === 'read' || next.op === 'write') && canMerge(instruction, next.address)) {
         out.begin(next.site);
         encodeAccess(out, next, instruction);
         index++;
@@ -153,12 +149,7 @@ function encodeInstruction(out: Assembler, instruction: Instruction): void {
           : from.base.type === 'pointer'
             ? PointerSide.From
             : PointerSide.Neither;
-      return out.emit(
-        Code.Copy,
-        ...[to, from].flatMap((each) => [out.input(each.base), displacement(out, each)]),
-        size,
-        side,
-      );
+      return out.emit(Code.Copy, ...encodeAddress(out, to), ...encodeAddress(out, from), size, side);
     }
     case 'clear':
       return out.emit(Code.Clear, variablesOffset + instruction.slot.offset, instruction.size);
@@ -195,36 +186,45 @@ function encodeInstruction(out: Assembler, instruction: Instruction): void {
   }
 }
 
-function canMerge({ dest, b, stride }: InstructionOf<'advance'>, { base, index }: Address): boolean {
-  return base === dest && index === undefined && stride > 0 && integerKind(b.type) === 0;
+type Indexing = InstructionOf<'advance' | 'element'>;
+
+function canMerge(before: Instruction, { base, index }: Address): before is Indexing {
+  if (before.op === 'element') return index === before.dest && before.length > 0 && SIZE_OF[before.a.type] < 8;
+  if (before.op !== 'advance') return false;
+  return base === before.dest && index === undefined && before.stride > 0 && integerKind(before.b.type) === 0;
 }
 
-/** `advance` is the instruction before, if its result is only this one's base. */
-function encodeAccess(
+/** A cell of 0 stands for the frame as the base, and for no index. */
+function encodeAddress(
   out: Assembler,
-  access: InstructionOf<'read' | 'write'>,
-  advance?: InstructionOf<'advance'>,
-): void {
+  { base, index, offset }: Address,
+): [base: number, index: number, offset: number] {
+  const indexCell = index ? out.input(index) : 0;
+  if (base.kind === 'frame') return [0, indexCell, out.routine.variablesOffset + base.offset + offset];
+  return [out.input(base), indexCell, offset];
+}
+
+/** What an access needs in order to do the work of the instruction before it too. */
+function merged(address: Address, before: Indexing | undefined): [Address, stride: number, most: number, IndexCheck] {
+  if (before === undefined) return [address, address.index ? 1 : 0, -1, IndexCheck.None];
+  const { a, stride } = before;
+  if (before.op === 'element') return [{ ...address, index: a }, stride, before.length - 1, IndexCheck.Element];
+  return [{ ...address, base: a, index: before.b }, stride, Math.floor((2 ** 30 - 1) / stride), IndexCheck.Advance];
+}
+
+/** `before` is the instruction before, if its result is only this one's base or index. */
+function encodeAccess(out: Assembler, access: InstructionOf<'read' | 'write'>, before?: Indexing): void {
   const value = access.op === 'read' ? access.dest : access.a;
-  const [base, index] = advance ? [advance.a, advance.b] : [access.address.base, access.address.index];
-  const stride = advance?.stride ?? (index ? 1 : 0);
-  const offset = access.address.offset + (base.kind === 'frame' ? out.routine.variablesOffset + base.offset : 0);
+  const [address, stride, most, check] = merged(access.address, before);
   const [throughPointer, inFrame] = access.op === 'read' ? [Code.Read, Code.ReadFrame] : [Code.Write, Code.WriteFrame];
-  const cells = [out.input(value), base.kind === 'frame' ? 0 : out.input(base), index ? out.input(index) : 0];
-  const most = advance ? Math.floor((2 ** 30 - 1) / stride) : -1;
+  const code = address.base.type === 'pointer' ? throughPointer : inFrame;
+  const cell = out.input(value);
+  const [base, index, offset] = encodeAddress(out, address);
   const start = out.buffer.length;
-  out.emit(
-    base.type === 'pointer' ? throughPointer : inFrame,
-    ...cells,
-    stride,
-    offset,
-    SIZE_OF[value.type],
-    most,
-    Number(value.type === 'f64'),
-  );
-  out.buffer.sites[start + 1] = (advance ?? access).site.id;
+  out.emit(code, cell, base, index, stride, offset, SIZE_OF[value.type], most, Number(value.type === 'f64'), check);
+  out.buffer.sites[start + 1] = (before ?? access).site.id;
   if (access.op === 'write') return;
-  if (value.type === 'i8' || value.type === 'i16') narrow(out, cells[0], value.type);
+  if (value.type === 'i8' || value.type === 'i16') narrow(out, cell, value.type);
   if (value.type === 'bool') encodeCompare(out, 'not-equal', access.dest, value, constant('bool', 0n));
 }
 

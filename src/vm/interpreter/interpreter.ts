@@ -5,7 +5,7 @@
 
 import { pointerBits } from '../cells.js';
 import type { Machine } from '../machine.js';
-import { BASE, HANDLE, READY } from '../memory/allocations.js';
+import { BASE, HANDLE, READY, SIZE } from '../memory/allocations.js';
 import { CONTROL } from '../memory/arena.js';
 import { RESULT } from '../routine.js';
 import { type Bytecode, CALL_WORDS, Code, CountKind } from './codes.js';
@@ -32,12 +32,13 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
   const heat = accelerator?.heat ?? new Int32Array(0);
   // The bundler makes variables of a module's constants, so the loop uses copies.
   const [tableMask, stackLimit, stepsLeft] = [CONTROL.tableMask >> 2, CONTROL.stackLimit >> 2, CONTROL.stepsLeft >> 3];
-  const [handleWord, baseWord, readyWord, resultWord, callWords] = [HANDLE, BASE, READY, RESULT >> 2, CALL_WORDS];
+  const [handleWord, baseWord, sizeWord, readyWord] = [HANDLE, BASE, SIZE, READY];
+  const [resultWord, callWords] = [RESULT >> 2, CALL_WORDS];
 
   // The loop returns after a slice of instructions and is called again. Code that V8 swaps in under a running loop
   // doesn't treat the closure's arrays as constants, and is slower than the code that it makes for a new call.
   const slice = 1000;
-  // These masks change no index. They show V8 that an index is in range, which spares it a check at each access.
+  // These masks change no index. They show V8 that an index is in range, which spares it a way to deoptimize at each access.
   const [pcMask, cellMask, entryMask] = [code.length / 2 - 1, 2 ** 28 - 1, table.length - 4];
   const paused = new Int32Array(3);
   const pause = (pc: number, fp: number, depth: number): void => {
@@ -273,26 +274,38 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           const isWrite = instruction === Code.Write || instruction === Code.WriteFrame;
           const size = code[pc + 6];
           let address = (Math.imul(words[b], code[pc + 4]) + code[pc + 5]) | 0;
-          if (instruction === Code.Read || instruction === Code.Write) {
+          const isInFrame = instruction === Code.ReadFrame || instruction === Code.WriteFrame;
+          let isInBounds = words[b] >>> 0 <= code[pc + 7] >>> 0;
+          let isSet = false;
+          if (isInFrame) {
+            address = (address + (code[pc + 2] === 0 ? fp << 2 : words[a])) | 0;
+          } else {
             const offset = (words[a] + address) | 0;
             const entry = ((words[a + 1] & words[tableMask]) << 2) & entryMask;
-            const isReady = offset >= 0 && offset <= ((table[entry + readyWord] - size) | 0);
-            address =
-              isReady && table[entry + handleWord] === words[a + 1] && words[b] >>> 0 <= code[pc + 7] >>> 0
-                ? (table[entry + baseWord] + offset) | 0
-                : checkAccess(machine, bytecode, pc, fp) | 0;
-          } else {
-            address = (address + (code[pc + 2] === 0 ? fp << 2 : words[a])) | 0;
+            const ready = table[entry + readyWord];
+            address = (table[entry + baseWord] + offset) | 0;
+            isSet = offset <= ((ready - size) | 0);
+            // An access at the ready length takes the slow path, which lengthens it.
+            isInBounds &&=
+              offset >= 0 &&
+              table[entry + handleWord] === words[a + 1] &&
+              (isSet || (offset > ready && ready >= 0 && offset <= ((table[entry + sizeWord] - size) | 0)));
+          }
+          if (!isInBounds) {
+            address = checkAccess(machine, bytecode, pc, fp) | 0;
+          } else if (!isSet) {
             // Two words cover 4 or 8 bytes, and initialized ones need no marking.
-            const isSet =
-              size >= 4 && (shadow.getInt32(address, true) & shadow.getInt32(address + size - 4, true)) === -1;
+            isSet = size >= 4 && (shadow.getInt32(address, true) & shadow.getInt32(address + size - 4, true)) === -1;
             if (!isSet && isWrite) memory.markInitialized(address, size);
-            else if (!isSet && !memory.isInitialized(address, size)) throw at(pc, fp).unsetVariable();
+            else if (!isSet && !memory.isInitialized(address, size)) {
+              if (isInFrame) throw at(pc, fp).unsetVariable();
+              checkAccess(machine, bytecode, pc, fp);
+            }
           }
           // An f64 moves whole, since a load of 8 bytes stalls behind two stores of 4. A NaN moves as integers,
           // which keeps every bit of it.
           const double = code[pc + 8] === 0 ? NaN : isWrite ? doubles[d >> 1] : data.getFloat64(address, true);
-          pc += 9;
+          pc += 10;
           if (double === double) {
             if (isWrite) data.setFloat64(address, double, true);
             else doubles[d >> 1] = double;

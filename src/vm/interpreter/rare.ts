@@ -2,7 +2,7 @@
 // loop so that V8 can optimize that quickly.
 
 import type { Machine } from '../machine.js';
-import { type Bytecode, Code, CountKind, PointerSide } from './codes.js';
+import { type Bytecode, Code, CountKind, IndexCheck, PointerSide } from './codes.js';
 
 /** Runs the instruction at `pc` in the frame at word `fp`, and gives the index of the next one. */
 export function executeRare(
@@ -26,14 +26,14 @@ export function executeRare(
       divide(machine, instruction, (fp + first) >> 1, (fp + code[pc + 2]) >> 1, (fp + code[pc + 3]) >> 1);
       return pc + 4;
     case Code.Copy: {
-      const [to, from, size] = [fp + first, fp + code[pc + 3], code[pc + 5]];
-      const toOffset = words[to] + words[fp + code[pc + 2]];
-      const fromOffset = words[from] + words[fp + code[pc + 4]];
-      const side: PointerSide = code[pc + 6];
+      const toOffset = offsetAt(words, code, pc + 1, fp);
+      const fromOffset = offsetAt(words, code, pc + 4, fp);
+      const [to, from, size] = [fp + first, fp + code[pc + 4], code[pc + 7]];
+      const side: PointerSide = code[pc + 8];
       if (side === PointerSide.To) memory.copyInto(words[to + 1], toOffset, fromOffset, size);
       else if (side === PointerSide.From) memory.copy(toOffset, memory.source(words[from + 1], fromOffset, size), size);
       else memory.copy(toOffset, fromOffset, size);
-      return pc + 7;
+      return pc + 9;
     }
     case Code.Clear:
       memory.markUninitialized(frame + first, code[pc + 2]);
@@ -66,6 +66,12 @@ export function executeRare(
   }
 }
 
+/** The sum of the base, the index and the offset that the three fields at `at` name. */
+function offsetAt(words: Int32Array, code: Int32Array, at: number, fp: number): number {
+  const base = code[at] === 0 ? fp << 2 : words[fp + code[at]];
+  return base + (code[at + 1] === 0 ? 0 : words[fp + code[at + 1]]) + code[at + 2];
+}
+
 /** The offset of the pointer at word `pointer`, moved by the count at word `count`. */
 export function advance(machine: Machine, pointer: number, count: number, stride: number, kind: CountKind): number {
   const { words } = machine.arena;
@@ -80,15 +86,18 @@ export function advance(machine: Machine, pointer: number, count: number, stride
   throw machine.memory.diagnosis.astray(words[pointer + 1]);
 }
 
-/** The address that a `Read` or a `Write` reaches, where the quick check wasn't enough. */
+/** The address that an access reaches, where the quick check wasn't enough. One in the frame comes only to fault. */
 export function checkAccess(machine: Machine, { code, sites }: Bytecode, pc: number, fp: number): number {
   const { words } = machine.arena;
   const [pointer, index, stride, size] = [fp + code[pc + 2], fp + code[pc + 3], code[pc + 4], code[pc + 6]];
-  const hasAdvance = code[pc + 7] !== -1;
+  const check: IndexCheck = code[pc + 9];
   machine.moveTo(sites[pc + 1], fp << 2);
-  const start = hasAdvance
-    ? advance(machine, pointer, index, stride, CountKind.Unsigned32)
-    : words[pointer] + words[index] * stride;
+  if (check === IndexCheck.Element && words[index] >>> 0 > code[pc + 7])
+    throw machine.badIndex(BigInt(words[index] >>> 0), code[pc + 7] + 1);
+  const start =
+    check === IndexCheck.Advance
+      ? advance(machine, pointer, index, stride, CountKind.Unsigned32)
+      : words[pointer] + words[index] * stride;
   machine.site = sites[pc];
   return (code[pc] as Code) === Code.Write
     ? machine.memory.writable(words[pointer + 1], start + code[pc + 5], size)
