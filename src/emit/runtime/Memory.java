@@ -17,8 +17,16 @@ public final class Memory {
   /** Any larger, and null minus 1 GiB would wrap around into the array. */
   static final int MOST_BYTES = Integer.MAX_VALUE - (1 << 17);
 
-  private static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
-  private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+  /** Making these takes as long as making the array. In a class of their own, another thread can do it meanwhile. */
+  static final class Views {
+    static final VarHandle INTS = MethodHandles.byteArrayViewVarHandle(int[].class, ByteOrder.LITTLE_ENDIAN);
+    static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+    private Views() {}
+
+    /** A call is all that it takes to initialize the class. */
+    static void prepare() {}
+  }
 
   /** Most programs never outgrow it. */
   private static final byte[] FIRST = new byte[(int) Math.min(16 << 20, Runtime.getRuntime().maxMemory() / 16)];
@@ -84,7 +92,7 @@ public final class Memory {
 
   public static int getInt(int pointer) {
     try {
-      return (int) INTS.get(array(), pointer - ORIGIN);
+      return (int) Views.INTS.get(array(), pointer - ORIGIN);
     } catch (IndexOutOfBoundsException outside) {
       throw badAccess("read", pointer);
     }
@@ -96,7 +104,7 @@ public final class Memory {
 
   public static long getLong(int pointer) {
     try {
-      return (long) LONGS.get(array(), pointer - ORIGIN);
+      return (long) Views.LONGS.get(array(), pointer - ORIGIN);
     } catch (IndexOutOfBoundsException outside) {
       throw badAccess("read", pointer);
     }
@@ -125,7 +133,7 @@ public final class Memory {
 
   public static void putInt(int pointer, int value) {
     try {
-      INTS.set(array(), pointer - ORIGIN, value);
+      Views.INTS.set(array(), pointer - ORIGIN, value);
     } catch (IndexOutOfBoundsException outside) {
       throw badAccess("write", pointer);
     }
@@ -133,7 +141,7 @@ public final class Memory {
 
   public static void putLong(int pointer, long value) {
     try {
-      LONGS.set(array(), pointer - ORIGIN, value);
+      Views.LONGS.set(array(), pointer - ORIGIN, value);
     } catch (IndexOutOfBoundsException outside) {
       throw badAccess("write", pointer);
     }

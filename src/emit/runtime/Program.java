@@ -34,6 +34,7 @@ public abstract class Program implements Runnable {
     arguments = newArguments;
     Io.reset(streams);
     Thread thread = startThread(threadStackBytes);
+    Memory.Views.prepare();
     do {
       thread.join(FLUSH_MILLISECONDS);
     } while (flushWhileAlive(thread));
