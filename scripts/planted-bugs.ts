@@ -24,6 +24,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['negating 0.0 gives 0.0', 'encode-arithmetic.ts', 'constant(dest.type, -0)', 'constant(dest.type, 0)'],
     ['an index ignores its high half', 'interpreter.ts', 'high !== 0 || ', ''],
     ['a bounds check forgets the size of the access', 'interpreter.ts', '(ready - size)', '(ready - 1)'],
+    ['an index that is merged into its access may equal the length', 'encode.ts', 'before.length - 1', 'before.length'],
     ['the step limit stops one step early', 'interpreter.ts', '-= code[pc + 1]) < 0', '-= code[pc + 1]) <= 0'],
   ]),
   ...within('compiled tier', 'src/vm/compiled', [
@@ -34,6 +35,9 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['a check is kept across realloc', 'views.ts', "'free', 'realloc', ", "'free', "],
     ['a check is hoisted out of a loop that frees', 'views.ts', 'if (instructions.some(this.spoils)) continue;', ''],
     ['a check is kept across a call that frees', 'views.ts', ': spoiling.has(callee)', ': false'],
+    ['a read is reused after a write', 'repeats.ts', "['write', 'copy', ", "['copy', "],
+    ['a result is reused after its input changes', 'repeats.ts', ' || inputs.includes(dest)', ''],
+    ['an else without a branch runs when the condition is true', 'function.ts', 'i32.eqz(context.value(a))]', 'context.value(a)]'],
     ['an inlined call is missing from the stack', 'inline.ts', '= scope.call.site.id', '= scope.routine.defined.site.id'],
   ]),
   ...within('lowering', 'src/lower', [

@@ -7,6 +7,7 @@ declare namespace WebAssembly {
   }
   class Table {
     constructor(limits: { element: 'anyfunc'; initial: number });
+    grow(by: number, value: unknown): void;
     set(index: number, value: unknown): void;
   }
   const Module: new (bytes: Uint8Array) => object;

@@ -1,7 +1,9 @@
 // Compiles calls: straight to a function of the same module, or else through the cells of the next frame.
 
 import type { LibraryName } from '../../lower/library.js';
-import type { InstructionOf, Operand, Register } from '../../lower/program.js';
+import { inputsOf, stepsOf } from '../../lower/operands.js';
+import type { DefinedFunction, InstructionOf, Operand, Program, Register } from '../../lower/program.js';
+import { append } from '../../mir/lists.js';
 import { BASE, handleOfStatic, slotOfStatic } from '../memory/allocations.js';
 import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
 import { type Code, constant, drop, f64, i32, i64, rarely, select, type Value, when } from '../wasm/code.js';
@@ -19,6 +21,19 @@ export function storeArguments(context: Context, args: readonly Operand[], frame
   );
 }
 
+export function findPointedTo({ functions }: Program): Map<number, DefinedFunction[]> {
+  const found = new Set<DefinedFunction>();
+  for (const { body } of functions) {
+    for (const step of stepsOf(body.blocks)) {
+      for (const input of inputsOf(step))
+        if (input.kind === 'static' && input.target.kind === 'defined') found.add(input.target);
+    }
+  }
+  const bySignature = new Map<number, DefinedFunction[]>();
+  for (const callee of found) append(bySignature, callee.signature, callee);
+  return bySignature;
+}
+
 export class Calls {
   /** Whether any call may run more of the program, and so needs fuel. */
   isLeaf = true;
@@ -33,7 +48,7 @@ export class Calls {
 
   call(call: InstructionOf<'call'>): Code {
     const { context } = this;
-    const { callee, dest, args } = call;
+    const { callee } = call;
     if (callee.kind !== 'defined') {
       const { frameBytes } = context.scope.routine;
       const slow = this.throughCells(
@@ -42,12 +57,19 @@ export class Calls {
       );
       return (callee.kind === 'library' ? this.intrinsic(callee.name, call, slow) : undefined) ?? slow;
     }
+    return this.directly(callee, call) ?? this.throughCells(call, this.byId(constant('i32', callee.id)));
+  }
+
+  /** Nothing if the module has no room for the callee. */
+  private directly(callee: DefinedFunction, { dest, args }: Call): Code | undefined {
+    const { context } = this;
     const direct = context.unit.directly(callee);
-    if (direct === undefined) return this.throughCells(call, this.byId(constant('i32', callee.id)));
+    if (direct === undefined) return undefined;
     const result = direct.call(...this.frameAndGauge(), ...args.flatMap((argument) => context.arguments(argument)));
     return [this.markFrames(), dest ? context.assign(dest, result) : result];
   }
 
+  /** A pointer is first compared with the likely callees, since a direct call is several times faster. */
   callPointer(call: InstructionOf<'call-pointer'>): Code {
     const { context } = this;
     const { machine, unit } = context;
@@ -59,7 +81,15 @@ export class Calls {
     const fits = i32.and(isDefined, i32.eq(unit.runtime.field(entry, BASE), call.signature));
     const externalOrFault = (x: number, y: number): void =>
       machine.callExternal(machine.calleeOf(x, y, call.signature).id, machine.frame + frameBytes);
-    return this.throughCells(call, when(fits, this.byId(id), drop(context.slowly(externalOrFault, handle, offset))));
+    const general = this.throughCells(
+      call,
+      when(fits, this.byId(id), drop(context.slowly(externalOrFault, handle, offset))),
+    );
+    return unit.likelyCallees(call.signature).reduceRight((otherwise, callee) => {
+      const direct = this.directly(callee, call);
+      const isCallee = i32.eqz(i32.or(i32.xor(handle, handleOfStatic(callee.id)), offset));
+      return direct === undefined ? otherwise : when(isCallee, direct, otherwise);
+    }, general);
   }
 
   private throughCells({ dest, args }: Call, call: Code): Code {

@@ -3,7 +3,7 @@
 // The others call its three functions through a small table, which keeps each of them cheap to make: V8 gives every
 // instance its own copy of a table that it imports, and compiles a wrapper for every function that a module imports.
 
-import { callIndirect, isMissing, type ValueType, when } from '../wasm/code.js';
+import { callIndirect, type ValueType } from '../wasm/code.js';
 import { type Callable, WasmModule } from '../wasm/module.js';
 
 /** The ways out to JavaScript. */
@@ -34,8 +34,8 @@ export function servicesFor(module: WasmModule): Record<(typeof SERVICES)[number
 let compiled: object | undefined;
 
 export class Dispatcher {
-  /** The compiled functions, by id. */
-  readonly table: WebAssembly.Table;
+  /** By id: each function's compiled code, or else the way to the interpreter. */
+  readonly table = new WebAssembly.Table({ element: 'anyfunc', initial: 0 });
   readonly services = new WebAssembly.Table({ element: 'anyfunc', initial: SERVICES.length });
 
   constructor(
@@ -46,9 +46,9 @@ export class Dispatcher {
       slow: (point, frame, x, y, z) => this.exits?.slow(point, frame, x, y, z),
       interpret: (frame, gauge, id) => this.exits?.interpret(frame, gauge, id),
     };
-    this.table = new WebAssembly.Table({ element: 'anyfunc', initial: functions });
     compiled ??= new WebAssembly.Module(encodeDispatcher());
     const { exports } = new WebAssembly.Instance(compiled, { env: { table: this.table, ...forwarded } });
+    this.table.grow(functions, exports.interpret);
     SERVICES.forEach((name, index) => this.services.set(index, exports[name]));
   }
 
@@ -64,11 +64,9 @@ function encodeDispatcher(): Uint8Array {
   const slow = module.define('slow', SLOW, 'i32');
   const interpret = module.define('interpret', CALL);
   const dispatch = module.define('dispatch', CALL);
-  const [frame, gauge, id] = [0, 1, 2].map((index) => dispatch.parameter(index, 'i32'));
-  const direct = callIndirect(module.typeIndex(['i32', 'i32']), id, [frame, gauge]);
   slow.body = exits.slow.call(...slow.parameters);
   interpret.body = exits.interpret.call(...interpret.parameters);
-  dispatch.body = when(isMissing(id), exits.interpret.call(frame, gauge, id), direct);
+  dispatch.body = callIndirect(module.typeIndex(CALL), dispatch.parameter(2, 'i32'), dispatch.parameters);
   for (const each of [slow, interpret, dispatch]) module.export(each);
   return module.encode();
 }

@@ -5,6 +5,7 @@ import { brief } from '../../mir/wording.js';
 import type { Accelerator, Interpret } from '../interpreter/interpreter.js';
 import type { Machine } from '../machine.js';
 import { CONTROL } from '../memory/arena.js';
+import { findPointedTo } from './calls.js';
 import { Dispatcher } from './dispatcher.js';
 import type { Needs } from './function.js';
 import { CROSSING_FUEL, FULL_FUEL, newGauge, readGauge } from './gauge.js';
@@ -25,7 +26,7 @@ export interface TierOptions {
 }
 
 interface Compiled {
-  readonly run: (frame: number, gauge: number) => void;
+  readonly run: (frame: number, gauge: number, id: number) => void;
   readonly needs: Needs;
 }
 
@@ -71,7 +72,7 @@ export class Tier implements Accelerator {
     const { enteredDepth, enteredFuel } = this;
     this.enteredDepth = depth;
     this.enteredFuel = fuel;
-    compiled.run(frame, newGauge(fuel));
+    compiled.run(frame, newGauge(fuel), id);
     this.enteredDepth = enteredDepth;
     this.enteredFuel = enteredFuel;
     return true;
@@ -124,7 +125,13 @@ export class Tier implements Accelerator {
     const memory = machine.arena.wasmMemory;
     if (memory && !this.shared) {
       this.shared = {
-        surroundings: { machine, sizes, points, spoils: findSpoilers(machine.program) },
+        surroundings: {
+          machine,
+          sizes,
+          points,
+          spoils: findSpoilers(machine.program),
+          pointedTo: findPointedTo(machine.program),
+        },
         dispatcher: new Dispatcher(sizes.length, { slow: this.slow, interpret: this.handOver }),
       };
     }

@@ -21,6 +21,7 @@ import type { Spoils } from './views.js';
 
 const { compiledInstructions: LARGEST_COMPILED, compiledParameters: MOST_PARAMETERS } = LIMITS;
 const CALLEE_BUDGET = 2000;
+const MOST_LIKELY_CALLEES = 8;
 
 /** A place from which compiled code calls back to JavaScript. */
 export interface Point {
@@ -34,11 +35,13 @@ export interface Surroundings {
   readonly machine: Machine;
   readonly points: Point[];
   readonly spoils: Spoils;
+  /** By signature: the functions whose address is taken. */
+  readonly pointedTo: ReadonlyMap<number, readonly DefinedFunction[]>;
   /** By function id, in instructions. */
   readonly sizes: readonly number[];
 }
 
-/** An exported function of (frame, gauge), which takes its inputs from the frame and leaves its result there. */
+/** An exported function of (frame, gauge, its id), which takes its inputs from the frame and leaves its result there. */
 export interface Entry {
   readonly name: string;
   readonly id: number;
@@ -100,6 +103,12 @@ export class Unit {
     return this.add(callee);
   }
 
+  /** The functions that a pointer with this signature may well name, if they are few. */
+  likelyCallees(signature: number): readonly DefinedFunction[] {
+    const callees = this.surroundings.pointedTo.get(signature) ?? [];
+    return callees.length <= MOST_LIKELY_CALLEES ? callees : [];
+  }
+
   addPoint(point: Point): number {
     return this.surroundings.points.push(point) - 1;
   }
@@ -123,7 +132,7 @@ export class Unit {
   }
 
   private exportEntry(id: number, block: number): WasmFunction {
-    const entry = this.module.define(`${id}@${block}`, ['i32', 'i32']);
+    const entry = this.module.define(`${id}@${block}`, ['i32', 'i32', 'i32']);
     this.module.export(entry);
     return entry;
   }
@@ -140,7 +149,7 @@ export class Unit {
         ? [i32.load(frame, cell), i32.load(frame, cell + 4)]
         : [cellAccess(type).load(frame, cell)];
     });
-    const call = self.call<never>(...entry.parameters, ...args);
+    const call = self.call<never>(frame, entry.parameters[1], ...args);
     const result = this.resultOf(defined);
     entry.body = result ? cellAccess(result).store(frame, call, RESULT) : call;
     return { name: entry.name, id, block: 0, needs };

@@ -65,7 +65,8 @@ export class Call {
 
   /** Casts to the declared type. The result takes the place of the first argument. */
   give(value: bigint | number): void {
-    if (this.returns === 'i32' && typeof value === 'number') this.words[(this.frame + RESULT) >> 2] = value;
+    if ((this.returns === 'i32' || this.returns === 'u32') && typeof value === 'number')
+      this.words[(this.frame + RESULT) >> 2] = value;
     else if (this.type.returns.kind !== 'void') writeCell(this.machine.arena, this.frame + RESULT, this.returns, value);
   }
 
@@ -80,20 +81,29 @@ export class Call {
     return this.machine.arena.bytes[this.memory.readable(this.handle(argument), this.offset(argument) + index, 1)];
   }
 
+  stringLength(argument: number): number {
+    return stringLength(this.memory, this.handle(argument), this.offset(argument), Infinity);
+  }
+
   /** The bytes of the string that a pointer argument points to, without its zero, and at most `most` of them. */
   string(argument: number, most = Infinity): Uint8Array {
     return readString(this.memory, this.handle(argument), this.offset(argument), most);
   }
 }
 
-/** Faults at the first byte that a loop over the string could not have read. */
 export function readString(memory: Memory, handle: number, offset: number, most = Infinity): Uint8Array {
+  const length = most === 0 ? 0 : stringLength(memory, handle, offset, most);
+  const start = length === 0 ? 0 : memory.source(handle, offset, length);
+  return memory.arena.bytes.subarray(start, start + length);
+}
+
+/** Faults at the first byte that a loop over the string could not have read. */
+function stringLength(memory: Memory, handle: number, offset: number, most: number): number {
   const { bytes, shadowBytes } = memory.arena;
-  if (most === 0) return bytes.subarray(0, 0);
   const start = memory.readable(handle, offset, 1);
   const end = start + Math.min(most, memory.bytesFrom(handle, offset));
   let at = start;
   while (at < end && bytes[at] !== 0 && shadowBytes[at] !== 0) at++;
   if (at - start < most) memory.readable(handle, offset + at - start, 1);
-  return bytes.subarray(start, at);
+  return at - start;
 }

@@ -49,7 +49,8 @@ function memcmp(call: Call): number {
   const size = call.size(2);
   if (size === 0) return 0;
   const { bytes, shadowBytes } = call.machine.arena;
-  const [a, b] = [0, 1].map((argument) => call.memory.source(call.handle(argument), call.offset(argument), size));
+  const a = call.memory.source(call.handle(0), call.offset(0), size);
+  const b = call.memory.source(call.handle(1), call.offset(1), size);
   for (let index = 0; index < size; index++) {
     const isPlainMatch = bytes[a + index] === bytes[b + index] && shadowBytes[a + index] & shadowBytes[b + index];
     if (!isPlainMatch) return call.byte(0, index) - call.byte(1, index);
@@ -58,10 +59,21 @@ function memcmp(call: Call): number {
 }
 
 function strcmp(call: Call): number {
-  for (let index = 0; ; index++) {
-    const [a, b] = [call.byte(0, index), call.byte(1, index)];
-    if (a !== b || a === 0) return a - b;
-  }
+  const { memory } = call;
+  const { bytes, shadowBytes } = memory.arena;
+  const [a, b] = [
+    memory.readable(call.handle(0), call.offset(0), 1),
+    memory.readable(call.handle(1), call.offset(1), 1),
+  ];
+  const most = Math.min(
+    memory.bytesFrom(call.handle(0), call.offset(0)),
+    memory.bytesFrom(call.handle(1), call.offset(1)),
+  );
+  let at = 0;
+  while (at < most && bytes[a + at] === bytes[b + at] && bytes[a + at] && shadowBytes[a + at] & shadowBytes[b + at])
+    at++;
+  // Whatever stopped the loop, these checked reads give the result or the fault.
+  return call.byte(0, at) - call.byte(1, at);
 }
 
 /** `strtol`, which stops at the ends of a `long`, and then a cast to `int`. */
@@ -137,9 +149,9 @@ export const FUNCTIONS: Readonly<Record<LibraryName, (call: Call) => void>> = {
   memmove: (call) => copy(call, call.size(2), 'memmove'),
   memset,
   memcmp: (call) => call.give(memcmp(call)),
-  strlen: (call) => call.give(call.string(0).length),
+  strlen: (call) => call.give(call.stringLength(0)),
   strcmp: (call) => call.give(strcmp(call)),
-  strcpy: (call) => copy(call, call.string(1).length + 1, 'strcpy'),
+  strcpy: (call) => copy(call, call.stringLength(1) + 1, 'strcpy'),
   atoi: (call) => call.give(atoi(call)),
   read: (call) => call.give(read(call)),
   write: (call) => call.give(write(call)),

@@ -136,14 +136,19 @@ export class Memory {
   /** Copies bytes along with their initialization state. The ranges may overlap. */
   copy(to: number, from: number, size: number): void {
     const { bytes, shadowBytes, data, shadow } = this.arena;
-    if (size > SHORT_RANGE || size % 4 !== 0 || (to > from && to < from + size)) {
+    if (size > SHORT_RANGE || (to > from && to < from + size)) {
       bytes.copyWithin(to, from, from + size);
       shadowBytes.copyWithin(to, from, from + size);
       return;
     }
-    for (let done = 0; done < size; done += 4) {
+    let done = 0;
+    for (; done + 4 <= size; done += 4) {
       data.setInt32(to + done, data.getInt32(from + done, true), true);
       shadow.setInt32(to + done, shadow.getInt32(from + done, true), true);
+    }
+    for (; done < size; done++) {
+      bytes[to + done] = bytes[from + done];
+      shadowBytes[to + done] = shadowBytes[from + done];
     }
   }
 

@@ -218,11 +218,6 @@ export function drop(value: Value): Code {
   return [value, 0x1a];
 }
 
-/** Whether that element of the module's one table is empty. */
-export function isMissing(element: Value<'i32'>): Value<'i32'> {
-  return [element, 0x25, 0, 0xd1];
-}
-
 export function callIndirect(type: number, element: Value<'i32'>, args: readonly Value[]): Code {
   return [args, element, 0x11, unsigned(type), 0];
 }
