@@ -2,7 +2,7 @@
 //
 //   npm run bench [-- long|short|start|memory... KERNEL... --runs N --chart FILE]
 
-import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -20,6 +20,8 @@ const KERNELS = fileURLToPath(new URL('kernels/', import.meta.url));
 const GYOJI_VM = [process.execPath, fileURLToPath(new URL('../bin/gyoji-vm.js', import.meta.url))] as const;
 const PARTS = ['long', 'short', 'start', 'memory'];
 const ALL_KERNELS = readdirSync(KERNELS).flatMap((name) => (name.endsWith('.mir') ? [name.slice(0, -4)] : []));
+/** Those that jcc compiled, which have their Gyoji source beside them. */
+const JCC_KERNELS = ALL_KERNELS.filter((name) => existsSync(join(KERNELS, `${name}.g`)));
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -90,12 +92,13 @@ function compare(
     results.set(kernel, costs);
     printRow(kernel, ...contestants.map((contestant) => describe(costs.get(contestant))), ...ratiosOf(costs).map(show));
   }
-  const ratios = Array.from(results.values(), ratiosOf);
-  printRow(
-    'geometric mean',
-    ...contestants.map(() => ''),
-    ...pairs.map((_, pair) => show(geometricMean(ratios.map((row) => row[pair])))),
-  );
+  const printMean = (title: string, kernels: readonly string[]): void => {
+    const ratios = [...results].filter(([kernel]) => kernels.includes(kernel)).map(([, costs]) => ratiosOf(costs));
+    const means = pairs.map((_, pair) => show(geometricMean(ratios.map((row) => row[pair]))));
+    printRow(title, ...contestants.map(() => ''), ...means);
+  };
+  printMean('geometric mean', ALL_KERNELS);
+  printMean("  of jcc's alone", JCC_KERNELS);
   return results;
 }
 

@@ -18,6 +18,8 @@ const FAULTS = [
   ['division-by-zero', 'an 8-bit quotient', 'i8 zero = 0; 7 / zero; // here'],
   ['index-out-of-bounds', 'a constant index, unused', 'u8[4] a; a[4]; // here'],
   ['index-out-of-bounds', 'an index whose low half is in range', 'u8[4] a; u64 i = 4294967297; a[i] = 1; // here'],
+  ['index-out-of-bounds', 'a read just after its index', 'u8[4] a; u32 i = 4; a[0] = a[i]; // here'],
+  ['index-out-of-bounds', 'an index with its top bit set, through a pointer', 'u8[4]* p = calloc(1, 4); u32 i = 2147483648; (*p)[i] += 1; // here'],
   ['null-dereference', 'a member of null', 'Pair* p = null; p->b = 1; // here'],
   ['null-dereference', 'null moved back', 'u32* p = null; *(p - 3) = 1; // here'],
   ['null-dereference', 'null moved very far', 'u32* p = null; p += 4000000000000; \n *p = 1; // here'],
@@ -28,6 +30,8 @@ const FAULTS = [
   ['abort', 'abort', 'abort(); // here'],
   ['out-of-bounds', 'one byte before', 'u8* p = malloc(8); p[-1] = 0; // here'],
   ['out-of-bounds', 'a write that straddles the end', 'u32* p = calloc(1, 6); p[1] = 0; // here'],
+  ['out-of-bounds', 'a read that straddles the end, past a gap', 'u32* p = malloc(10); p[1] = 0; u16* h = p; h[4] = 0; id(p[2]); // here'],
+  ['out-of-bounds', 'strcmp of a string without its zero', 'u8* p = malloc(2); memset(p, 65, 2); strcmp("AAA", p); // here'],
   ['out-of-bounds', 'an empty block', 'u8* p = malloc(0); *p = 0; // here'],
   ['out-of-bounds', 'past a variable', 'u32 x = 0; u32* p = &x; id(p[1]); // here'],
   ['out-of-bounds', 'past a global', 'u32* p = &shared; id(p[1]); // here'],
@@ -39,6 +43,7 @@ const FAULTS = [
   ['out-of-bounds', 'a string without its zero', 'u8* p = malloc(2); memset(p, 65, 2); strlen(p); // here'],
   ['out-of-bounds', 'read into too small a block', 'read(0, malloc(2), 3); // here'],
   ['use-after-free', 'a write', 'u8* p = malloc(1); free(p); *p = 0; // here'],
+  ['use-after-free', 'a read that repeats one before the free', 'u32* p = calloc(1, 4); u32 x = *p; free(p);\n x += *p; // here'],
   ['use-after-free', 'the old block of realloc', 'u8* p = malloc(8); realloc(p, 8); *p = 0; // here'],
   ['use-after-free', 'after realloc to nothing', 'u8* p = malloc(8); realloc(p, 0); *p = 0; // here'],
   ['use-after-free', 'a pointer copied byte by byte', `u8* p = malloc(1); u8* q; u8* to = &q; u8* from = &p; u32 i = 0;
@@ -62,6 +67,8 @@ const FAULTS = [
   ['uninitialized-read', 'a global that a copy made so', 'u32 x; memmove(&shared, &x, 4);\n id(shared); // here'],
   ['uninitialized-read', 'the tail that realloc adds', 'u32* p = realloc(calloc(1, 4), 8); id(p[0]);\n id(p[1]); // here'],
   ['uninitialized-read', 'a block that is used again', 'free(calloc(1, 4)); u32* p = malloc(4);\n id(*p); // here'],
+  ['uninitialized-read', 'a word between two that are set', 'u32* p = malloc(16); p[1] = 1; p[3] = 1; id(p[3]);\n id(p[2]); // here'],
+  ['uninitialized-read', 'strcmp of equal prefixes', 'u8* p = malloc(4); memset(p, 65, 2); strcmp(p, "AA"); // here'],
   ['uninitialized-read', 'output', 'write(1, malloc(4), 4); // here'],
   ['overlapping-copy', 'strcpy', 'u8* p = calloc(1, 9); strcpy(p, "abc"); strcpy(p + 1, p); // here'],
   ['overlapping-copy', 'memcpy downwards', 'u8* p = calloc(1, 9); memcpy(p, p + 3, 4); // here'],
@@ -71,6 +78,7 @@ const FAULTS = [
   ['invalid-pointer', 'a function read as data', 'u32(*)(u32) f = id; u32** p = &f; id(**p); // here'],
   ['invalid-call', 'data called as a function', 'u8* data = malloc(1); u32(*)(u32)* f = &data; (*f)(1); // here'],
   ['invalid-call', 'another signature', 'u32(*)(u32) f = id; u32(*)(u64)* g = &f; (*g)(1); // here'],
+  ['invalid-call', 'a pointer into a function', 'u32(*)(u32) f = id; u8** p = &f; *p += 1; f(1); // here'],
 ];
 
 test.each(FAULTS)('%s: %s', (code, _, body) => {

@@ -1,0 +1,33 @@
+// What compiled code leaves out or rearranges must not change a result.
+
+import { expect, test } from 'vitest';
+import { range } from '../support/mir-text.js';
+import { snippet } from '../support/snippet.js';
+import { runOnAllTiers } from '../support/vm.js';
+
+const printed = (source) => runOnAllTiers(snippet(source)).stdout.trim().split('\n').map(Number);
+
+// prettier-ignore
+test.each([
+  ['a write through another pointer', 'u32* q = p; u32 x = *p; *q = 5; x += *p;', 5],
+  ['a call', 'u32 x = *p; memset(p, 1, 1); x += *p;', 1],
+  ['a change of its index', 'p[1] = 7; u32 i = 0; u32 x = p[i]; i += 1; x += p[i];', 7],
+  ['a change of the variable that it went into', '*p = 3; u32 x = *p; x += 1; x += *p;', 7],
+  ['a write on one path', 'u32 x = *p; if (p[1] == 0) { *p = 4; } x += *p;', 4],
+])('a read is made again after %s', (_, statements, expected) => {
+  expect(printed(`void main() { u32* p = calloc(2, 4); ${statements} print_u32(x); free(p); }`)).toEqual([expected]);
+});
+
+test('only the arm that is chosen takes effect', () => {
+  const source = `u32 step(u32 x) { u32 y = 100; if (x < 2) { x += 10; } else { y = x; } return x + y; }
+    void main() { u32 i = 0; while (i < 4) { print_u32(step(i)); i += 1; } }`;
+  expect(printed(source)).toEqual([110, 111, 4, 6]);
+});
+
+test.each([3, 12])('a pointer reaches each of %i functions with its signature', (count) => {
+  const functions = range(count).map((n) => `u32 times${n}(u32 x) { return x * ${n}; }`);
+  const table = range(count).map((n) => `table[${n}] = times${n};`);
+  const source = `${functions.join(' ')} void main() { u32(*)(u32)[${count}] table; ${table.join(' ')} u32 i = 0;
+    while (i < ${count}) { u32(*)(u32) f = table[i]; print_u32(f(7)); i += 1; } }`;
+  expect(printed(source)).toEqual(range(count).map((n) => 7 * n));
+});
