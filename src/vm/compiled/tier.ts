@@ -15,6 +15,8 @@ import { findSpoilers } from './views.js';
 
 /** Compiling takes about as long as this many calls or loop turns do in the interpreter: some, and more by size. */
 const [HEAT_TO_START, HEAT_PER_INSTRUCTION] = [400, 4];
+/** A call that is too deep for compiled code is mostly followed by deeper ones. */
+const HEAT_TO_RETRY = 100;
 const MODULES_BEFORE_BATCHING = 50;
 const NEVER = 2 ** 31 - 1;
 
@@ -67,7 +69,10 @@ export class Tier implements Accelerator {
     const depthLeft = this.machine.options.maxDepth - depth;
     const fuel = needs.isLeaf ? needs.fuel : Math.min(this.fuelLeft, depthLeft);
     const stackLimit = this.machine.arena.words[CONTROL.stackLimit >> 2];
-    if (fuel < needs.fuel || depthLeft < needs.levels || frame + needs.stackBytes > stackLimit) return false;
+    if (fuel < needs.fuel || depthLeft < needs.levels || frame + needs.stackBytes > stackLimit) {
+      this.heat[id] = HEAT_TO_RETRY;
+      return false;
+    }
 
     const { enteredDepth, enteredFuel } = this;
     this.enteredDepth = depth;
