@@ -15,6 +15,12 @@ test.each([
   ['dump a.mir b.mir', 2, 'takes one file'],
   ['run', 125, 'needs a MIR file'],
   ['run x.mir -n 3', 125, 'after --'],
+  ['run x.mir 3', 125, "no file named '3'; put the program's own arguments after --"],
+  ['run x.mir --no-report', 125, 'no option --no-report'],
+  ['run x.mir --report=', 125, '--report needs a value'],
+  ['verify --_ y x.mir', 2, 'no option --_'],
+  ['verify --deny-warnings=yes x.mir', 2, "--deny-warnings takes no value, but has 'yes'"],
+  ['verify - -', 2, 'standard input only once'],
 ])('%s', (line, status, message) => {
   expect(cli(line.split(' '))).toMatchObject({ status, stdout: '', stderr: expect.stringContaining(message) });
 });
