@@ -18,13 +18,13 @@ function patiently(attempt: () => number, whileWaiting?: () => void): number {
   }
 }
 
-export function writeAll(descriptor: number, data: Uint8Array | string): void {
+export function writeAll(descriptor: number, data: Uint8Array | string, name = 'the output'): void {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data;
   try {
     for (let done = 0; done < bytes.length;) done += patiently(() => writeSync(descriptor, bytes, done));
   } catch (error) {
     const isClosed = systemCode(error) === 'EPIPE' || systemCode(error) === 'ECONNRESET';
-    throw isClosed ? new ClosedPipe() : asFailure(error, 'write the output');
+    throw isClosed ? new ClosedPipe() : asFailure(error, `write ${name}`);
   }
 }
 

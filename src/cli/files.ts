@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { LIMITS } from '../mir/limits.js';
 import { printOut, readSome, writeAll } from './descriptors.js';
-import { asFailure } from './failure.js';
+import { asFailure, Failure } from './failure.js';
 
 export interface SourceFile {
   /** The name that diagnostics show. */
@@ -57,8 +57,10 @@ export function writeWhole(path: string, data: Uint8Array | string): void {
   }
   try {
     const existing = fs.statSync(path, { throwIfNoEntry: false });
-    // Renaming over a device or a pipe would replace it.
-    if (existing && !existing.isFile()) writeInPlace(path, data);
+    // Renaming would replace a device or a pipe, and would lose what has gone to the file behind `/dev/stdout`.
+    const stream = existing && [1, 2].find((descriptor) => isSameFile(fs.fstatSync(descriptor), existing));
+    if (stream !== undefined) writeAll(stream, data, path);
+    else if (existing && !existing.isFile()) writeInPlace(path, data);
     else replace(existing ? fs.realpathSync(path) : path, data, existing?.mode);
   } catch (error) {
     throw asFailure(error, `write ${path}`);
@@ -74,10 +76,19 @@ export function checkWritable(path: string): void {
   }
 }
 
+/** Whoever forgets an output's name would otherwise lose the first file of the program. */
+export function refuseProgramName(option: string, path: string): void {
+  if (path.endsWith('.mir')) throw new Failure(`${option} needs a file to write, but ${path} is named like a program`);
+}
+
+function isSameFile(a: fs.Stats, b: fs.Stats): boolean {
+  return a.dev === b.dev && a.ino === b.ino;
+}
+
 function writeInPlace(path: string, data: Uint8Array | string): void {
   const descriptor = fs.openSync(path, 'w');
   try {
-    writeAll(descriptor, data);
+    writeAll(descriptor, data, path);
   } finally {
     fs.closeSync(descriptor);
   }

@@ -9,7 +9,7 @@ import type { Invocation } from '../command.js';
 import { printOut } from '../descriptors.js';
 import { Diagnostics } from '../diagnostics.js';
 import { Failure } from '../failure.js';
-import { writeWhole } from '../files.js';
+import { refuseProgramName, writeWhole } from '../files.js';
 import { loadVerified } from '../load.js';
 import { showStartError } from '../outcome.js';
 
@@ -25,6 +25,7 @@ export function emit(command: EmitCommand): number {
   if (output === undefined && !showsListing) throw new Failure('emit needs -o FILE.jar, or --listing');
   if (output === '-' && showsListing) throw new Failure("the jar and the listing can't both go to standard output");
   if (output === '-' && isatty(1)) throw new Failure("a jar can't be shown on a terminal; give -o a file");
+  if (output !== undefined) refuseProgramName('-o', output);
 
   const diagnostics = new Diagnostics();
   const compiled = compileOrShowErrors(command, diagnostics);

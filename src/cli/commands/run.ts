@@ -9,7 +9,7 @@ import { type Engine, type Inspector, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';
 import { Diagnostics } from '../diagnostics.js';
 import { Failure } from '../failure.js';
-import { checkWritable, writeWhole } from '../files.js';
+import { checkWritable, refuseProgramName, writeWhole } from '../files.js';
 import { toJson } from '../json.js';
 import { loadVerified } from '../load.js';
 import { type LeakPolicy, showOutcome, showStartError, withLeakPolicy } from '../outcome.js';
@@ -82,9 +82,7 @@ function refuseConflicts(command: RunCommand): void {
   const writers = new Map<string, string>();
   for (const [option, path] of Object.entries(outputFiles(command))) {
     if (path === undefined || path === '-') continue;
-    // Whoever forgets the file's name would otherwise lose the first file of the program.
-    if (path.endsWith('.mir'))
-      throw new Failure(`${option} needs a file to write, but ${path} is named like a program`);
+    refuseProgramName(option, path);
     const other = writers.get(resolve(path));
     if (other) throw new Failure(`${other} and ${option} would both write ${path}`);
     writers.set(resolve(path), option);
