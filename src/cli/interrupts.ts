@@ -1,5 +1,6 @@
 // Ctrl-C, for a command that has something to save or to clean up.
 
+import type { ChildProcess } from 'node:child_process';
 import { constants } from 'node:os';
 import { INTERRUPTS } from './files.js';
 
@@ -13,5 +14,14 @@ export async function interruptibly(work: (interrupted: AbortSignal) => Promise<
     return controller.signal.aborted ? Number(controller.signal.reason) : status;
   } finally {
     for (const signal of INTERRUPTS) process.off(signal, interrupt);
+  }
+}
+
+/** Ends a child and everything that it started. It must have been spawned `detached`, which gives it a process group. */
+export function endGroup({ pid }: ChildProcess): void {
+  try {
+    if (pid !== undefined) process.kill(-pid, 'SIGKILL');
+  } catch {
+    // The whole group has ended already.
   }
 }

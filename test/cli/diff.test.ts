@@ -1,6 +1,7 @@
 // `diff`, with a shell script standing in for a native build.
 
-import { chmodSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { firstDifference } from '../../src/cli/diff/compare.js';
@@ -42,6 +43,18 @@ test('the first differing line is shown, counting what a native build writes to 
 test('a native build that never ends is stopped', () => {
   const { status, stdout } = diffWith('echo "$1"; cat; exec sleep 100', { options: ['--timeout', '1'] });
   expect([status, stdout]).toEqual([1, expect.stringContaining('native: did not end within 1 s')]);
+});
+
+test.each([
+  ['its time is up', ':', 1, 1],
+  ['diff is told to end', 'kill $PPID', 100, 143],
+])('what a native build started is gone once %s', async (_, action, seconds, status) => {
+  const pidFile = join(folderWith(), 'pid');
+  const script = `sleep 30 & echo $! > '${pidFile}'; ${action}; wait`;
+  expect(diffWith(script, { options: ['--timeout', String(seconds)] }).status).toBe(status);
+  const pid = readFileSync(pidFile, 'utf8').trim();
+  // A process that has ended is listed as Z until it is collected.
+  await expect.poll(() => spawnSync('ps', ['-o', 'stat=', '-p', pid], { encoding: 'utf8' }).stdout).toMatch(/^(?:Z|$)/);
 });
 
 test("a fault that the JVM doesn't check is the program's own error", () => {

@@ -16,6 +16,7 @@ import { endingOf, firstDifference, isUnchecked, type Run } from '../diff/compar
 import { SharedInput } from '../diff/input.js';
 import { runNative } from '../diff/native.js';
 import { Failure } from '../failure.js';
+import { interruptibly } from '../interrupts.js';
 import { findJava } from '../java.js';
 import { runOnJvm } from '../jvm.js';
 import { loadVerified } from '../load.js';
@@ -36,7 +37,7 @@ export async function diff(command: DiffCommand): Promise<number> {
   const modules = loadVerified(command.files, diagnostics);
   if (modules === undefined) return STATUS.cantCompare;
   try {
-    return report(await runEverywhere(modules, command), diagnostics);
+    return await compare(modules, command, diagnostics);
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
     showStartError(error, diagnostics);
@@ -44,8 +45,11 @@ export async function diff(command: DiffCommand): Promise<number> {
   }
 }
 
-/** The reference's run comes first. */
-async function runEverywhere(modules: readonly VerifiedModule[], command: DiffCommand): Promise<Run[]> {
+async function compare(
+  modules: readonly VerifiedModule[],
+  command: DiffCommand,
+  diagnostics: Diagnostics,
+): Promise<number> {
   const { programArgs: args, native, timeout } = command;
   // Better to fail now than after the interpreter's long run.
   findJava();
@@ -64,8 +68,12 @@ async function runEverywhere(modules: readonly VerifiedModule[], command: DiffCo
   // With its calls counted, the JVM stops a recursion that is too deep for the VM even if it would have ended.
   const maxDepth = LIMITS.defaultMaxDepth;
   runs.push(await capture('jvm', input, (streams) => runOnJvm(modules, { streams, args, maxDepth, timeoutMs })));
-  if (native === undefined) return runs;
-  return [...runs, await runNative(native, { argv: [modules[0].source.file, ...args], input: input.bytes, timeoutMs })];
+  if (native === undefined) return report(runs, diagnostics);
+  return interruptibly(async (interrupted) => {
+    const argv = [modules[0].source.file, ...args];
+    runs.push(await runNative(native, { argv, input: input.bytes, timeoutMs, interrupted }));
+    return interrupted.aborted ? STATUS.cantCompare : report(runs, diagnostics);
+  });
 }
 
 async function capture(
@@ -88,6 +96,7 @@ async function capture(
   return { ...ending, engine, stdout: streams.stdout, stderr: streams.stderr };
 }
 
+/** The reference's run comes first. */
 function report(runs: readonly Run[], diagnostics: Diagnostics): number {
   const [reference, ...others] = runs;
   const { fault, stdout } = reference;

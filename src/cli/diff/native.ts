@@ -8,12 +8,14 @@ import { join, resolve } from 'node:path';
 import { CapturedStreams, tooMuchOutput, tooMuchTime, type Unending } from '../../emit/captured-streams.js';
 import { LIMITS } from '../../mir/limits.js';
 import { asFailure } from '../failure.js';
+import { endGroup } from '../interrupts.js';
 import type { Run } from './compare.js';
 
 export interface NativeOptions {
   readonly argv: readonly string[];
   readonly input: Uint8Array;
   readonly timeoutMs: number;
+  readonly interrupted: AbortSignal;
 }
 
 export async function runNative(path: string, options: NativeOptions): Promise<Run> {
@@ -39,18 +41,21 @@ function openNamelessFile(): number {
   }
 }
 
-async function runInto(output: number, path: string, { argv, input, timeoutMs }: NativeOptions): Promise<Run> {
+async function runInto(output: number, path: string, options: NativeOptions): Promise<Run> {
+  const { argv, input, timeoutMs, interrupted } = options;
   // Gyoji's own examples write to descriptor 0, which on a terminal shows among the output.
   const child = spawn(resolve(path), argv.slice(1), {
     argv0: argv[0],
     stdio: [input.length > 0 ? 'pipe' : output, output, 'pipe'],
+    // It may be a script that starts the real program, which must end with it.
+    detached: true,
   });
   child.stdin?.on('error', () => undefined).end(input);
 
   let stopped: Unending | undefined;
   const stop = (reason: Unending): void => {
     stopped ??= reason;
-    child.kill('SIGKILL');
+    endGroup(child);
     child.stderr?.destroy();
   };
   const errors = new CapturedStreams(() => 0);
@@ -61,7 +66,7 @@ async function runInto(output: number, path: string, { argv, input, timeoutMs }:
   const deadline = performance.now() + timeoutMs;
   const watch = setInterval(() => {
     if (fs.fstatSync(output).size > LIMITS.comparedOutputBytes) stop(tooMuchOutput());
-    if (performance.now() > deadline) stop(tooMuchTime(timeoutMs));
+    if (interrupted.aborted || performance.now() > deadline) stop(tooMuchTime(timeoutMs));
   }, 20);
 
   try {
@@ -72,5 +77,6 @@ async function runInto(output: number, path: string, { argv, input, timeoutMs }:
     return { engine: 'native', stdout, stderr: errors.stderr, status, fault: null, mishap };
   } finally {
     clearInterval(watch);
+    endGroup(child);
   }
 }

@@ -5,6 +5,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { asFailure, Failure } from '../failure.js';
+import { endGroup } from '../interrupts.js';
 
 /** Splits at spaces, honouring quotes and backslashes as a shell does. Nothing is expanded. */
 export function splitWords(command: string): string[] {
@@ -61,13 +62,8 @@ export class TestCommand {
 
   /** Ends the command that is running, if any, and everything that it started. */
   stop(): void {
-    const pid = this.running?.pid;
+    if (this.running) endGroup(this.running);
     this.running = undefined;
-    try {
-      if (pid !== undefined) process.kill(-pid, 'SIGKILL');
-    } catch {
-      // The whole group has ended already.
-    }
   }
 
   close(): void {
