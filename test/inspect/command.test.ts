@@ -136,3 +136,21 @@ test.skipIf(!hasScript)('at a terminal, Ctrl-C stops a loop or a read and drops 
   await type('\x04', /quit/);
   expect(await status).toBe(0);
 });
+
+test.skipIf(!hasScript)('at a terminal, the prompt works again after Ctrl-Z and fg', async () => {
+  const cwd = folderWith({ 'a.mir': program('jump ( BB1 ); BB1:; return-void') });
+  const env = { ...process.env, SHELL: '/bin/sh', TERM: 'xterm', NODE: process.execPath, EXECUTABLE };
+  const job = 'set -m; "$NODE" "$EXECUTABLE" debug a.mir; echo suspended; fg';
+  const terminal = spawn('script', ['-qec', job, '/dev/null'], { cwd, env });
+  onTestFinished(() => terminal.kill());
+  let screen = '';
+  terminal.stdout.on('data', (bytes) => (screen += bytes));
+  for (const [keys, answer] of [
+    ['', /\(gyoji\) /],
+    ['\x1a', /suspended.*\(gyoji\) /s],
+    ['run\r', /exited with status 0/],
+  ]) {
+    terminal.stdin.write(keys);
+    await expect.poll(() => screen, { timeout: 10_000, interval: 10 }).toMatch(answer);
+  }
+});

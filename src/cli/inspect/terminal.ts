@@ -90,6 +90,8 @@ class LineEditor {
       printOut('^C\n');
       editor.write(null, { ctrl: true, name: 'u' });
     });
+    // After Ctrl-Z and `fg`, readline leaves its input paused.
+    editor.on('SIGCONT', () => editor.resume());
     editor.prompt();
     return new Promise((resolve) =>
       editor.on('close', () => {
