@@ -32,6 +32,8 @@ export class Diagnostics {
   private readonly sources = new Map<string, Uint8Array | ByteString>();
   private shown = 0;
   private unshown = 0;
+  /** The first `limit-exceeded` among those only counted, since it can mean that the count is not whole. */
+  private unshownLimit: Diagnostic | undefined;
 
   add({ name, bytes }: SourceFile): void {
     this.sources.set(name, bytes);
@@ -53,12 +55,16 @@ export class Diagnostics {
     const showing = diagnostics.slice(0, LIMITS.findingsShown - this.shown);
     this.shown += showing.length;
     this.unshown += diagnostics.length - showing.length;
+    this.unshownLimit ??= diagnostics.find(({ code }, index) => index >= showing.length && code === 'limit-exceeded');
     if (showing.length > 0) printError(showing.map((diagnostic) => this.render(diagnostic)).join(''));
   }
 
   finish(): void {
-    if (this.unshown > 0) printError(`… and ${plural(this.unshown, 'more finding')}, not shown\n`);
+    const limit = this.unshownLimit;
+    const aside = limit ? `, with limit-exceeded at ${limit.file}:${limit.line}: ${limit.message}` : '';
+    if (this.unshown > 0) printError(`… and ${plural(this.unshown, 'more finding')}, not shown${printable(aside)}\n`);
     this.shown = this.unshown = 0;
+    this.unshownLimit = undefined;
   }
 
   render({ severity, code, message, file, line, column, label, notes = [] }: Diagnostic): string {

@@ -104,3 +104,11 @@ describe('dump', () => {
     expect(inFolder(['dump', file])).toMatchObject({ status, stdout: '', stderr: expect.stringMatching(message) });
   });
 });
+
+test('a limit is named even when it comes after the findings that are shown', () => {
+  const body = `${'?\n'.repeat(60)}sizeof ( u64[134217729] )\nreturn-void`;
+  const input = `Function Definitions\nmain\nreturn-value : void\n{\nBB0:\n${body}\n}\n`;
+  expect(cli(['verify', '-'], { input }).stderr).toContain(
+    '11 more findings, not shown, with limit-exceeded at <stdin>:66',
+  );
+});
