@@ -11,8 +11,15 @@ import { brief, Hints } from './wording.js';
 
 /** Typedefs of typedefs can make a full spelling exponentially long, so past this length the typedef's name stands in. */
 const LONGEST_SPELLING = 200;
-const POINTER_LAYOUT = { size: POINTER_SIZE, align: POINTER_SIZE };
-const NO_LAYOUT_YET = { size: 0, align: 1 };
+
+/** What the table knows of a type. A type with one part is found through that part, which needs no key to be built. */
+interface Facts {
+  readonly id: number;
+  readonly depth: number;
+  pointer: Type | undefined;
+  reference: Type | undefined;
+  arrays: Map<number, Type> | undefined;
+}
 
 export class TypeTable {
   /** One cause always gives the same `Problem` object, so that it can be reported once. */
@@ -21,8 +28,10 @@ export class TypeTable {
   private readonly names = Object.keys(PRIMITIVES);
   private readonly missing = new Map<Problem, string>();
   private readonly hints = new Hints();
-  private readonly derived = new Map<string, Type>();
-  private readonly facts = new Map<Type, { id: number; depth: number }>();
+  /** Function types and anonymous structures, by their form and the ids of their parts. */
+  private readonly interned = new Map<string, Type>();
+  private readonly facts = new Map<Type, Facts>();
+  private derivedCount = 0;
   private readonly tooDeep = new Problem('limit-exceeded', NESTED_TOO_DEEP);
   private readonly tooMany = new Problem('limit-exceeded', `a file has at most ${LIMITS.derivedTypes} derived types`);
 
@@ -32,13 +41,7 @@ export class TypeTable {
     this.names.push(name);
     if (kind === 'class' || kind === 'class (forward declaration)') {
       const isForward = kind !== 'class';
-      const type: ClassType = {
-        kind: 'class',
-        name,
-        isForward,
-        members: new Map(),
-        ...NO_LAYOUT_YET,
-      };
+      const type: ClassType = { kind: 'class', name, isForward, members: new Map(), size: 0, align: 1 };
       this.resolved.set(name, type);
       return type;
     }
@@ -81,13 +84,17 @@ export class TypeTable {
   }
 
   pointerTo(target: Type, kind: 'pointer' | 'reference' = 'pointer'): Type {
-    return this.intern(kind, [target], () => ({ kind, name: SPELLING[kind](target.name), target, ...POINTER_LAYOUT }));
+    const facts = this.factsOf(target);
+    return (facts[kind] ??= this.derive(
+      { kind, name: SPELLING[kind](target.name), target, size: POINTER_SIZE, align: POINTER_SIZE },
+      facts.depth,
+    ));
   }
 
   functionOf(returns: Type, parameters: readonly Type[], unsafe = false): FunctionType {
     return this.intern(`function ${unsafe}`, [returns, ...parameters], () => {
       const name = SPELLING.function(returns.name, namesOf(parameters), unsafe);
-      return { kind: 'function', name, returns, parameters, unsafe, ...POINTER_LAYOUT };
+      return { kind: 'function', name, returns, parameters, unsafe, size: POINTER_SIZE, align: POINTER_SIZE };
     });
   }
 
@@ -97,7 +104,8 @@ export class TypeTable {
     return this.intern('anonymous', sorted, () => ({
       kind: 'anonymous',
       name: SPELLING.anonymous(namesOf(fields)),
-      ...NO_LAYOUT_YET,
+      size: 0,
+      align: 1,
     }));
   }
 
@@ -105,13 +113,21 @@ export class TypeTable {
     if (length > LIMITS.arrayLength) {
       throw new Problem('limit-exceeded', `an array has at most ${LIMITS.arrayLength} elements`);
     }
-    return this.intern(`array ${length}`, [element], () => ({
-      kind: 'array',
-      name: SPELLING.array(element.name, length),
-      element,
-      length: Number(length),
-      ...NO_LAYOUT_YET,
-    }));
+    const facts = this.factsOf(element);
+    const arrays = (facts.arrays ??= new Map<number, Type>());
+    let type = arrays.get(Number(length));
+    if (type === undefined) {
+      type = {
+        kind: 'array',
+        name: SPELLING.array(element.name, length),
+        element,
+        length: Number(length),
+        size: 0,
+        align: 1,
+      };
+      arrays.set(type.length, this.derive(type, facts.depth));
+    }
+    return type;
   }
 
   private readonly forms: TypeForms<Type> = {
@@ -191,24 +207,35 @@ export class TypeTable {
 
   private withinLimits(type: Type): Type {
     if (this.factsOf(type).depth > LIMITS.typeNesting) throw this.tooDeep;
-    if (this.derived.size > LIMITS.derivedTypes) throw this.tooMany;
+    if (this.derivedCount > LIMITS.derivedTypes) throw this.tooMany;
     return type;
   }
 
   private intern<T extends Type>(form: string, parts: readonly Type[], make: () => T): T {
     const facts = parts.map((part) => this.factsOf(part));
     const key = `${form} ${facts.map(({ id }) => id).join()}`;
-    const known = this.derived.get(key);
+    const known = this.interned.get(key);
     if (known !== undefined) return known as T;
     const type = make();
-    this.derived.set(key, type);
-    this.factsOf(type).depth = 1 + facts.reduce((most, { depth }) => Math.max(most, depth), 0);
+    const deepest = facts.reduce((most, { depth }) => Math.max(most, depth), 0);
+    this.interned.set(key, this.derive(type, deepest));
     return type;
   }
 
-  private factsOf(type: Type): { id: number; depth: number } {
-    let facts = this.facts.get(type);
-    if (facts === undefined) this.facts.set(type, (facts = { id: this.facts.size, depth: 0 }));
+  /** Takes note of a new type that is made of others. */
+  private derive(type: Type, deepestPart: number): Type {
+    this.derivedCount++;
+    this.addFacts(type, deepestPart + 1);
+    return type;
+  }
+
+  private factsOf(type: Type): Facts {
+    return this.facts.get(type) ?? this.addFacts(type, 0);
+  }
+
+  private addFacts(type: Type, depth: number): Facts {
+    const facts = { id: this.facts.size, depth, pointer: undefined, reference: undefined, arrays: undefined };
+    this.facts.set(type, facts);
     return facts;
   }
 }

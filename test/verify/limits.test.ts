@@ -53,6 +53,11 @@ test.each([
   expect(codesOf(withBody(`sizeof(${type})\nreturn-void`))).toEqual(codes);
 });
 
+test('more than 500,000 derived types', () => {
+  const thousandEach = lines(501, (length) => `sizeof(u8[${length}]${'*'.repeat(999)})`);
+  expect(codesOf(withBody(`${thousandEach}\nreturn-void`))).toEqual(['limit-exceeded']);
+});
+
 test('a number of more than 20,000 characters', () => {
   const literal = (length) => withBody(`literal-float(0.${'3'.repeat(length - 2)} f32)\nreturn-void`);
   expect([codesOf(literal(20_000)), codesOf(literal(20_001))]).toEqual([[], ['limit-exceeded']]);
