@@ -29,7 +29,7 @@ export function parse(
 
 /** The module in jcc's form. It is bytes, because a literal may hold any. */
 export function print(module: Module): Uint8Array {
-  return printModule(module);
+  return printModule(checked(module));
 }
 
 /** Every error and warning, in the order of the text. The module is valid if none is an error. */
@@ -38,7 +38,17 @@ export function verify(input: Module | Source, { file = UNNAMED }: SourceOptions
 }
 
 function verdictOn(input: Module | Source, file: string): Verdict {
-  return typeof input === 'string' || input instanceof Uint8Array ? verifySource(input, file) : verifyModule(input);
+  return typeof input === 'string' || input instanceof Uint8Array
+    ? verifySource(input, file)
+    : verifyModule(checked(input));
+}
+
+/** JavaScript callers have no types to stop them from passing all of what `parse` gives, or its missing module. */
+function checked(input: unknown): Module {
+  if (typeof input === 'object' && input !== null && 'functions' in input) return input as Module;
+  throw new TypeError(
+    'this is not a module; parse gives { module, findings }, with a module only if there are no findings',
+  );
 }
 
 /** One module, or several that are to be linked. */

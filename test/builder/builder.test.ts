@@ -173,6 +173,7 @@ describe('it refuses, saying where', () => {
     'in main, line 3: 1.5 is no exact u32': ({ code }) => code.literal('u32', 1.5),
     'in main, line 3: an operand must be a value made in this function': ({ code, say }) => say(code.variable('x', 'u32')),
     'in main, line 3: add needs two operands of one type': ({ code, u32 }) => code.apply('add', u32(1), code.literal('u64', 1)),
+    'in main, line 3: ad is not an operation; did you mean add?': ({ code, u32 }) => code.apply('ad', u32(1), u32(1)),
     'but not on every path to this use': ({ code, u32, say }) => {
       let inner;
       code.if(code.literal('bool', true), () => (inner = u32(1)));

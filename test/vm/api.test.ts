@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { run, StartError } from '../../src/index.js';
+import { parse, print, run, StartError } from '../../src/index.js';
 import { snippet } from '../support/snippet.js';
 
 test('input is asked for only when the program wants it, and output arrives as it is made', () => {
@@ -61,4 +61,9 @@ test('names that objects have are ordinary names', () => {
     u32 constructor(u32 __proto__) { toString hasOwnProperty; hasOwnProperty.__proto__ = __proto__; return hasOwnProperty.__proto__; }
     void main() { print_u32(constructor(7)); valueOf(); }`);
   expect(run(program, { host: {} })).toMatchObject({ stdout: '7\n', fault: { code: 'undefined-function' } });
+});
+
+test('what parse gives is not itself a module', () => {
+  expect(() => run(parse(snippet('void main() { }')))).toThrow('parse gives { module, findings }');
+  expect(() => print(parse('not MIR').module)).toThrow('not a module');
 });

@@ -3,7 +3,7 @@
 import { encodeText, toByteString } from '../bytes.js';
 import { floatDigits } from '../float-literal.js';
 import type { Binding, Block, Operation, Temporary, TypeName } from '../module.js';
-import { OPCODES } from '../opcodes.js';
+import { ALL_OPCODES, OPCODES } from '../opcodes.js';
 import { isPointerOrReference, PRIMITIVES, type Type } from '../types.js';
 import { didYouMean } from '../wording.js';
 import type { Named, Operator, Value, ValueBuilder } from './api.js';
@@ -73,6 +73,8 @@ export class Values implements ValueBuilder {
   }
 
   apply(opcode: Operator, a: Value, b?: Value): Value {
+    if (!Object.hasOwn(OPCODES, opcode))
+      this.module.refuse(`${opcode} is not an operation${didYouMean(opcode, ALL_OPCODES)}`);
     const { family } = OPCODES[opcode];
     const type = family === 'order' || family === 'equality' ? PRIMITIVES.bool : this.own(a).resolved;
     return this.compute({ opcode, operands: this.namesOf(b ? [a, b] : [a]) }, type);
