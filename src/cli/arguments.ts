@@ -5,6 +5,7 @@ import { didYouMean } from '../mir/wording.js';
 import type { Command, Invocation } from './command.js';
 import { COMPLETION_REQUEST, completions, type OptionTable } from './completion.js';
 import { Failure } from './failure.js';
+import { hasMirName } from './files.js';
 import { explain, flag, misreadOption, wrongFiles } from './mistakes.js';
 import { COMMANDS } from './usage/all.js';
 
@@ -57,7 +58,7 @@ const OWN_WORDS = ['--help', '-h', '--version', 'completion'];
 async function answerWithoutCommand([first = '--help']: readonly string[]): Promise<string> {
   if (OWN_WORDS.includes(first)) return (await parse(describeAll(), [first])).text;
   const names = COMMANDS.map(({ name }) => name);
-  const advice = first.endsWith('.mir')
+  const advice = hasMirName(first)
     ? `; put one first, as in 'gyoji-vm run ${first}'`
     : didYouMean(first, [...names, ...OWN_WORDS]) || `; the first word must be one of ${names.join(', ')}`;
   throw new Failure(`'${first}' is not a command${advice}`);

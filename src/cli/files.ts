@@ -31,6 +31,10 @@ export function readSource(path: string): SourceFile {
   }
 }
 
+export function hasMirName(path: string): boolean {
+  return /\.mir$/i.test(path);
+}
+
 /** The path itself or, for a folder, the `.mir` files below it in order of name. Links to folders are not followed. */
 export function mirFilesAt(path: string): string[] {
   try {
@@ -40,7 +44,7 @@ export function mirFilesAt(path: string): string[] {
       .sort((a, b) => (a.name < b.name ? -1 : 1))
       .flatMap((entry) => {
         const child = join(path, entry.name);
-        return entry.isDirectory() ? mirFilesAt(child) : entry.name.endsWith('.mir') ? [child] : [];
+        return entry.isDirectory() ? mirFilesAt(child) : hasMirName(entry.name) ? [child] : [];
       });
   } catch (error) {
     throw asFailure(error, `read ${path}`);
@@ -78,7 +82,7 @@ export function checkWritable(path: string): void {
 
 /** Whoever forgets an output's name would otherwise lose the first file of the program. */
 export function refuseProgramName(option: string, path: string): void {
-  if (path.endsWith('.mir')) throw new Failure(`${option} needs a file to write, but ${path} is named like a program`);
+  if (hasMirName(path)) throw new Failure(`${option} needs a file to write, but ${path} is named like a program`);
 }
 
 function isSameFile(a: fs.Stats, b: fs.Stats): boolean {

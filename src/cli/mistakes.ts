@@ -4,6 +4,7 @@ import { existsSync } from 'node:fs';
 import { didYouMean } from '../mir/wording.js';
 import type { Command } from './command.js';
 import type { OptionTable } from './completion.js';
+import { hasMirName } from './files.js';
 
 const AFTER_DASHES = "; put the program's own arguments after --";
 
@@ -71,7 +72,7 @@ export function wrongFiles({ name, takes }: Command, files: readonly string[]): 
   if (takes === '') return files.length > 0 ? `${name} takes no file, but has '${files[0]}'` : undefined;
   if (files.length === 0) return `${name} needs a MIR file`;
   if (takes.includes('ARG')) {
-    const stray = files.slice(1).find((file) => file !== '-' && !file.endsWith('.mir') && !existsSync(file));
+    const stray = files.slice(1).find((file) => file !== '-' && !hasMirName(file) && !existsSync(file));
     if (stray !== undefined) return `there is no file named '${stray}'${AFTER_DASHES}`;
   }
   if (!takes.startsWith('FILE...') && files.length > 1) return `${name} takes one file, but has ${files.length}`;

@@ -51,6 +51,10 @@ describe('verify', () => {
     expect(stderr).toMatch(/checked 5 files: 2 valid, 3 invalid with 3 errors, 1 warning, 2 more could not be read\n$/);
   });
 
+  test('a folder includes files named in capitals', () => {
+    expect(inFolder(['verify', '.'], { 'good.mir': FILES['good.mir'], 'BAD.MIR': FILES['bad.mir'] }).status).toBe(1);
+  });
+
   test('--json prints one array for all files', () => {
     const { status, stdout } = inFolder(['verify', '--json', 'bad.mir', 'good.mir', 'leaky.mir']);
     const message = expect.any(String);
