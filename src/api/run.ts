@@ -1,7 +1,8 @@
 // The public function that runs a program, in this process and on streams of the caller's own.
 
 import { Buffer } from 'node:buffer';
-import type { Outcome, Streams } from '../lower/outcome.js';
+import type { Outcome } from '../lower/outcome.js';
+import { readerOf, readerOfAll, type Streams } from '../lower/streams.js';
 import type { HostFunction } from '../vm/library/host.js';
 import { type Engine, ENGINES, runModules } from '../vm/run.js';
 import { checkLimits } from './limits.js';
@@ -41,7 +42,7 @@ export function run(input: ProgramInput, options: RunOptions = {}): RunResult {
   checkLimits({ maxSteps, maxDepth, maxMemory });
   const collected = { 1: new Collector(), 2: new Collector() };
   const streams: Streams = {
-    read: readerOf(options.stdin ?? ''),
+    read: readerOfStdin(options.stdin),
     write: (descriptor, bytes) => {
       const listener = descriptor === 1 ? options.stdout : options.stderr;
       if (listener) listener(Uint8Array.from(bytes));
@@ -53,16 +54,9 @@ export function run(input: ProgramInput, options: RunOptions = {}): RunResult {
   return { ...outcome, stdout: collected[1].text, stderr: collected[2].text };
 }
 
-function readerOf(stdin: NonNullable<RunOptions['stdin']>): Streams['read'] {
-  const toBytes = (data: Uint8Array | string): Uint8Array => (typeof data === 'string' ? Buffer.from(data) : data);
-  let pending = toBytes(typeof stdin === 'function' ? '' : stdin);
-  return (buffer) => {
-    if (pending.length === 0 && typeof stdin === 'function') pending = toBytes(stdin() ?? '');
-    const taken = pending.subarray(0, buffer.length);
-    buffer.set(taken);
-    pending = pending.subarray(taken.length);
-    return taken.length;
-  };
+function readerOfStdin(stdin: RunOptions['stdin']): Streams['read'] {
+  const toBytes = (data: Uint8Array | string = ''): Uint8Array => (typeof data === 'string' ? Buffer.from(data) : data);
+  return typeof stdin === 'function' ? readerOf(() => toBytes(stdin())) : readerOfAll(toBytes(stdin));
 }
 
 class Collector {

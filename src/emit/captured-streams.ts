@@ -1,6 +1,6 @@
 // Streams that keep a program's output, so that it can be compared with another engine's.
 
-import type { Streams } from '../lower/outcome.js';
+import type { Streams } from '../lower/streams.js';
 import { LIMITS } from '../mir/limits.js';
 import { ByteWriter } from './class-file/byte-writer.js';
 
@@ -13,18 +13,6 @@ export function tooMuchOutput(): Unending {
 
 export function tooMuchTime(milliseconds: number): Unending {
   return new Unending(`did not end within ${milliseconds / 1000} s`);
-}
-
-/** Reads the pieces of input that `next` gives, one after another. An empty one is the end. */
-export function readerOf(next: () => Uint8Array | undefined): Streams['read'] {
-  let rest: Uint8Array = new Uint8Array();
-  return (buffer) => {
-    if (rest.length === 0) rest = next() ?? rest;
-    const taken = rest.subarray(0, buffer.length);
-    buffer.set(taken);
-    rest = rest.subarray(taken.length);
-    return taken.length;
-  };
 }
 
 export class CapturedStreams implements Streams {

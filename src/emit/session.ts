@@ -2,8 +2,9 @@
 
 import { StartError } from '../lower/lower.js';
 import type { Fault } from '../lower/outcome.js';
+import { readerOfAll } from '../lower/streams.js';
 import type { VerifiedModule } from '../verify/verified.js';
-import { CapturedStreams, readerOf, Unending } from './captured-streams.js';
+import { CapturedStreams, Unending } from './captured-streams.js';
 import { compile, type Compiled } from './compile.js';
 import { JvmCrash, JvmProcess } from './jvm-process.js';
 
@@ -55,8 +56,7 @@ export class JvmSession {
 
   private async runNow(compiled: Compiled, { args, stdin, timeoutMs }: JvmRunOptions): Promise<JvmResult> {
     const jvm = (this.jvm = this.jvm?.isAlive ? this.jvm : new JvmProcess(this.java, FLAGS));
-    const pieces = [stdin];
-    const streams = new CapturedStreams(readerOf(() => pieces.pop()));
+    const streams = new CapturedStreams(readerOfAll(stdin));
     try {
       const { status, fault } = await jvm.run(compiled, { args, streams, timeoutMs });
       return { kind: 'ran', stdout: streams.stdout, stderr: streams.stderr, status, fault };

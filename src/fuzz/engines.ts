@@ -2,7 +2,8 @@
 
 import { createContext, Script } from 'node:vm';
 import type { JvmSession } from '../emit/session.js';
-import type { Outcome, Streams } from '../lower/outcome.js';
+import type { Outcome } from '../lower/outcome.js';
+import { readerOfAll, type Streams } from '../lower/streams.js';
 import { type ByteString, toBytes, toByteString } from '../mir/bytes.js';
 import { optimize } from '../opt/optimize.js';
 import type { VerifiedModule } from '../verify/verified.js';
@@ -64,14 +65,8 @@ export async function runOnJvm(module: VerifiedModule, jvm: JvmSession, conditio
 function capture(executable: Executable, engine: Engine, conditions: Conditions): Ran {
   const { args, hotThreshold, maxSteps, maxDepth } = conditions;
   const written = { 1: '', 2: '' };
-  let unread = toBytes(conditions.input);
   const streams: Streams = {
-    read(buffer) {
-      const count = Math.min(buffer.length, unread.length);
-      buffer.set(unread.subarray(0, count));
-      unread = unread.subarray(count);
-      return count;
-    },
+    read: readerOfAll(toBytes(conditions.input)),
     write(descriptor, bytes) {
       if ((written[descriptor] += toByteString(bytes)).length > conditions.longestOutput) throw new Flood();
     },

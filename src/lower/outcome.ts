@@ -61,11 +61,3 @@ export interface Outcome {
   readonly fault: Fault | null;
   readonly leaks: readonly Leak[];
 }
-
-/** A program's three descriptors. */
-export interface Streams {
-  /** Fills the start of the buffer with input, waiting for at least one byte. Gives the count, or 0 at the end. */
-  read(buffer: Uint8Array): number;
-  /** The bytes are valid only during the call. */
-  write(descriptor: 1 | 2, bytes: Uint8Array): void;
-}

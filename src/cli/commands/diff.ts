@@ -21,6 +21,7 @@ import { findJava } from '../java.js';
 import { runOnJvm } from '../jvm.js';
 import { loadVerified } from '../load.js';
 import { faultDiagnostic, showStartError } from '../outcome.js';
+import { tuneV8 } from '../v8-flags.js';
 
 const STATUS = { agree: 0, differ: 1, cantCompare: 2 };
 /** The simplest engine, with which the others are compared. */
@@ -53,6 +54,7 @@ async function compare(
   const { programArgs: args, native, timeout } = command;
   // Better to fail now than after the interpreter's long run.
   findJava();
+  tuneV8();
   const input = new SharedInput();
   const started = performance.now();
   const runs = [

@@ -4,7 +4,7 @@
 // So the first writes go straight out. A program that makes many gets a buffer, and a thread that empties it.
 
 import { Worker } from 'node:worker_threads';
-import type { Streams } from '../../lower/outcome.js';
+import type { Streams } from '../../lower/streams.js';
 import { readSome, writeAll } from '../descriptors.js';
 import { SharedBuffer } from './shared-buffer.js';
 

@@ -1,6 +1,6 @@
 // The program's side of its standard streams.
 
-import type { Streams } from '../../lower/outcome.js';
+import type { Streams } from '../../lower/streams.js';
 import { type ByteString, toBytes } from '../../mir/bytes.js';
 
 const INPUT_BYTES = 65_536;
