@@ -30,7 +30,7 @@ export const enum Code {
   Element,         // d index length stride isWide
   // An access reaches base + index × stride + offset; a stride of 0 is no index. A narrow value is read as unsigned.
   // A base of 0 is the frame itself. An index over `most` takes the slow path, which does the `IndexCheck`.
-  Read, Write, ReadFrame, WriteFrame,                                                // d base index stride offset size most isDouble check
+  Read, Write, ReadFrame, WriteFrame,                                                // d base index stride offset size most transfer check
 
   Call,            // d frameWords function           The arguments are in place. A d of 0 is none.
   CallPointer,     // d frameWords pointer signature
@@ -57,6 +57,16 @@ export const enum CountKind {
   Signed32,
   Unsigned64,
   Signed64,
+}
+
+/**
+ * What an access moves once it has passed its checks. An f64 moves whole, since a load of 8 bytes stalls behind two
+ * stores of 4. If it is a NaN it moves again as integers, which keeps every bit of it.
+ */
+// prettier-ignore
+export const enum Transfer {
+  LoadUnsigned8, Load16, Load32, Load64, LoadDouble,
+  Store8, Store16, Store32, Store64, StoreDouble,
 }
 
 /** The instruction that was merged into an access, and whose check it must make first. */

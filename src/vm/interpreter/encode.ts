@@ -2,10 +2,18 @@
 
 import { countUses } from '../../lower/moves.js';
 import { constant, destinationOf, SIZE_OF } from '../../lower/operands.js';
-import type { Address, Instruction, InstructionOf, Operand, Register, Terminator } from '../../lower/program.js';
+import type {
+  Address,
+  Instruction,
+  InstructionOf,
+  Operand,
+  Register,
+  Scalar,
+  Terminator,
+} from '../../lower/program.js';
 import { CELL, FIRST_ARGUMENT, type Routine } from '../routine.js';
 import { Assembler, CodeBuffer } from './assembler.js';
-import { type Bytecode, Code, CountKind, IndexCheck, PointerSide } from './codes.js';
+import { type Bytecode, Code, CountKind, IndexCheck, PointerSide, Transfer } from './codes.js';
 import {
   encodeBinary,
   encodeCompare,
@@ -221,11 +229,27 @@ function encodeAccess(out: Assembler, access: InstructionOf<'read' | 'write'>, b
   const cell = out.input(value);
   const [base, index, offset] = encodeAddress(out, address);
   const start = out.buffer.length;
-  out.emit(code, cell, base, index, stride, offset, SIZE_OF[value.type], most, Number(value.type === 'f64'), check);
+  out.emit(
+    code,
+    cell,
+    base,
+    index,
+    stride,
+    offset,
+    SIZE_OF[value.type],
+    most,
+    transferOf(access.op, value.type),
+    check,
+  );
   out.buffer.sites[start + 1] = (before ?? access).site.id;
   if (access.op === 'write') return;
   if (value.type === 'i8' || value.type === 'i16') narrow(out, cell, value.type);
   if (value.type === 'bool') encodeCompare(out, 'not-equal', access.dest, value, constant('bool', 0n));
+}
+
+function transferOf(op: 'read' | 'write', type: Scalar): Transfer {
+  const width = type === 'f64' ? 4 : Math.log2(SIZE_OF[type]);
+  return (op === 'read' ? Transfer.LoadUnsigned8 : Transfer.Store8) + width;
 }
 
 /** A cell that holds the address's distance from its base. */

@@ -8,7 +8,7 @@ import type { Machine } from '../machine.js';
 import { BASE, HANDLE, READY, SIZE } from '../memory/allocations.js';
 import { CONTROL } from '../memory/arena.js';
 import { RESULT } from '../routine.js';
-import { type Bytecode, CALL_WORDS, Code, CountKind } from './codes.js';
+import { type Bytecode, CALL_WORDS, Code, CountKind, Transfer } from './codes.js';
 import { advance, checkAccess, executeRare } from './rare.js';
 
 /** How the interpreter hands work to compiled code. */
@@ -271,55 +271,76 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         case Code.Write:
         case Code.ReadFrame:
         case Code.WriteFrame: {
-          const isWrite = instruction === Code.Write || instruction === Code.WriteFrame;
-          const size = code[pc + 6];
           let address = (Math.imul(words[b], code[pc + 4]) + code[pc + 5]) | 0;
-          const isInFrame = instruction === Code.ReadFrame || instruction === Code.WriteFrame;
-          let isInBounds = words[b] >>> 0 <= code[pc + 7] >>> 0;
-          let isSet = false;
-          if (isInFrame) {
-            address = (address + (code[pc + 2] === 0 ? fp << 2 : words[a])) | 0;
-          } else {
-            const offset = (words[a] + address) | 0;
-            const entry = ((words[a + 1] & words[tableMask]) << 2) & entryMask;
-            const ready = table[entry + readyWord];
-            address = (table[entry + baseWord] + offset) | 0;
-            isSet = offset <= ((ready - size) | 0);
-            // An access at the ready length takes the slow path, which lengthens it.
-            isInBounds &&=
-              offset >= 0 &&
-              table[entry + handleWord] === words[a + 1] &&
-              (isSet || (offset > ready && ready >= 0 && offset <= ((table[entry + sizeWord] - size) | 0)));
-          }
-          if (!isInBounds) {
-            address = checkAccess(machine, bytecode, pc, fp) | 0;
-          } else if (!isSet) {
-            // Two words cover 4 or 8 bytes, and initialized ones need no marking.
-            isSet = size >= 4 && (shadow.getInt32(address, true) & shadow.getInt32(address + size - 4, true)) === -1;
-            if (!isSet && isWrite) memory.markInitialized(address, size);
-            else if (!isSet && !memory.isInitialized(address, size)) {
-              if (isInFrame) throw at(pc, fp).unsetVariable();
-              checkAccess(machine, bytecode, pc, fp);
+          const size = code[pc + 6];
+          passed: {
+            quickly: if (words[b] >>> 0 <= code[pc + 7] >>> 0) {
+              if (instruction >= Code.ReadFrame) {
+                address = (address + (code[pc + 2] === 0 ? fp << 2 : words[a])) | 0;
+              } else {
+                const offset = (words[a] + address) | 0;
+                const handle = words[a + 1];
+                const entry = ((handle & words[tableMask]) << 2) & entryMask;
+                if (offset < 0 || table[entry + handleWord] !== handle) break quickly;
+                const ready = table[entry + readyWord];
+                address = (table[entry + baseWord] + offset) | 0;
+                if (offset <= ((ready - size) | 0)) break passed;
+                // An access at the ready length takes the slow path, which lengthens it.
+                if (offset <= ready || ready < 0 || offset > ((table[entry + sizeWord] - size) | 0)) break quickly;
+              }
+              // Two words cover 4 or 8 bytes, and initialized ones need no marking.
+              if (size >= 4 && (shadow.getInt32(address, true) & shadow.getInt32(address + size - 4, true)) === -1)
+                break passed;
+              if (code[pc + 8] >= Transfer.Store8) {
+                memory.markInitialized(address, size);
+                break passed;
+              }
+              if (memory.isInitialized(address, size)) break passed;
             }
+            address = checkAccess(machine, bytecode, pc, fp) | 0;
           }
-          // An f64 moves whole, since a load of 8 bytes stalls behind two stores of 4. A NaN moves as integers,
-          // which keeps every bit of it.
-          const double = code[pc + 8] === 0 ? NaN : isWrite ? doubles[d >> 1] : data.getFloat64(address, true);
+          const transfer: Transfer = code[pc + 8];
           pc += 10;
-          if (double === double) {
-            if (isWrite) data.setFloat64(address, double, true);
-            else doubles[d >> 1] = double;
-          } else if (isWrite) {
-            if (size >= 4) data.setInt32(address, words[d], true);
-            else if (size === 1) bytes[address] = words[d];
-            else data.setInt16(address, words[d], true);
-            if (size === 8) data.setInt32(address + 4, words[d + 1], true);
-          } else {
-            if (size >= 4) words[d] = data.getInt32(address, true);
-            else words[d] = size === 1 ? bytes[address] : data.getUint16(address, true);
-            if (size === 8) words[d + 1] = data.getInt32(address + 4, true);
+          switch (transfer) {
+            case Transfer.LoadUnsigned8:
+              words[d] = bytes[address];
+              continue;
+            case Transfer.Load16:
+              words[d] = data.getUint16(address, true);
+              continue;
+            case Transfer.Load32:
+              words[d] = data.getInt32(address, true);
+              continue;
+            case Transfer.LoadDouble: {
+              const double = data.getFloat64(address, true);
+              doubles[d >> 1] = double;
+              if (double === double) continue;
+            }
+            // falls through
+            case Transfer.Load64:
+              words[d] = data.getInt32(address, true);
+              words[d + 1] = data.getInt32(address + 4, true);
+              continue;
+            case Transfer.Store8:
+              bytes[address] = words[d];
+              continue;
+            case Transfer.Store16:
+              data.setInt16(address, words[d], true);
+              continue;
+            case Transfer.Store32:
+              data.setInt32(address, words[d], true);
+              continue;
+            case Transfer.StoreDouble: {
+              const double = doubles[d >> 1];
+              data.setFloat64(address, double, true);
+              if (double === double) continue;
+            }
+            // falls through
+            case Transfer.Store64:
+              data.setInt32(address, words[d], true);
+              data.setInt32(address + 4, words[d + 1], true);
+              continue;
           }
-          continue;
         }
 
         // A call's second field is the size of this frame, so `a` is the callee's frame.

@@ -90,6 +90,7 @@ export function advance(machine: Machine, pointer: number, count: number, stride
 export function checkAccess(machine: Machine, { code, sites }: Bytecode, pc: number, fp: number): number {
   const { words } = machine.arena;
   const [pointer, index, stride, size] = [fp + code[pc + 2], fp + code[pc + 3], code[pc + 4], code[pc + 6]];
+  const instruction: Code = code[pc];
   const check: IndexCheck = code[pc + 9];
   machine.moveTo(sites[pc + 1], fp << 2);
   if (check === IndexCheck.Element && words[index] >>> 0 > code[pc + 7])
@@ -99,7 +100,8 @@ export function checkAccess(machine: Machine, { code, sites }: Bytecode, pc: num
       ? advance(machine, pointer, index, stride, CountKind.Unsigned32)
       : words[pointer] + words[index] * stride;
   machine.site = sites[pc];
-  return (code[pc] as Code) === Code.Write
+  if (instruction === Code.ReadFrame) throw machine.unsetVariable();
+  return instruction === Code.Write
     ? machine.memory.writable(words[pointer + 1], start + code[pc + 5], size)
     : machine.memory.readable(words[pointer + 1], start + code[pc + 5], size);
 }
