@@ -22,7 +22,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['a missing narrowing after adding a constant', 'encode-arithmetic.ts', 'return narrow(out, result, type);', 'return;'],
     ['a 64-bit subtraction borrows when the low halves are equal', 'interpreter.ts', '- Number(words[a] >>> 0 < words[b]', '- Number(words[a] >>> 0 <= words[b]'],
     ['negating 0.0 gives 0.0', 'encode-arithmetic.ts', 'constant(dest.type, -0)', 'constant(dest.type, 0)'],
-    ['an index ignores its high half', 'interpreter.ts', 'high !== 0 || ', ''],
+    ['an index ignores its high half', 'interpreter.ts', ' || (code[pc + 5] !== 0 && words[a + 1] !== 0)', ''],
     ['a bounds check forgets the size of the access', 'interpreter.ts', '(ready - size)', '(ready - 1)'],
     ['an index that is merged into its access may equal the length', 'encode.ts', 'before.length - 1', 'before.length'],
     ['the step limit stops one step early', 'interpreter.ts', '-= code[pc + 1]) < 0', '-= code[pc + 1]) <= 0'],

@@ -2,7 +2,8 @@
 
 import type { DefinedFunction } from '../../lower/program.js';
 import { brief } from '../../mir/wording.js';
-import type { Accelerator, Interpret } from '../interpreter/interpreter.js';
+import type { Interpret } from '../interpreter/interpreter.js';
+import type { Accelerator } from '../interpreter/slow-step.js';
 import type { Machine } from '../machine.js';
 import { CONTROL } from '../memory/arena.js';
 import { findPointedTo } from './calls.js';

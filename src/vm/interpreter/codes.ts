@@ -25,6 +25,7 @@ export const enum Code {
   IfBelowImmediate32,                                                                // a value whenTrue whenFalse
   IfEqual64, IfLessSigned64, IfLessUnsigned64,
   IfEqualFloat, IfLessFloat, IfLessOrEqualFloat,
+  AddThenIfLess,   // d a b limit whenTrue whenFalse  The end of a loop that counts with a u32.
 
   Advance,         // d pointer count stride countKind
   Element,         // d index length stride isWide
@@ -33,13 +34,13 @@ export const enum Code {
   Read, Write, ReadFrame, WriteFrame,                                                // d base index stride offset size most transfer check
 
   Call,            // d frameWords function           The arguments are in place. A d of 0 is none.
-  CallPointer,     // d frameWords pointer signature
-  CallExternal,    // d frameWords function
   Return,          // a
-  Heat,            // function block
+  Heat,            // function block                  A `Return` follows, which is reached once compiled code has finished the call.
   CountSteps,      // steps
 
-  // The rest are in rare.ts.
+  // The rest are only in slow-step.ts.
+  CallPointer,     // d frameWords pointer signature
+  CallExternal,    // d frameWords function
   DivideSigned64, DivideUnsigned64, ModuloSigned64, ModuloUnsigned64,                // d a b
   Copy,            // to from size pointerSide        Each of the first two is a base, an index and an offset, as in an access.
   Clear,           // bytes size
@@ -61,11 +62,11 @@ export const enum CountKind {
 
 /**
  * What an access moves once it has passed its checks. An f64 moves whole, since a load of 8 bytes stalls behind two
- * stores of 4. If it is a NaN it moves again as integers, which keeps every bit of it.
+ * stores of 4. A NaN moves as integers, which keeps every bit of it.
  */
 // prettier-ignore
 export const enum Transfer {
-  LoadUnsigned8, Load16, Load32, Load64, LoadDouble,
+  Load8, Load16, Load32, Load64, LoadDouble,
   Store8, Store16, Store32, Store64, StoreDouble,
 }
 
@@ -85,6 +86,8 @@ export const enum PointerSide {
 
 /** Each kind of call takes this many words, so that a return can step over any of them. */
 export const CALL_WORDS = 5;
+/** Those of a `Heat` together with its `Return`. */
+export const HEAT_WORDS = 5;
 
 export interface Bytecode {
   /**

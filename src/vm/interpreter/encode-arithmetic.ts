@@ -1,7 +1,7 @@
 // Encodes arithmetic and comparisons of every type with the few instructions that the interpreter has.
 
 import { constant, isFloat, isSignedInteger, SIZE_OF } from '../../lower/operands.js';
-import type { BinaryOperator, Comparison, Operand, Register, Scalar } from '../../lower/program.js';
+import type { BinaryOperator, Comparison, Instruction, Operand, Register, Scalar } from '../../lower/program.js';
 import type { Assembler } from './assembler.js';
 import { Code } from './codes.js';
 
@@ -120,6 +120,20 @@ export function encodeComparison(
     case 'greater-equal':
       return atMost(right, left);
   }
+}
+
+/** As `encodeComparison`, if the two instructions add to a counter and test it for the branch on `condition`. */
+export function encodeLoopEnd(
+  out: Assembler,
+  step: Instruction,
+  test: Instruction,
+  condition: Register,
+): [whenTrue: number, whenFalse: number] | undefined {
+  if (step.op !== 'binary' || step.operator !== 'add' || step.dest.type !== 'u32') return undefined;
+  if (test.op !== 'compare' || test.comparison !== 'less' || test.a !== step.dest || test.dest !== condition)
+    return undefined;
+  out.emit(Code.AddThenIfLess, out.cellOf(step.dest), out.input(step.a), out.input(step.b), out.input(test.b), 0, 0);
+  return [out.buffer.length - 2, out.buffer.length - 1];
 }
 
 export function encodeCompare(out: Assembler, comparison: Comparison, dest: Register, a: Operand, b: Operand): void {

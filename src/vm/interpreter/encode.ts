@@ -11,13 +11,14 @@ import type {
   Scalar,
   Terminator,
 } from '../../lower/program.js';
-import { CELL, FIRST_ARGUMENT, type Routine } from '../routine.js';
+import { CELL, FIRST_ARGUMENT, RESULT, type Routine } from '../routine.js';
 import { Assembler, CodeBuffer } from './assembler.js';
 import { type Bytecode, Code, CountKind, IndexCheck, PointerSide, Transfer } from './codes.js';
 import {
   encodeBinary,
   encodeCompare,
   encodeComparison,
+  encodeLoopEnd,
   encodeNegate,
   encodeWiden,
   integerKind,
@@ -46,7 +47,10 @@ function encodeRoutine(out: Assembler, countsHeat: boolean): void {
   body.blocks.forEach((block, index) => {
     starts.push(buffer.length);
     out.begin(site);
-    if (isHeatCounted(index)) out.emit(Code.Heat, id, index);
+    if (isHeatCounted(index)) {
+      out.emit(Code.Heat, id, index);
+      out.emit(Code.Return, RESULT >> 2);
+    }
     if (index === 0) for (const { operand, cell } of routine.loopConstants.values()) out.load(cell >> 2, operand);
     // A jump to a block that only tests and branches, as most loops end with, becomes a copy of that block.
     const target = block.terminator.op === 'jump' ? block.terminator.targets[0] : index + 1;
@@ -84,6 +88,10 @@ function encodeBlock(
     const next = instructions.at(index + 1) ?? terminator;
     const dest = destinationOf(instruction);
     out.begin(instruction.site);
+    if (index === instructions.length - 2 && terminator.op === 'branch' && isSingleUse(terminator.a)) {
+      const targets = encodeLoopEnd(out, instruction, instructions[index + 1], terminator.a);
+      if (targets) return targets;
+    }
     // Each dispatch saved is time saved, so an instruction merges with the next one if that is its only user.
     if (dest && isSingleUse(dest)) {
       if (instruction.op === 'compare' && next.op === 'branch' && next.a === dest) {
@@ -249,7 +257,7 @@ function encodeAccess(out: Assembler, access: InstructionOf<'read' | 'write'>, b
 
 function transferOf(op: 'read' | 'write', type: Scalar): Transfer {
   const width = type === 'f64' ? 4 : Math.log2(SIZE_OF[type]);
-  return (op === 'read' ? Transfer.LoadUnsigned8 : Transfer.Store8) + width;
+  return (op === 'read' ? Transfer.Load8 : Transfer.Store8) + width;
 }
 
 /** A cell that holds the address's distance from its base. */

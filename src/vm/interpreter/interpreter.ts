@@ -1,23 +1,17 @@
 // The interpreter's dispatch loop. Its calls push frames in the arena, never on JavaScript's stack.
 //
+// The loop does only the usual case of the common instructions. It leaves anything else, faults included, to
+// slow-step.ts. So it calls no function, which lets V8 keep its variables in registers.
+//
 // `fp` is the frame's address in words. A 64-bit integer is two 32-bit halves, low first, which is twice as fast as
 // BigInt. An instruction reads all its inputs before it writes, since its result may share a cell with one of them.
 
-import { pointerBits } from '../cells.js';
 import type { Machine } from '../machine.js';
 import { BASE, HANDLE, READY, SIZE } from '../memory/allocations.js';
 import { CONTROL } from '../memory/arena.js';
 import { RESULT } from '../routine.js';
-import { type Bytecode, CALL_WORDS, Code, CountKind, Transfer } from './codes.js';
-import { advance, checkAccess, executeRare } from './rare.js';
-
-/** How the interpreter hands work to compiled code. */
-export interface Accelerator {
-  /** By function id: how many more calls and loop turns it takes before `finish` is tried. */
-  readonly heat: Int32Array;
-  /** Runs the rest of a call from the start of a block, if it can, and leaves the result in the frame. */
-  finish(id: number, block: number, frame: number, depth: number): boolean;
-}
+import { type Bytecode, CALL_WORDS, Code, CountKind, HEAT_WORDS, Transfer } from './codes.js';
+import { type Accelerator, Cursor, slowStep } from './slow-step.js';
 
 /** Runs one call to its end. Its frame holds the call site and the arguments, and gets the result. */
 export type Interpret = (id: number, frame: number, depth: number) => void;
@@ -25,48 +19,33 @@ export type Interpret = (id: number, frame: number, depth: number) => void;
 /** The arrays are constants of a closure, which lets V8 build their addresses and lengths into the machine code. */
 export function createInterpreter(machine: Machine, bytecode: Bytecode, accelerator?: Accelerator): Interpret {
   const { code, sites, entries } = bytecode;
-  const { memory, routines } = machine;
-  const { words, singles, doubles, bytes, data, shadow, table } = machine.arena;
+  const { routines } = machine;
+  const { words, singles, doubles, bytes, data, shadow, shadowBytes, table } = machine.arena;
   const { maxDepth } = machine.options;
   const frameSizes = Int32Array.from(routines, ({ frameBytes }) => Math.min(frameBytes, 2 ** 30));
   const heat = accelerator?.heat ?? new Int32Array(0);
   // The bundler makes variables of a module's constants, so the loop uses copies.
   const [tableMask, stackLimit, stepsLeft] = [CONTROL.tableMask >> 2, CONTROL.stackLimit >> 2, CONTROL.stepsLeft >> 3];
   const [handleWord, baseWord, sizeWord, readyWord] = [HANDLE, BASE, SIZE, READY];
-  const [resultWord, callWords] = [RESULT >> 2, CALL_WORDS];
-
-  // The loop returns after a slice of instructions and is called again. Code that V8 swaps in under a running loop
-  // doesn't treat the closure's arrays as constants, and is slower than the code that it makes for a new call.
-  const slice = 1000;
+  const [resultWord, callWords, heatWords] = [RESULT >> 2, CALL_WORDS, HEAT_WORDS];
   // These masks change no index. They show V8 that an index is in range, which spares it a way to deoptimize at each access.
   const [pcMask, cellMask, entryMask] = [code.length / 2 - 1, 2 ** 28 - 1, table.length - 4];
-  const paused = new Int32Array(3);
-  const pause = (pc: number, fp: number, depth: number): void => {
-    paused[0] = pc;
-    paused[1] = fp;
-    paused[2] = depth;
-  };
+  const slice = 1000;
+  const cursor = new Cursor();
 
-  /** Tells the machine where it is, before something that may fault. */
-  const at = (pc: number, fp: number): Machine => {
-    machine.moveTo(sites[pc], fp << 2);
-    return machine;
-  };
-
-  /** Runs a slice of instructions from `paused`, and tells whether the outermost call has returned. */
+  /** Runs a slice of instructions, or fewer and then a slow one. Tells whether the outermost call has returned. */
   const execute = (): boolean => {
-    let pc = paused[0];
-    let fp = paused[1];
-    let depth = paused[2];
-    for (let left = slice; left > 0; left--) {
+    let pc = cursor.pc | 0;
+    let fp = cursor.fp | 0;
+    let depth = cursor.depth | 0;
+    let left = slice;
+    quickly: for (; left > 0; left--) {
       // Most instructions have these fields. Working them out here keeps each case short.
       pc &= pcMask;
       const d = (fp + code[pc + 1]) & cellMask;
       const a = (fp + code[pc + 2]) & cellMask;
       const b = (fp + code[pc + 3]) & cellMask;
       const instruction: Code = code[pc];
-      let callee: number;
-      let result: number;
 
       // A case that breaks is an instruction of four words.
       switch (instruction) {
@@ -112,19 +91,19 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           words[d] = words[a] >>> words[b];
           break;
         case Code.DivideSigned32:
-          if (words[b] === 0) throw at(pc, fp).divisionByZero();
+          if (words[b] === 0) break quickly;
           words[d] = (words[a] / words[b]) | 0;
           break;
         case Code.DivideUnsigned32:
-          if (words[b] === 0) throw at(pc, fp).divisionByZero();
+          if (words[b] === 0) break quickly;
           words[d] = ((words[a] >>> 0) / (words[b] >>> 0)) >>> 0;
           break;
         case Code.ModuloSigned32:
-          if (words[b] === 0) throw at(pc, fp).divisionByZero();
+          if (words[b] === 0) break quickly;
           words[d] = (words[a] % words[b]) | 0;
           break;
         case Code.ModuloUnsigned32:
-          if (words[b] === 0) throw at(pc, fp).divisionByZero();
+          if (words[b] === 0) break quickly;
           words[d] = ((words[a] >>> 0) % (words[b] >>> 0)) >>> 0;
           break;
 
@@ -139,9 +118,14 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           words[d] = words[a] - words[b];
           break;
         case Code.Multiply64: {
-          const crossTerms = Math.imul(words[a], words[b + 1]) + Math.imul(words[a + 1], words[b]);
-          words[d + 1] = highProduct(words[a], words[b]) + crossTerms;
-          words[d] = Math.imul(words[a], words[b]);
+          // The carry out of the low halves' product, from 16-bit pieces whose products fit 32 bits.
+          const x = words[a];
+          const y = words[b];
+          const first = (Math.imul(x >>> 16, y & 0xffff) + (Math.imul(x & 0xffff, y & 0xffff) >>> 16)) | 0;
+          const second = (Math.imul(x & 0xffff, y >>> 16) + (first & 0xffff)) | 0;
+          const carry = (Math.imul(x >>> 16, y >>> 16) + (first >>> 16) + (second >>> 16)) | 0;
+          words[d + 1] = carry + Math.imul(x, words[b + 1]) + Math.imul(words[a + 1], y);
+          words[d] = Math.imul(x, y);
           break;
         }
         case Code.And64:
@@ -225,6 +209,11 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         case Code.IfBelowImmediate32:
           pc = words[d] >>> 0 < code[pc + 2] >>> 0 ? code[pc + 3] : code[pc + 4];
           continue;
+        case Code.AddThenIfLess: {
+          const sum = (words[d] = (words[a] + words[b]) | 0);
+          pc = sum >>> 0 < words[(fp + code[pc + 4]) & cellMask] >>> 0 ? code[pc + 5] : code[pc + 6];
+          continue;
+        }
         case Code.IfEqual64:
           pc = words[d] === words[a] && words[d + 1] === words[a + 1] ? code[pc + 3] : code[pc + 4];
           continue;
@@ -250,59 +239,62 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           continue;
 
         case Code.Advance: {
-          const offset = words[a] + (words[b] >>> 0) * code[pc + 4];
-          const isPlain = (offset | 0) === offset && code[pc + 5] === CountKind.Unsigned32;
-          words[d] = isPlain ? offset | 0 : advance(at(pc, fp), a, b, code[pc + 4], code[pc + 5]);
+          const kind: CountKind = code[pc + 5];
+          if (words[b] < 0 || (kind >= CountKind.Unsigned64 && words[b + 1] !== 0)) break quickly;
+          const offset = words[a] + words[b] * code[pc + 4];
+          if ((offset | 0) !== offset) break quickly;
+          words[d] = offset;
           words[d + 1] = words[a + 1];
           pc += 6;
           continue;
         }
-        case Code.Element: {
-          const high = code[pc + 5] === 0 ? 0 : words[a + 1];
-          if (high !== 0 || words[a] >>> 0 >= code[pc + 3])
-            throw at(pc, fp).badIndex(pointerBits(high, words[a]), code[pc + 3]);
+        case Code.Element:
+          if (words[a] >>> 0 >= code[pc + 3] || (code[pc + 5] !== 0 && words[a + 1] !== 0)) break quickly;
           words[d] = Math.imul(words[a], code[pc + 4]);
           pc += 6;
           continue;
-        }
 
-        // These share one case because V8 inlines next to nothing into a function of this size.
         case Code.Read:
         case Code.Write:
         case Code.ReadFrame:
         case Code.WriteFrame: {
+          if (words[b] >>> 0 > code[pc + 7] >>> 0) break quickly;
           let address = (Math.imul(words[b], code[pc + 4]) + code[pc + 5]) | 0;
           const size = code[pc + 6];
-          passed: {
-            quickly: if (words[b] >>> 0 <= code[pc + 7] >>> 0) {
-              if (instruction >= Code.ReadFrame) {
-                address = (address + (code[pc + 2] === 0 ? fp << 2 : words[a])) | 0;
-              } else {
-                const offset = (words[a] + address) | 0;
-                const handle = words[a + 1];
-                const entry = ((handle & words[tableMask]) << 2) & entryMask;
-                if (offset < 0 || table[entry + handleWord] !== handle) break quickly;
-                const ready = table[entry + readyWord];
-                address = (table[entry + baseWord] + offset) | 0;
-                if (offset <= ((ready - size) | 0)) break passed;
-                // An access at the ready length takes the slow path, which lengthens it.
-                if (offset <= ready || ready < 0 || offset > ((table[entry + sizeWord] - size) | 0)) break quickly;
-              }
-              // Two words cover 4 or 8 bytes, and initialized ones need no marking.
-              if (size >= 4 && (shadow.getInt32(address, true) & shadow.getInt32(address + size - 4, true)) === -1)
-                break passed;
-              if (code[pc + 8] >= Transfer.Store8) {
-                memory.markInitialized(address, size);
-                break passed;
-              }
-              if (memory.isInitialized(address, size)) break passed;
+          checks: {
+            // The frame has no ready length to keep up, and neither has entry 0.
+            let entry = 0;
+            let offset = 0;
+            if (instruction >= Code.ReadFrame) {
+              address = (address + (code[pc + 2] === 0 ? fp << 2 : words[a])) | 0;
+            } else {
+              const handle = words[a + 1];
+              entry = ((handle & words[tableMask]) << 2) & entryMask;
+              offset = (words[a] + address) | 0;
+              if (offset < 0 || table[entry + handleWord] !== handle) break quickly;
+              address = (table[entry + baseWord] + offset) | 0;
+              const ready = table[entry + readyWord];
+              if (offset <= ((ready - size) | 0)) break checks;
+              if (offset > ((table[entry + sizeWord] - size) | 0) || (ready < 0 && instruction === Code.Write))
+                break quickly;
             }
-            address = checkAccess(machine, bytecode, pc, fp) | 0;
+            // The first and the last word cover 4 or 8 bytes, as the first and the last byte cover 1 or 2.
+            const end = (address + size) | 0;
+            if (instruction === Code.Write || instruction === Code.WriteFrame) {
+              if (size < 4) shadowBytes[address] = shadowBytes[end - 1] = -1;
+              else {
+                shadow.setInt32(address, -1, true);
+                shadow.setInt32(end - 4, -1, true);
+              }
+            } else if (size < 4) {
+              if ((shadowBytes[address] & shadowBytes[end - 1]) === 0) break quickly;
+            } else if ((shadow.getInt32(address, true) & shadow.getInt32(end - 4, true)) !== -1) break quickly;
+            if (offset <= table[entry + readyWord]) table[entry + readyWord] = offset + size;
           }
           const transfer: Transfer = code[pc + 8];
           pc += 10;
           switch (transfer) {
-            case Transfer.LoadUnsigned8:
+            case Transfer.Load8:
               words[d] = bytes[address];
               continue;
             case Transfer.Load16:
@@ -311,16 +303,16 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
             case Transfer.Load32:
               words[d] = data.getInt32(address, true);
               continue;
-            case Transfer.LoadDouble: {
-              const double = data.getFloat64(address, true);
-              doubles[d >> 1] = double;
-              if (double === double) continue;
-            }
-            // falls through
-            case Transfer.Load64:
-              words[d] = data.getInt32(address, true);
-              words[d + 1] = data.getInt32(address + 4, true);
+            case Transfer.LoadDouble:
+            case Transfer.Load64: {
+              const double = transfer === Transfer.LoadDouble ? data.getFloat64(address, true) : NaN;
+              if (double === double) doubles[d >> 1] = double;
+              else {
+                words[d] = data.getInt32(address, true);
+                words[d + 1] = data.getInt32(address + 4, true);
+              }
               continue;
+            }
             case Transfer.Store8:
               bytes[address] = words[d];
               continue;
@@ -330,92 +322,73 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
             case Transfer.Store32:
               data.setInt32(address, words[d], true);
               continue;
-            case Transfer.StoreDouble: {
-              const double = doubles[d >> 1];
-              data.setFloat64(address, double, true);
-              if (double === double) continue;
-            }
-            // falls through
-            case Transfer.Store64:
-              data.setInt32(address, words[d], true);
-              data.setInt32(address + 4, words[d + 1], true);
+            default: {
+              const double = transfer === Transfer.StoreDouble ? doubles[d >> 1] : NaN;
+              if (double === double) data.setFloat64(address, double, true);
+              else {
+                data.setInt32(address, words[d], true);
+                data.setInt32(address + 4, words[d + 1], true);
+              }
               continue;
+            }
           }
         }
 
         // A call's second field is the size of this frame, so `a` is the callee's frame.
-        case Code.Call:
-        case Code.CallPointer:
-        case Code.CallExternal:
-          callee =
-            instruction === Code.CallPointer
-              ? at(pc, fp).calleeOf(words[b + 1], words[b], code[pc + 4]).id
-              : code[pc + 3];
-          if (callee >= entries.length) {
-            at(pc, fp).callExternal(callee, a << 2);
-            if (d !== fp) {
-              words[d] = words[a + resultWord];
-              words[d + 1] = words[a + resultWord + 1];
-            }
-            pc += callWords;
-            continue;
-          }
+        case Code.Call: {
+          const callee = code[pc + 3];
+          if (depth >= maxDepth || (a << 2) + frameSizes[callee] > words[stackLimit]) break quickly;
           words[a] = sites[pc];
           words[a + 1] = pc;
           fp = a;
-          if (++depth > maxDepth || (fp << 2) + frameSizes[callee] > words[stackLimit]) {
-            machine.checkRoom(routines[callee], fp << 2, depth);
-          }
+          depth = (depth + 1) | 0;
           pc = entries[callee];
           continue;
-        case Code.Heat:
+        }
         case Code.Return: {
-          if (instruction === Code.Return) {
-            result = d;
-          } else if (heat[code[pc + 1]]-- <= 0 && accelerator?.finish(code[pc + 1], code[pc + 2], fp << 2, depth)) {
-            result = (fp + resultWord) & cellMask;
-          } else {
-            pc += 3;
-            continue;
-          }
           const call = words[(fp & cellMask) + 1] & pcMask;
           const dest = call === 0 ? resultWord : code[call + 1];
           if (call !== 0) fp = (fp - code[call + 2]) | 0;
           if (dest !== 0) {
-            words[(fp + dest) & cellMask] = words[result];
-            words[((fp + dest) & cellMask) + 1] = words[result + 1];
+            words[(fp + dest) & cellMask] = words[d];
+            words[((fp + dest) & cellMask) + 1] = words[d + 1];
           }
           if (call === 0) return true;
           depth = (depth - 1) | 0;
           pc = call + callWords;
           continue;
         }
+        case Code.Heat:
+          if (heat[code[pc + 1]]-- <= 0) break quickly;
+          pc += heatWords;
+          continue;
         case Code.CountSteps:
-          if ((doubles[stepsLeft] -= code[pc + 1]) < 0) throw at(pc, fp).outOfSteps();
+          if ((doubles[stepsLeft] -= code[pc + 1]) < 0) break quickly;
           pc += 2;
           continue;
         default:
-          pc = executeRare(machine, bytecode, pc, fp, depth) | 0;
-          continue;
+          break quickly;
       }
       pc += 4;
     }
-    pause(pc, fp, depth);
+    cursor.pc = pc;
+    cursor.fp = fp;
+    cursor.depth = depth;
+    if (left > 0) slowStep(machine, bytecode, cursor, accelerator);
+    return false;
+  };
+
+  // Both loops return often and are called again. Code that V8 swaps in under a running loop doesn't treat the
+  // closure's arrays as constants, and is slower than the code that it makes for a new call.
+  const executeSome = (): boolean => {
+    for (let turn = 0; turn < 20; turn++) if (execute()) return true;
     return false;
   };
 
   return (id, frame, depth) => {
     machine.checkRoom(routines[id], frame, depth);
     words[(frame >> 2) + 1] = 0;
-    pause(entries[id], frame >> 2, depth);
-    while (!execute());
+    cursor.moveTo(entries[id], frame >> 2, depth);
+    while (!executeSome());
   };
-}
-
-/** The high half of the unsigned product, from 16-bit pieces whose products fit 32 bits. */
-function highProduct(a: number, b: number): number {
-  const lows = Math.imul(a & 0xffff, b & 0xffff) >>> 16;
-  const first = (Math.imul(a >>> 16, b & 0xffff) + lows) | 0;
-  const second = (Math.imul(a & 0xffff, b >>> 16) + (first & 0xffff)) | 0;
-  return (Math.imul(a >>> 16, b >>> 16) + (first >>> 16) + (second >>> 16)) | 0;
 }

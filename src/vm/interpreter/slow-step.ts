@@ -1,24 +1,102 @@
-// The instructions that are seldom hot, or cost so much that a call makes no difference. They stay out of the main
-// loop so that V8 can optimize that quickly.
+// Runs one instruction that the interpreter's loop has left: a rare or costly one, an unusual case, or a fault.
 
+import { pointerBits } from '../cells.js';
 import type { Machine } from '../machine.js';
-import { type Bytecode, Code, CountKind, IndexCheck, PointerSide } from './codes.js';
+import { RESULT } from '../routine.js';
+import { type Bytecode, CALL_WORDS, Code, CountKind, HEAT_WORDS, IndexCheck, PointerSide } from './codes.js';
 
-/** Runs the instruction at `pc` in the frame at word `fp`, and gives the index of the next one. */
-export function executeRare(
-  machine: Machine,
-  { code, sites }: Bytecode,
-  pc: number,
-  fp: number,
-  depth: number,
-): number {
-  const { memory } = machine;
+/** How the interpreter hands work to compiled code. */
+export interface Accelerator {
+  /** By function id: how many more calls and loop turns it takes before `finish` is tried. */
+  readonly heat: Int32Array;
+  /** Runs the rest of a call from the start of a block, if it can, and leaves the result in the frame. */
+  finish(id: number, block: number, frame: number, depth: number): boolean;
+}
+
+/** The next instruction, the word at which its frame starts, and the number of calls in progress. */
+export class Cursor {
+  pc = 0;
+  fp = 0;
+  depth = 0;
+
+  moveTo(pc: number, fp: number, depth: number): void {
+    this.pc = pc;
+    this.fp = fp;
+    this.depth = depth;
+  }
+}
+
+/** Compiled code may enter the interpreter again meanwhile, so the whole cursor is set afterwards. */
+export function slowStep(machine: Machine, bytecode: Bytecode, cursor: Cursor, accelerator?: Accelerator): void {
+  const { code, sites, entries } = bytecode;
+  const { pc, fp, depth } = cursor;
+  const instruction: Code = code[pc];
+  machine.moveTo(sites[pc], fp << 2);
+  if (instruction === Code.Heat) {
+    const isFinished = accelerator?.finish(code[pc + 1], code[pc + 2], fp << 2, depth);
+    return cursor.moveTo(pc + (isFinished ? 3 : HEAT_WORDS), fp, depth);
+  }
+  if (instruction !== Code.Call && instruction !== Code.CallPointer && instruction !== Code.CallExternal) {
+    return cursor.moveTo(executeInPlace(machine, bytecode, pc, fp, depth), fp, depth);
+  }
+
   const { words } = machine.arena;
-  const [frame, site] = [fp << 2, sites[pc]];
+  const [dest, calleeFp, third] = [code[pc + 1], fp + code[pc + 2], code[pc + 3]];
+  const callee =
+    instruction === Code.CallPointer
+      ? machine.calleeOf(words[fp + third + 1], words[fp + third], code[pc + 4]).id
+      : third;
+  if (callee < entries.length) {
+    words[calleeFp] = sites[pc];
+    words[calleeFp + 1] = pc;
+    machine.checkRoom(machine.routines[callee], calleeFp << 2, depth + 1);
+    return cursor.moveTo(entries[callee], calleeFp, depth + 1);
+  }
+  machine.callExternal(callee, calleeFp << 2);
+  if (dest !== 0) {
+    words[fp + dest] = words[calleeFp + (RESULT >> 2)];
+    words[fp + dest + 1] = words[calleeFp + (RESULT >> 2) + 1];
+  }
+  cursor.moveTo(pc + CALL_WORDS, fp, depth);
+}
+
+/** Runs an instruction that stays in its frame, and gives the index of the next one. */
+function executeInPlace(machine: Machine, bytecode: Bytecode, pc: number, fp: number, depth: number): number {
+  const { code } = bytecode;
+  const { memory, frame, site } = machine;
+  const { words } = machine.arena;
   const first = code[pc + 1];
   const instruction: Code = code[pc];
-  machine.moveTo(site, frame);
   switch (instruction) {
+    // The loop leaves these only when they fail.
+    case Code.DivideSigned32:
+    case Code.DivideUnsigned32:
+    case Code.ModuloSigned32:
+    case Code.ModuloUnsigned32:
+      throw machine.divisionByZero();
+    case Code.Element: {
+      const index = fp + code[pc + 2];
+      throw machine.badIndex(pointerBits(code[pc + 5] === 0 ? 0 : words[index + 1], words[index]), code[pc + 3]);
+    }
+    case Code.CountSteps:
+      throw machine.outOfSteps();
+
+    case Code.Advance: {
+      const pointer = fp + code[pc + 2];
+      words[fp + first] = advance(machine, pointer, fp + code[pc + 3], code[pc + 4], code[pc + 5]);
+      words[fp + first + 1] = words[pointer + 1];
+      return pc + 6;
+    }
+    case Code.Read:
+    case Code.Write:
+    case Code.ReadFrame:
+    case Code.WriteFrame: {
+      const [address, cell, size] = [checkAccess(machine, bytecode, pc, fp), (fp + first) << 2, code[pc + 6]];
+      const [to, from] = instruction === Code.Write ? [address, cell] : [cell, address];
+      if (to === cell) words[fp + first] = 0;
+      machine.arena.bytes.copyWithin(to, from, from + size);
+      return pc + 10;
+    }
     case Code.DivideSigned64:
     case Code.DivideUnsigned64:
     case Code.ModuloSigned64:
@@ -73,7 +151,7 @@ function offsetAt(words: Int32Array, code: Int32Array, at: number, fp: number): 
 }
 
 /** The offset of the pointer at word `pointer`, moved by the count at word `count`. */
-export function advance(machine: Machine, pointer: number, count: number, stride: number, kind: CountKind): number {
+function advance(machine: Machine, pointer: number, count: number, stride: number, kind: CountKind): number {
   const { words } = machine.arena;
   const [low, high] = [words[count], words[count + 1]];
   const isWide = kind === CountKind.Signed64 || kind === CountKind.Unsigned64;
@@ -87,7 +165,7 @@ export function advance(machine: Machine, pointer: number, count: number, stride
 }
 
 /** The address that an access reaches, where the quick check wasn't enough. One in the frame comes only to fault. */
-export function checkAccess(machine: Machine, { code, sites }: Bytecode, pc: number, fp: number): number {
+function checkAccess(machine: Machine, { code, sites }: Bytecode, pc: number, fp: number): number {
   const { words } = machine.arena;
   const [pointer, index, stride, size] = [fp + code[pc + 2], fp + code[pc + 3], code[pc + 4], code[pc + 6]];
   const instruction: Code = code[pc];
