@@ -56,7 +56,7 @@ export class Machine {
   ) {
     this.routinesByName = new Map(this.routines.map((routine) => [routine.defined.name, routine]));
     this.memory = new Memory(arena, program, { ...options, stackSlack: CELL * (2 + mostArguments(program)) });
-    this.terminal = new Terminal(options.streams);
+    this.terminal = new Terminal(options.streams, arena);
     arena.doubles[CONTROL.stepsLeft >> 3] = options.maxSteps;
   }
 

@@ -57,6 +57,11 @@ export function toWord(context: Context, operand: Operand): Value<'i32'> {
   return SIZE_OF[operand.type] === 8 ? i32.wrap(context.value(operand)) : context.value(operand);
 }
 
+/** A C cast of an `int` to any integer type. */
+export function fromInt(value: Value<'i32'>, type: Scalar): Value {
+  return SIZE_OF[type] === 8 ? i64.extend_s(value) : narrowed(value as Value<never>, type);
+}
+
 export function compileNegate(context: Context, { dest, a }: InstructionOf<'negate'>): Code {
   const { type } = dest;
   const value = context.value(a);

@@ -7,10 +7,11 @@ import { append } from '../../mir/lists.js';
 import { BASE, handleOfStatic, slotOfStatic } from '../memory/allocations.js';
 import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
 import { type Code, constant, drop, f64, i32, i64, rarely, select, type Value, when } from '../wasm/code.js';
-import { toWide, toWord } from './arithmetic.js';
+import { fromInt, toWide, toWord } from './arithmetic.js';
 import { cellAccess, type Context } from './context.js';
 import { gaugeStep } from './gauge.js';
 import { markInlinedFrames } from './inline.js';
+import { COMPARISON_BIAS, Strings } from './strings.js';
 
 type Word = Value<'i32'>;
 type Call = InstructionOf<'call' | 'call-pointer'>;
@@ -127,6 +128,7 @@ export class Calls {
   private intrinsic(name: LibraryName, { dest, args, site }: Call, slow: Code): Code | undefined {
     const { context } = this;
     const { runtime } = context.unit;
+    const strings = new Strings(runtime);
     const halves = (index: number): Word[] => context.arguments(args[index]).reverse() as Word[];
     const size = (index: number): Value<'i64'> => toWide(context, args[index]);
     const givesFirst = (done: Word): Code =>
@@ -134,6 +136,14 @@ export class Calls {
     const givesBlock = (handle: Word): Code => [
       context.scratch.to.set(handle),
       rarely(i32.eqz(context.scratch.to), slow, this.give(dest, context.scratch.to, 0)),
+    ];
+    const givesNumber = (biased: Word, bias: number): Code => [
+      context.scratch.to.set(biased),
+      rarely(
+        i32.eqz(context.scratch.to),
+        slow,
+        dest ? context.assign(dest, fromInt(i32.sub(context.scratch.to, bias), dest.type)) : [],
+      ),
     ];
     switch (name) {
       case 'sqrt':
@@ -150,9 +160,19 @@ export class Calls {
         return rarely(i32.eqz(runtime.free.call(...halves(0), site.id)), slow);
       case 'memcpy':
       case 'memmove':
-        return givesFirst(runtime.copy(name === 'memmove').call(...halves(0), ...halves(1), size(2)));
+        return givesFirst(strings.copy(name === 'memmove').call(...halves(0), ...halves(1), size(2)));
       case 'memset':
-        return givesFirst(runtime.memset.call(...halves(0), toWord(context, args[1]), size(2)));
+        return givesFirst(strings.memset.call(...halves(0), toWord(context, args[1]), size(2)));
+      case 'strcpy':
+        return givesFirst(strings.strcpy.call(...halves(0), ...halves(1)));
+      case 'getchar':
+        return givesNumber(runtime.takeByte.call(), 1);
+      case 'strlen':
+        return givesNumber(strings.stringSize.call(...halves(0)), 1);
+      case 'strcmp':
+        return givesNumber(strings.strcmp.call(...halves(0), ...halves(1)), COMPARISON_BIAS);
+      case 'memcmp':
+        return givesNumber(strings.memcmp.call(...halves(0), ...halves(1), size(2)), COMPARISON_BIAS);
       default:
         return undefined;
     }

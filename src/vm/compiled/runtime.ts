@@ -1,4 +1,4 @@
-// The common paths of memory/, again in WebAssembly, so that compiled code needn't cross to JavaScript for them.
+// The common paths of memory/ and of the input, again in WebAssembly, so that compiled code needn't cross to JavaScript.
 //
 // None of these faults. One that can't finish gives 0 before it has changed anything, and its caller then asks the
 // JavaScript version, which does the rare thing or raises the fault.
@@ -17,12 +17,12 @@ import {
   i32,
   i64,
   type Input,
-  type Label,
   leave,
   type Local,
   loop,
   memory,
   rarely,
+  repeatWhile,
   select,
   type Value,
   type ValueType,
@@ -32,13 +32,13 @@ import type { WasmFunction, WasmModule } from '../wasm/module.js';
 
 type Word = Value<'i32'>;
 
-const [NO, YES] = [constant('i32', 0), constant('i32', 1)];
+export const [NO, YES] = [constant('i32', 0), constant('i32', 1)];
 /** Up to this size a loop of stores beats `memory.fill`, which V8 turns into a call of C. */
 const SMALL_FILL = 128;
 const CATCH_UP_BYTES = 64;
 
 /** Each condition is a branch of its own, since V8 would compute an `or` of them as a value. */
-function giveUpIf(...conditions: Word[]): Code {
+export function giveUpIf(...conditions: Word[]): Code {
   return conditions.map((condition) => rarely(condition, leave(NO)));
 }
 
@@ -82,13 +82,13 @@ export class Runtime {
   }
 
   /** The ways in which the entry may be some other handle's, or not hold the whole range. */
-  private misses(entry: Word, handle: Word, offset: Value<'i64'>, size: Input<'i64'>): Word[] {
+  misses(entry: Word, handle: Word, offset: Value<'i64'>, size: Input<'i64'>): Word[] {
     const isPastEnd = i64.gt_s(i64.add(offset, size), i64.extend_u(this.field(entry, SIZE)));
     return [i32.ne(this.field(entry, HANDLE), handle), i64.lt_s(offset, 0), isPastEnd];
   }
 
   /** A function is added to the module when it is first wanted. Its parameters are all i32 but for those named. */
-  private define(
+  define(
     name: string,
     count: number,
     body: (words: Local<'i32'>[], self: WasmFunction) => Code,
@@ -219,17 +219,13 @@ export class Runtime {
     const isSet = (offset: Word): Word => i32.load8_u(i32.add(base, offset), this.shadow);
     const ahead = i32.add(ready, CATCH_UP_BYTES);
     const scan = this.define('catchUp', 1, ([scanned, at, stop]) => {
-      const [words, bytes] = [Symbol(), Symbol()];
-      const step = (label: Label, width: number, isWhole: Word): Code => [
-        loop(label),
-        when(i32.and(i32.le_u(i32.add(at, width), stop), isWhole), [at.set(i32.add(at, width)), branch(label)]),
-        end,
-      ];
+      const step = (width: number, isWhole: Word): Code =>
+        repeatWhile([i32.le_u(i32.add(at, width), stop), isWhole], at.set(i32.add(at, width)));
       return [
         at.set(i32.add(this.field(scanned, BASE), this.field(scanned, READY))),
         stop.set(i32.add(this.field(scanned, BASE), this.field(scanned, SIZE))),
-        step(words, 8, i64.eq(i64.load(at, this.shadow), -1)),
-        step(bytes, 1, i32.load8_u(at, this.shadow)),
+        step(8, i64.eq(i64.load(at, this.shadow), -1)),
+        step(1, i32.load8_u(at, this.shadow)),
         this.setField(scanned, READY, i32.sub(at, this.field(scanned, BASE))),
         YES,
       ];
@@ -273,6 +269,16 @@ export class Runtime {
     ]);
   }
 
+  /** The next byte of the input's buffer, plus 1. */
+  get takeByte(): WasmFunction {
+    return this.define('takeByte', 0, ([at]) => [
+      at.set(i32.load(CONTROL.inputStart)),
+      giveUpIf(i32.eq(at, i32.load(CONTROL.inputEnd))),
+      increase(CONTROL.inputStart, 1),
+      i32.add(i32.load8_u(at), 1),
+    ]);
+  }
+
   /** (handle, size, isInitialized, offset as i64): the address to copy to. The caller copies the shadow as well. */
   get target(): WasmFunction {
     const body = (
@@ -291,56 +297,5 @@ export class Runtime {
       i32.add(this.field(entry, BASE), start),
     ];
     return this.define('target', 4, body, [3]);
-  }
-
-  /** (to handle, to offset, from handle, from offset, size as i64): whether the bytes were copied. */
-  copy(mayOverlap: boolean): WasmFunction {
-    const body = (
-      [toHandle, toOffset, fromHandle, fromOffset, size, entry, to, from]: Local<'i32'>[],
-      self: WasmFunction,
-    ): Code => {
-      const overlaps = i32.and(
-        i32.eq(toHandle, fromHandle),
-        i32.lt_u(i32.add(i32.sub(toOffset, fromOffset), size), i32.shl(size, 1)),
-      );
-      const isInitialized = i32.le_s(i32.add(fromOffset, size), this.field(entry, READY));
-      return [
-        this.takeSize(self.parameter(4, 'i64'), size),
-        entry.set(this.entryOf(fromHandle)),
-        giveUpIf(
-          ...this.misses(entry, fromHandle, i64.extend_s(fromOffset), i64.extend_u(size)),
-          mayOverlap ? NO : overlaps,
-        ),
-        from.set(i32.add(this.field(entry, BASE), fromOffset)),
-        to.set(this.target.call(toHandle, size, isInitialized, i64.extend_s(toOffset))),
-        giveUpIf(i32.eqz(to)),
-        memory.copy(to, from, size),
-        memory.copy(i32.add(to, this.shadow), i32.add(from, this.shadow), size),
-        YES,
-      ];
-    };
-    return this.define(mayOverlap ? 'memmove' : 'memcpy', 5, body, [4]);
-  }
-
-  /** (handle, offset, byte, size as i64): whether the bytes were set. */
-  get memset(): WasmFunction {
-    const body = ([handle, offset, byte, size, to]: Local<'i32'>[], self: WasmFunction): Code => [
-      this.takeSize(self.parameter(3, 'i64'), size),
-      to.set(this.target.call(handle, size, YES, i64.extend_s(offset))),
-      giveUpIf(i32.eqz(to)),
-      memory.fill(to, byte, size),
-      memory.fill(i32.add(to, this.shadow), INITIALIZED, size),
-      YES,
-    ];
-    return this.define('memset', 4, body, [3]);
-  }
-
-  /** A call on zero bytes is done at once, and one on more than any allocation holds is left to fault. */
-  private takeSize(wide: Value<'i64'>, size: Local<'i32'>): Code {
-    return [
-      giveUpIf(i64.gt_u(wide, LIMITS.allocationBytes)),
-      size.set(i32.wrap(wide)),
-      when(i32.eqz(size), leave(YES)),
-    ];
   }
 }

@@ -98,11 +98,13 @@ export class Tier implements Accelerator {
     this.fuelLeft = fuelLeft;
   };
 
-  private readonly slow = (point: number, frame: number, x: number, y: number, z: number): unknown => {
+  private readonly slow = (point: number, frame: number, x: number, y: number, z: number): number => {
     const { site, scope, action } = this.points[point];
     markInlinedFrames(this.machine.arena.words, frame, scope);
     this.machine.moveTo(site.id, frame + scope.offset);
-    return action(x, y, z);
+    // Most actions give nothing, and V8 is slow to turn that into an i32 itself.
+    const result = action(x, y, z);
+    return typeof result === 'number' ? result : 0;
   };
 
   private compiledFor(id: number, block: number): Compiled | undefined {

@@ -2,36 +2,39 @@
 
 import type { Streams } from '../../lower/streams.js';
 import { type ByteString, toBytes } from '../../mir/bytes.js';
+import { type Arena, CONTROL, INPUT } from '../memory/arena.js';
 
-const INPUT_BYTES = 65_536;
+const [START, END] = [CONTROL.inputStart >> 2, CONTROL.inputEnd >> 2];
 
 export class Terminal {
-  /** `getchar` and `read` share this, so that mixing them loses nothing. */
-  private input: Uint8Array | undefined;
-  private start = 0;
-  private end = 0;
   private readonly oneByte = new Uint8Array(1);
 
-  constructor(private readonly streams: Streams) {}
+  constructor(
+    private readonly streams: Streams,
+    private readonly arena: Arena,
+  ) {}
 
   /** Up to `most` bytes, and none only at the end of the input. They are valid until the next call. */
   take(most: number): Uint8Array {
-    const input = this.fill();
-    const { start } = this;
-    this.start = Math.min(this.end, start + most);
-    return input.subarray(start, this.start);
+    const { words, bytes } = this.arena;
+    const count = Math.min(this.fill(), most);
+    return bytes.subarray(words[START], (words[START] += count));
   }
 
   /** -1 at the end of the input. */
   takeByte(): number {
-    const input = this.fill();
-    return this.start < this.end ? input[this.start++] : -1;
+    const { words, bytes } = this.arena;
+    return this.fill() > 0 ? bytes[words[START]++] : -1;
   }
 
-  private fill(): Uint8Array {
-    this.input ??= new Uint8Array(INPUT_BYTES);
-    if (this.start === this.end) [this.start, this.end] = [0, this.streams.read(this.input)];
-    return this.input;
+  /** Reads more if the buffer is empty, and gives the number of bytes that it then holds. */
+  private fill(): number {
+    const { words, bytes } = this.arena;
+    if (words[START] === words[END]) {
+      words[END] = INPUT.start + this.streams.read(bytes.subarray(INPUT.start, INPUT.end));
+      words[START] = INPUT.start;
+    }
+    return words[END] - words[START];
   }
 
   write(descriptor: 1 | 2, bytes: Uint8Array): void {

@@ -1,6 +1,6 @@
 // The one buffer that holds all of a run's state, so that the interpreter and compiled code see the same thing.
 //
-//   | control | graves | stack | literals and globals | heap |  shadow of all that  | allocation table | its sites |
+//   | control | input | graves | stack | literals and globals | heap |  shadow of all that  | allocation table | its sites |
 //
 // It is reserved whole and never grows, because growing would detach the typed arrays that the interpreter's speed
 // depends on. The system commits only the pages that are touched.
@@ -31,13 +31,18 @@ export const CONTROL = {
   stepsLeft: 48,
   /** Eight bytes that are written and never read. */
   spare: 56,
+  /** The addresses between which `INPUT` holds bytes that the program has yet to take. */
+  inputStart: 64,
+  inputEnd: 68,
   /** The head of a list of free blocks for each size class. */
-  freeLists: 64,
+  freeLists: 72,
   end: 4096,
 } as const;
 
+/** Standard input's buffer. `getchar` and `read` share it, so that mixing them loses nothing. */
+export const INPUT = { start: CONTROL.end, end: CONTROL.end + 65_536 } as const;
 /** Two rings, of the heap blocks and of the variables that ended last. */
-export const GRAVES = { start: CONTROL.end, perRing: LIMITS.rememberedEndings, bytesEach: 16 } as const;
+export const GRAVES = { start: INPUT.end, perRing: LIMITS.rememberedEndings, bytesEach: 16 } as const;
 export const STACK_START = GRAVES.start + 2 * GRAVES.perRing * GRAVES.bytesEach;
 
 /** What a shadow byte holds if its data byte has been written. Otherwise it holds 0. */

@@ -189,6 +189,16 @@ export function rarely(condition: Value<'i32'>, then: Code, otherwise?: Code): C
   return when([condition, { marks: 'unlikely' }], then, otherwise);
 }
 
+/** Runs the body for as long as all the conditions hold. Each is tested only if those before it did. */
+export function repeatWhile(conditions: readonly Value<'i32'>[], body: Code): Code {
+  const again = Symbol();
+  return [
+    loop(again),
+    conditions.reduceRight<Code>((inner, condition) => when(condition, inner), [body, branch(again)]),
+    end,
+  ];
+}
+
 export function branch(label: Label): Code {
   return [0x0c, { marks: 'depth', label }];
 }
