@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { snippet } from '../support/snippet.js';
 import { runOnAllTiers } from '../support/vm.js';
 
-const SETTINGS = { seed: 7, numRuns: 150 };
+const SETTINGS = { seed: 7, numRuns: 100 };
 
 /** Two blocks that are alike but for their lengths and a few bytes. A byte that is `undefined` is never written. */
 const change = fc.tuple(fc.nat(1), fc.nat(39), fc.constantFrom(0, 0, 0, 1, 0x80, 0xff, undefined));

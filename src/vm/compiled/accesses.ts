@@ -7,7 +7,7 @@
 import { SIZE_OF } from '../../lower/operands.js';
 import type { Address, FrameAddress, InstructionOf, Operand, Register, Scalar } from '../../lower/program.js';
 import { alignUp } from '../../mir/types.js';
-import { VARIABLE_BIT } from '../memory/allocations.js';
+import { READY, VARIABLE_BIT } from '../memory/allocations.js';
 import { STACK_START } from '../memory/arena.js';
 import { type Code, constant, i32, i64, memory, rarely, type Value, when } from '../wasm/code.js';
 import { narrowed } from './arithmetic.js';
@@ -209,19 +209,18 @@ export class Accesses {
     return this.checkBounds(from, size, fault);
   }
 
-  /** Leaves the address in `scratch.to`. Initialized bytes can't lower the ready length, so they need no word to the table. */
+  /** Leaves the address in `scratch.to`. The table needs a word only if unset bytes land within the ready length. */
   private checkTarget(to: Address, size: number, isInitialized: Word): Code {
     const { context, runtime } = this;
     const { handle, offset } = context.pointer(to.base);
     const { room } = this.pointers.viewOf(to.base);
     const fault = this.failAt(to, (lost, start) => context.machine.memory.entryFor(lost, start, size, 'write'));
     const start = i64.add(i64.extend_s(offset), i64.extend_u(this.indexed(constant('i32', to.offset), to)));
-    const isUnusual = i32.or(
-      i32.or(this.exceeds(room, to, size), this.pointers.isConstant(to.base)),
-      i32.eqz(isInitialized),
-    );
+    const isUnusual = i32.or(this.exceeds(room, to, size), this.pointers.isConstant(to.base));
+    const isWithinReady = i64.lt_s(start, i64.extend_s(runtime.field(runtime.entryOf(handle), READY)));
+    const tellTable = when(i32.eqz(runtime.target.call(handle, size, isInitialized, start)), fault);
     return [
-      rarely(isUnusual, when(i32.eqz(runtime.target.call(handle, size, isInitialized, start)), fault)),
+      rarely(i32.or(isUnusual, i32.and(i32.eqz(isInitialized), isWithinReady)), tellTable),
       context.scratch.to.set(this.rawAddress(to)),
     ];
   }

@@ -4,7 +4,7 @@
 // JavaScript version, which does the rare thing or raises the fault.
 
 import { LIMITS } from '../../mir/limits.js';
-import { BASE, HANDLE, READ_ONLY, READY, SIZE, VARIABLE_BIT } from '../memory/allocations.js';
+import { BASE, HANDLE, MOST_SCAN_DEBT, READ_ONLY, READY, SIZE, VARIABLE_BIT } from '../memory/allocations.js';
 import { CONTROL, ENTRY_BYTES, GRAVES, INITIALIZED } from '../memory/arena.js';
 import type { Memory } from '../memory/memory.js';
 import {
@@ -213,7 +213,12 @@ export class Runtime {
     return this.define(zeroed ? 'calloc' : 'malloc', 2, body, [1]);
   }
 
-  /** Lengthens an entry's ready length over what has been initialized since, if that looks to be a good stretch. */
+  /**
+   * Lengthens an entry's ready length over what has been initialized since, if that looks to be a good stretch.
+   *
+   * A loop that shortens the ready length of a large block in each turn would have it scanned in each. So what copies
+   * have taken off is a debt, and look-ups pay it off, a little each, before they scan again.
+   */
   catchUp(entry: Word): Code {
     const [base, size, ready] = [BASE, SIZE, READY].map((word) => this.field(entry, word));
     const isSet = (offset: Word): Word => i32.load8_u(i32.add(base, offset), this.shadow);
@@ -222,6 +227,7 @@ export class Runtime {
       const step = (width: number, isWhole: Word): Code =>
         repeatWhile([i32.le_u(i32.add(at, width), stop), isWhole], at.set(i32.add(at, width)));
       return [
+        when(i32.gt_s(i32.load(CONTROL.scanDebt), 0), [increase(CONTROL.scanDebt, -CATCH_UP_BYTES), leave(NO)]),
         at.set(i32.add(this.field(scanned, BASE), this.field(scanned, READY))),
         stop.set(i32.add(this.field(scanned, BASE), this.field(scanned, SIZE))),
         step(8, i64.eq(i64.load(at, this.shadow), -1)),
@@ -292,7 +298,10 @@ export class Runtime {
       stop.set(i32.add(start, size)),
       when(
         i32.le_u(start, ready),
-        this.setField(entry, READY, select(isInitialized, select(i32.gt_u(stop, ready), stop, ready), start)),
+        when(isInitialized, this.setField(entry, READY, select(i32.gt_u(stop, ready), stop, ready)), [
+          this.setField(entry, READY, start),
+          when(i32.lt_s(i32.load(CONTROL.scanDebt), MOST_SCAN_DEBT), increase(CONTROL.scanDebt, i32.sub(ready, start))),
+        ]),
       ),
       i32.add(this.field(entry, BASE), start),
     ];

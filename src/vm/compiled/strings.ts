@@ -112,6 +112,7 @@ export class Strings {
         takeSize(self.parameter(4, 'i64'), size, YES),
         this.locate(fromHandle, fromOffset, size, entry, from),
         mayOverlap ? [] : giveUpIf(overlaps),
+        when(i32.eqz(isInitialized), runtime.catchUp(entry)),
         to.set(runtime.target.call(toHandle, size, isInitialized, i64.extend_s(toOffset))),
         giveUpIf(i32.eqz(to)),
         when(

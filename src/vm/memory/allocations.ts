@@ -19,6 +19,9 @@ export const READY = 3;
 /** Low enough that a size less its ready length is over 1 GiB only for a constant. */
 export const READ_ONLY = -LIMITS.allocationBytes - 1;
 
+/** `CONTROL.scanDebt` stops growing here, so that it can't overflow. */
+export const MOST_SCAN_DEBT = 2 ** 30;
+
 /** Set in a variable's handle, so that a dead pointer tells use-after-scope from use-after-free by itself. */
 export const VARIABLE_BIT = -0x8000_0000;
 /** Far from small numbers and from text, so that such bytes read as a pointer name nothing. Its slot is 0. */

@@ -25,6 +25,8 @@ export const CONTROL = {
   freshEnd: 28,
   /** No frame may reach past this. It comes down while a large variable is live. */
   stackLimit: 32,
+  /** The bytes by which copies have shortened ready lengths, less what look-ups have paid off since. */
+  scanDebt: 36,
   /** How many heap blocks, and how many variables, have ended. */
   graveCounts: 40,
   /** An f64. */

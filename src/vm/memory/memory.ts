@@ -7,7 +7,7 @@ import type { Program } from '../../lower/program.js';
 import type { ByteString } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import { Trap } from '../trap.js';
-import { Allocations, BASE, HANDLE, READ_ONLY, READY, SIZE, VARIABLE_BIT } from './allocations.js';
+import { Allocations, BASE, HANDLE, MOST_SCAN_DEBT, READ_ONLY, READY, SIZE, VARIABLE_BIT } from './allocations.js';
 import { type Arena, CONTROL, INITIALIZED, STACK_START } from './arena.js';
 import { type Access, Diagnosis } from './diagnosis.js';
 import { Heap } from './heap.js';
@@ -16,6 +16,7 @@ import { placeStatics, type Statics } from './statics.js';
 /** Up to this many bytes, a loop beats the cost of calling a typed array's own methods. */
 const SHORT_RANGE = 64;
 const BUDGET = CONTROL.heapBudget >> 2;
+const SCAN_DEBT = CONTROL.scanDebt >> 2;
 const STACK_LIMIT = CONTROL.stackLimit >> 2;
 
 export interface MemoryOptions {
@@ -158,12 +159,15 @@ export class Memory {
     const entry = this.entryFor(handle, offset, size, 'write');
     const to = table[entry + BASE] + offset;
     this.copy(to, from, size);
-    if (offset > table[entry + READY]) return;
+    const ready = table[entry + READY];
+    if (offset > ready) return;
     const hole =
       size <= SHORT_RANGE && this.isInitialized(to, size)
         ? -1
         : this.arena.shadowBytes.subarray(to, to + size).indexOf(0);
-    table[entry + READY] = hole >= 0 ? offset + hole : Math.max(table[entry + READY], offset + size);
+    table[entry + READY] = hole >= 0 ? offset + hole : Math.max(ready, offset + size);
+    const { words } = this.arena;
+    if (hole >= 0 && words[SCAN_DEBT] < MOST_SCAN_DEBT) words[SCAN_DEBT] += ready - offset;
   }
 
   /** A new heap block's handle, or 0 for null. `credit` is the size of a block that is about to be freed. */
