@@ -3,11 +3,22 @@
 /** No f64 has more decimal digits than this, before or after the point; any further ones are zeros. */
 const MOST_DIGITS = 1100;
 
+/** The most decimals that `toFixed` takes, and the first number that it gives up on. */
+const [BUILT_IN_DIGITS, BUILT_IN_FIXED] = [100, 1e21];
+
 const view = new DataView(new ArrayBuffer(8));
+
+/** Only a multiple of 2^-(power + 1) can end in exactly a half once scaled. Any other may be left to JavaScript. */
+function mayTie(magnitude: number, power: number): boolean {
+  const scaled = magnitude * 2 ** (power + 1);
+  return scaled === Math.floor(scaled);
+}
 
 /** The digits of `magnitude × 10^power`, rounded to a whole number with ties to even. */
 function scaledDigits(magnitude: number, power: number): string {
   if (power > MOST_DIGITS) return scaledDigits(magnitude, MOST_DIGITS) + '0'.repeat(power - MOST_DIGITS);
+  if (power >= 0 && power <= BUILT_IN_DIGITS && magnitude < BUILT_IN_FIXED && !mayTie(magnitude, power))
+    return magnitude.toFixed(power).replace('.', '').replace(/^0+/, '');
   view.setFloat64(0, magnitude);
   const biased = view.getUint16(0) >> 4;
   const exponent = Math.max(biased, 1) - 1075;
@@ -23,7 +34,9 @@ function scaledDigits(magnitude: number, power: number): string {
 /** The first `count` significant digits, and the power of ten of the first. */
 function significantDigits(magnitude: number, count: number): [digits: string, exponent: number] {
   if (magnitude === 0) return ['0'.repeat(count), 0];
-  const exponent = Number(magnitude.toExponential(25).split('e')[1]);
+  // The shortest digits can round up to a power of ten only if they are a lone 1.
+  const shortest = magnitude.toExponential();
+  const exponent = Number((shortest.startsWith('1e') ? magnitude.toExponential(25) : shortest).split('e')[1]);
   const digits = scaledDigits(magnitude, count - 1 - exponent);
   // Rounding 9.99 up gives one digit more.
   return digits.length > count ? [digits.slice(0, count), exponent + 1] : [digits, exponent];
