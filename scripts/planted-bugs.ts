@@ -30,6 +30,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
   ...within('compiled tier', 'src/vm/compiled', [
     ['an arithmetic shift for a logical one', 'arithmetic.ts', "['shr_u', 'shr_u']", "['shr_s', 'shr_s']"],
     ['an i16 result is not narrowed', 'arithmetic.ts', 'return i32.extend16_s(value)', 'return value'],
+    ['a string ends only at a zero in its last few bytes', 'strings.ts', ', hasNoZeroByte(i64.load(at))]', ']'],
     ['MIN / -1 traps', 'arithmetic.ts', "operator === 'modulo' || !isSignedInteger(type)", 'true'],
     ['pointers are compared by offset alone', 'arithmetic.ts', 'i32.xor(left.handle, right.handle)', '0'],
     ['a check is kept across realloc', 'views.ts', "'free', 'realloc', ", "'free', "],

@@ -1,4 +1,4 @@
-// What compiled code leaves out or rearranges must not change a result.
+// What either tier merges, leaves out or rearranges must not change a result.
 
 import { expect, test } from 'vitest';
 import { range } from '../support/mir-text.js';
@@ -30,4 +30,18 @@ test.each([3, 12])('a pointer reaches each of %i functions with its signature', 
   const source = `${functions.join(' ')} void main() { u32(*)(u32)[${count}] table; ${table.join(' ')} u32 i = 0;
     while (i < ${count}) { u32(*)(u32) f = table[i]; print_u32(f(7)); i += 1; } }`;
   expect(printed(source)).toEqual(range(count).map((n) => 7 * n));
+});
+
+test.each([
+  ['across the sign bit', 2147483646, 1, 2147483650, 4],
+  ['down, by wrapping, until it passes 0', 5, 4294967294, 10, 3],
+])('a loop counts %s', (_, start, step, limit, turns) => {
+  const loop = `u32 i = ${start}; u32 turns = 0; while (i < ${limit}) { turns += 1; i += ${step}; }`;
+  expect(printed(`void main() { ${loop} print_u32(turns); }`)).toEqual([turns]);
+});
+
+test('an index of over 1 GiB reaches memory from a pointer that far before it', () => {
+  const far = 'u16* p = malloc(4); u16* q = p - 600000000; u32 i = 600000000;';
+  const source = `void main() { ${far} q[i] = 65535; q[i + 1] = 7; print_u32((u32) q[i]); print_u32((u32) p[1]); free(p); }`;
+  expect(printed(source)).toEqual([65535, 7]);
 });

@@ -51,12 +51,16 @@ function buffer(context: Context): void {
   const [low, count] = [(): number => choices.between(0, 8), (): number => choices.between(0, half - 8)];
   callLibrary(context, 'memset', at(0), integerArgument(context), length);
   callLibrary(context, 'strcpy', at(low()), code.string(someText(choices).subarray(0, 14)));
-  for (let left = choices.between(1, 3); left > 0; left--) {
+  // Nothing below reaches the last byte, so any part of the buffer is a string.
+  callLibrary(context, 'memset', at(length - 1), 0, 1);
+  for (let left = choices.between(1, 4); left > 0; left--) {
     choices.pick([
       () => callLibrary(context, 'memmove', at(low()), at(low()), count() + 8),
       () => callLibrary(context, 'memcpy', at(half), at(low()), count()),
       () => callLibrary(context, 'memset', at(low()), integerArgument(context), count()),
       () => observe(context, callLibrary(context, 'memcmp', at(low()), at(half), count())),
+      () => observe(context, callLibrary(context, 'strlen', at(low()))),
+      () => observe(context, callLibrary(context, 'strcmp', at(low()), at(choices.pick([low(), half])))),
       () => observe(context, callLibrary(context, 'read', choices.pick([0, 0, 2, 5]), at(low()), count())),
     ])();
   }
