@@ -101,7 +101,7 @@ describe('--verbose', () => {
   });
 
   test('says once why nothing is compiled without WebAssembly, and the program gives the same', () => {
-    const { stdout, stderr } = cli(hot, { node: ['--jitless', '--no-expose-wasm'] });
+    const { stdout, stderr } = cli(hot, { node: ['--jitless'] });
     expect(stderr.match(/note: .*/g)).toEqual(['note: main stays interpreted: WebAssembly is not available']);
     expect(stdout).toBe(cli(hot).stdout);
   });
