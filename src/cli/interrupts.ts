@@ -17,10 +17,13 @@ export async function interruptibly(work: (interrupted: AbortSignal) => Promise<
   }
 }
 
-/** Ends a child and everything that it started. It must have been spawned `detached`, which gives it a process group. */
+/**
+ * Ends a child and everything that it started. It must have been spawned `detached`, which gives it a process group.
+ * Windows has none, so there only the child ends.
+ */
 export function endGroup({ pid }: ChildProcess): void {
   try {
-    if (pid !== undefined) process.kill(-pid, 'SIGKILL');
+    if (pid !== undefined) process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
   } catch {
     // The whole group has ended already.
   }

@@ -72,8 +72,9 @@ export function compile(modules: readonly VerifiedModule[], options: CompileOpti
 /** The body to compile for each function. A call that must be counted is not inlined. */
 function simplified(functions: readonly DefinedFunction[], countsCalls: boolean): Map<DefinedFunction, Body> {
   const bodies = new Map(functions.map((defined) => [defined, splitAggregates(defined.body, defined.site)]));
+  if (countsCalls) return bodies;
   const inlinable = new Map([...bodies].filter(([, body]) => canBeInlined(body)));
-  if (countsCalls || inlinable.size === 0) return bodies;
+  if (inlinable.size === 0) return bodies;
   for (const [defined, body] of bodies)
     bodies.set(defined, splitAggregates(inlineCalls(body, inlinable), defined.site));
   return bodies;

@@ -7,8 +7,8 @@ import { runOnAllTiers } from '../support/vm.js';
 
 const SETTINGS = { seed: 7, numRuns: 100 };
 
-/** Two blocks that are alike but for their lengths and a few bytes. A byte that is `undefined` is never written. */
 const change = fc.tuple(fc.nat(1), fc.nat(39), fc.constantFrom(0, 0, 0, 1, 0x80, 0xff, undefined));
+/** Two blocks that are alike but for their lengths and a few bytes. A byte that is `undefined` is never written. */
 const blocks = fc
   .tuple(
     fc.array(fc.constantFrom(1, 65, 0x80, 0xff), { minLength: 40, maxLength: 40 }),

@@ -2,6 +2,7 @@
 
 import { expect } from 'vitest';
 import { verifyAll } from '../../src/api/modules.js';
+import { readerOfAll } from '../../src/lower/streams.js';
 import { runModules } from '../../src/vm/run.js';
 
 /** The low thresholds make `auto` change tiers in the middle of calls and loops. */
@@ -10,13 +11,8 @@ const OTHER_TIERS = [{ engine: 'compiled' }, ...[1, 2, 7].map((hotThreshold) => 
 /** The output is one character for each byte. */
 export function runOnVm(modules, { stdin = '', ...options }) {
   const output = { 1: [], 2: [] };
-  let input = Buffer.from(stdin);
   const streams = {
-    read: (buffer) => {
-      const count = input.copy(buffer);
-      input = input.subarray(count);
-      return count;
-    },
+    read: readerOfAll(Buffer.from(stdin)),
     write: (descriptor, bytes) => output[descriptor].push(Buffer.from(bytes).toString('latin1')),
   };
   return { ...runModules(modules, { ...options, streams }), stdout: output[1].join(''), stderr: output[2].join('') };

@@ -2,6 +2,7 @@
 
 import { type ChildProcess, fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { endGroup } from '../interrupts.js';
 import type { JobMessage, JobOptions } from './messages.js';
 
 /** Each engine has a much shorter time limit of its own, so this only catches a hang in what runs them. */
@@ -74,20 +75,12 @@ export class JobProcess {
 
   /** Ends the job and its JVM: by asking, and then by force, since a job that is stuck can't hear. */
   async kill(): Promise<void> {
-    const { pid } = this.child;
-    if (pid === undefined) return;
-    const force = (): void => {
-      try {
-        process.kill(process.platform === 'win32' ? pid : -pid, 'SIGKILL');
-      } catch {
-        // Both have ended already.
-      }
-    };
-    const timer = setTimeout(force, GRACE_MS);
+    if (this.child.pid === undefined) return;
+    const timer = setTimeout(() => endGroup(this.child), GRACE_MS);
     this.child.kill('SIGTERM');
     await this.ended;
     clearTimeout(timer);
-    force();
+    endGroup(this.child);
   }
 
   private hear(message: Heard): void {

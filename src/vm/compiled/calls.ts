@@ -133,18 +133,14 @@ export class Calls {
     const size = (index: number): Value<'i64'> => toWide(context, args[index]);
     const givesFirst = (done: Word): Code =>
       rarely(i32.eqz(done), slow, this.give(dest, context.pointer(args[0]).handle, context.pointer(args[0]).offset));
-    const givesBlock = (handle: Word): Code => [
-      context.scratch.to.set(handle),
-      rarely(i32.eqz(context.scratch.to), slow, this.give(dest, context.scratch.to, 0)),
+    const { to: answer } = context.scratch;
+    const unlessGivenUp = (attempt: Word, finish: Code): Code => [
+      answer.set(attempt),
+      rarely(i32.eqz(answer), slow, finish),
     ];
-    const givesNumber = (biased: Word, bias: number): Code => [
-      context.scratch.to.set(biased),
-      rarely(
-        i32.eqz(context.scratch.to),
-        slow,
-        dest ? context.assign(dest, fromInt(i32.sub(context.scratch.to, bias), dest.type)) : [],
-      ),
-    ];
+    const givesBlock = (handle: Word): Code => unlessGivenUp(handle, this.give(dest, answer, 0));
+    const givesNumber = (biased: Word, bias: number): Code =>
+      unlessGivenUp(biased, dest ? context.assign(dest, fromInt(i32.sub(answer, bias), dest.type)) : []);
     switch (name) {
       case 'sqrt':
         return dest ? context.assign(dest, f64.sqrt(context.value(args[0]))) : [];

@@ -42,6 +42,17 @@ export function giveUpIf(...conditions: Word[]): Code {
   return conditions.map((condition) => rarely(condition, leave(NO)));
 }
 
+/** Moves an index towards `stop` in strides of `width`, for as long as the conditions hold for the stride ahead. */
+export function walk(
+  index: Local<'i32'>,
+  stop: Word,
+  width: number,
+  conditions: readonly Word[],
+  body: Code = [],
+): Code {
+  return repeatWhile([i32.le_u(i32.add(index, width), stop), ...conditions], [body, index.set(i32.add(index, width))]);
+}
+
 function increase(control: number, by: Input<'i32'>): Code {
   return i32.store(control, i32.add(i32.load(control), by));
 }
@@ -73,6 +84,14 @@ export class Runtime {
 
   setField(entry: Word, word: number, value: Input<'i32'>): Code {
     return i32.store(entry, value, 4 * word);
+  }
+
+  isSet(address: Word): Word {
+    return i32.load8_u(address, this.shadow);
+  }
+
+  areEightSet(address: Word): Word {
+    return i64.eq(i64.load(address, this.shadow), -1);
   }
 
   /** The address of an entry's site. */
@@ -221,21 +240,17 @@ export class Runtime {
    */
   catchUp(entry: Word): Code {
     const [base, size, ready] = [BASE, SIZE, READY].map((word) => this.field(entry, word));
-    const isSet = (offset: Word): Word => i32.load8_u(i32.add(base, offset), this.shadow);
+    const isSet = (offset: Word): Word => this.isSet(i32.add(base, offset));
     const ahead = i32.add(ready, CATCH_UP_BYTES);
-    const scan = this.define('catchUp', 1, ([scanned, at, stop]) => {
-      const step = (width: number, isWhole: Word): Code =>
-        repeatWhile([i32.le_u(i32.add(at, width), stop), isWhole], at.set(i32.add(at, width)));
-      return [
-        when(i32.gt_s(i32.load(CONTROL.scanDebt), 0), [increase(CONTROL.scanDebt, -CATCH_UP_BYTES), leave(NO)]),
-        at.set(i32.add(this.field(scanned, BASE), this.field(scanned, READY))),
-        stop.set(i32.add(this.field(scanned, BASE), this.field(scanned, SIZE))),
-        step(8, i64.eq(i64.load(at, this.shadow), -1)),
-        step(1, i32.load8_u(at, this.shadow)),
-        this.setField(scanned, READY, i32.sub(at, this.field(scanned, BASE))),
-        YES,
-      ];
-    });
+    const scan = this.define('catchUp', 1, ([scanned, at, stop]) => [
+      when(i32.gt_s(i32.load(CONTROL.scanDebt), 0), [increase(CONTROL.scanDebt, -CATCH_UP_BYTES), leave(NO)]),
+      at.set(i32.add(this.field(scanned, BASE), this.field(scanned, READY))),
+      stop.set(i32.add(this.field(scanned, BASE), this.field(scanned, SIZE))),
+      walk(at, stop, 8, [this.areEightSet(at)]),
+      walk(at, stop, 1, [this.isSet(at)]),
+      this.setField(scanned, READY, i32.sub(at, this.field(scanned, BASE))),
+      YES,
+    ]);
     const probe = select(i32.lt_u(ahead, size), ahead, i32.sub(size, 1));
     return rarely(i32.lt_u(ready, size), when(i32.and(isSet(ready), isSet(probe)), drop(scan.call(entry))));
   }

@@ -14,13 +14,12 @@ import {
   leave,
   type Local,
   memory,
-  repeatWhile,
   select,
   type Value,
   when,
 } from '../wasm/code.js';
 import type { WasmFunction } from '../wasm/module.js';
-import { giveUpIf, NO, type Runtime, YES } from './runtime.js';
+import { giveUpIf, NO, type Runtime, walk, YES } from './runtime.js';
 
 type Word = Value<'i32'>;
 type Variable = Local<'i32'>;
@@ -36,11 +35,6 @@ function hasNoZeroByte(bytes: Value<'i64'>): Word {
   return i64.eq(i64.and(i64.and(lessOne, i64.xor(bytes, -1)), constant('i64', 0x8080_8080_8080_8080n)), 0);
 }
 
-/** Moves an index towards `stop` in strides of `width`, for as long as the conditions hold for the stride ahead. */
-function walk(index: Variable, stop: Word, width: number, conditions: readonly Word[], body: Code = []): Code {
-  return repeatWhile([i32.le_u(i32.add(index, width), stop), ...conditions], [body, index.set(i32.add(index, width))]);
-}
-
 export class Strings {
   constructor(private readonly runtime: Runtime) {}
 
@@ -51,9 +45,9 @@ export class Strings {
       return [
         this.locate(handle, offset, 0, entry, start),
         room.set(i32.sub(this.runtime.field(entry, SIZE), offset)),
-        walk(index, room, 8, [this.areEightSet(at), hasNoZeroByte(i64.load(at))]),
-        walk(index, room, 1, [this.isSet(at), i32.load8_u(at)]),
-        giveUpIf(i32.eq(index, room), i32.eqz(this.isSet(at))),
+        walk(index, room, 8, [this.runtime.areEightSet(at), hasNoZeroByte(i64.load(at))]),
+        walk(index, room, 1, [this.runtime.isSet(at), i32.load8_u(at)]),
+        giveUpIf(i32.eq(index, room), i32.eqz(this.runtime.isSet(at))),
         i32.add(index, 1),
       ];
     });
@@ -168,8 +162,8 @@ export class Strings {
   /** Strings must end or differ within `size` bytes. */
   private compare(aStart: Word, bStart: Word, size: Word, index: Variable, areStrings: boolean): Code {
     const [a, b] = [i32.add(aStart, index), i32.add(bStart, index)];
-    const eightMatch = [this.areEightSet(a), this.areEightSet(b), i64.eq(i64.load(a), i64.load(b))];
-    const areSet = i32.and(this.isSet(a), this.isSet(b));
+    const eightMatch = [this.runtime.areEightSet(a), this.runtime.areEightSet(b), i64.eq(i64.load(a), i64.load(b))];
+    const areSet = i32.and(this.runtime.isSet(a), this.runtime.isSet(b));
     const oneMatches = [areSet, i32.eq(i32.load8_u(a), i32.load8_u(b))];
     return [
       walk(index, size, 8, areStrings ? [...eightMatch, hasNoZeroByte(i64.load(a))] : eightMatch),
@@ -178,14 +172,6 @@ export class Strings {
       giveUpIf(i32.eqz(areSet)),
       i32.add(i32.sub(i32.load8_u(a), i32.load8_u(b)), COMPARISON_BIAS),
     ];
-  }
-
-  private isSet(address: Word): Word {
-    return i32.load8_u(address, this.runtime.shadow);
-  }
-
-  private areEightSet(address: Word): Word {
-    return i64.eq(i64.load(address, this.runtime.shadow), -1);
   }
 }
 

@@ -7,6 +7,7 @@
 import { destinationOf, instructionsOf } from '../../lower/operands.js';
 import type { Address, Callee, Instruction, Operand, Program, Register } from '../../lower/program.js';
 import { solveForward } from '../../mir/data-flow.js';
+import { append } from '../../mir/lists.js';
 import type { Piece } from './inline.js';
 import { type Loop, piecesIn, type Shape } from './loops.js';
 
@@ -141,7 +142,7 @@ export class Views {
       if (instruction.op === 'advance' || (instruction.op === 'move' && this.ofArrays.has(instruction.a)))
         this.ofArrays.add(dest);
       if ('address' in instruction && instruction.address.index) this.ofArrays.add(instruction.address.base);
-      if (origin(instruction)) origins.set(dest, [...(origins.get(dest) ?? []), origin(instruction)]);
+      if (origin(instruction)) append(origins, dest, origin(instruction));
     }
     for (const pointer of this.ofArrays) for (const from of origins.get(pointer) ?? []) this.ofArrays.add(from);
     for (const pointer of used) {
