@@ -19,6 +19,8 @@ const HEADER_BYTES = 5;
 /** The size of the runtime's input buffer. */
 const INPUT_BYTES = 1 << 16;
 const OUR_BUG = 70;
+/** Into how many parts a time limit is cut. */
+const TICKS = 10;
 
 const FLAGS = [
   // Standard output carries the messages, so the JVM itself must say nothing there.
@@ -103,15 +105,14 @@ export class JvmProcess {
     this.child.kill('SIGKILL');
   }
 
+  /** The JVM may be waiting for this thread, so a stretch in which that was busy counts as one tick, however long it was. */
   private within(timeoutMs: number, ending: Promise<string>): Promise<string> {
-    let isOver = false;
-    const giveUp = (): void => (isOver ? undefined : this.close(tooMuchTime(timeoutMs)));
-    // If this thread was busy all that time, the answer may be waiting in the pipe, which is read before an immediate.
-    const timer = setTimeout(() => setImmediate(giveUp), timeoutMs);
-    return ending.finally(() => {
-      isOver = true;
-      clearTimeout(timer);
-    });
+    let ticks = 0;
+    const timer = setInterval(
+      () => ++ticks === TICKS && this.close(tooMuchTime(timeoutMs)),
+      Math.ceil(timeoutMs / TICKS),
+    );
+    return ending.finally(() => clearInterval(timer));
   }
 
   private send(pieces: readonly Uint8Array[]): void {

@@ -8,7 +8,8 @@ import { countOperations, type Module } from '../mir/module.js';
 import type { TypedOperation, VerifiedModule } from '../verify/verified.js';
 import { verifyModule, verifySource } from '../verify/verify.js';
 import { ENGINES } from '../vm/run.js';
-import { type Conditions, type Ran, type Result, runOnJvm, runOnVm } from './engines.js';
+import { attemptsOnVm, type Conditions, type Ran, type Result, runOnJvm } from './engines.js';
+import { SharedGuard } from './guard.js';
 import { evaluate, type Evaluation } from './reference/evaluate.js';
 import { type Difference, type EngineName, findDifference, isCheckedEverywhere, type Results } from './verdict.js';
 
@@ -54,7 +55,10 @@ export interface KeptDifference {
 /** After a memory error the JVM may loop for ever, which is no finding, so it isn't worth a long wait. */
 const WAIT_FOR_UNCHECKED_MS = 1000;
 
+/** Comparisons may overlap, and are then cheaper than one after another. */
 export class Comparer {
+  private readonly guard = new SharedGuard<Result>();
+
   private constructor(private readonly jvm: JvmSession | undefined) {}
 
   /** Without `java`, the JVM is left out. Rejects with a `StartError` if Java doesn't start. */
@@ -77,7 +81,10 @@ export class Comparer {
     settings = DEFAULT_SETTINGS,
     onExecuted?: (operation: TypedOperation) => void,
   ): Promise<Comparison> {
-    return this.compareWith(evaluate(module, { ...settings, onExecuted }), module, settings);
+    await othersCatchUp();
+    const reference = evaluate(module, { ...settings, onExecuted });
+    await othersCatchUp();
+    return this.compareWith(reference, module, settings);
   }
 
   private async compareWith(reference: Evaluation, module: VerifiedModule, settings: Settings): Promise<Comparison> {
@@ -91,12 +98,12 @@ export class Comparer {
     const timeoutMs = expected && isCheckedEverywhere(expected) ? settings.timeoutMs : WAIT_FOR_UNCHECKED_MS;
     const wantsJvm = settings.engines.includes('jvm') && !reference.isEndless;
     const onJvm = wantsJvm && this.jvm ? runOnJvm(module, this.jvm, { ...conditions, timeoutMs }) : undefined;
-    // The program is sent once this turn of the event loop ends. The JVM then works while the VM does.
-    if (onJvm) await new Promise(setImmediate);
+    const onVm = settings.engines.filter((engine) => engine !== 'reference' && engine !== 'jvm');
+    const attempts = attemptsOnVm(module, onVm, conditions);
+    const ran = await Promise.all(attempts.map((attempt, index) => this.guard.add(onVm[index], attempt)));
 
     const results = new Map<EngineName, Result>(expected ? [['reference', expected]] : []);
-    const onVm = settings.engines.filter((engine) => engine !== 'reference' && engine !== 'jvm');
-    runOnVm(module, onVm, conditions).forEach((result, index) => results.set(onVm[index], result));
+    ran.forEach((result, index) => results.set(onVm[index], result));
     if (onJvm) results.set('jvm', await onJvm);
     return { reference, results, difference: findDifference(results, expected) };
   }
@@ -143,6 +150,11 @@ export class Comparer {
     };
     return kept;
   }
+}
+
+/** Lets the comparisons that overlap with this one finish the same stage, whose code is then in the processor's caches. */
+function othersCatchUp(): Promise<void> {
+  return Promise.resolve();
 }
 
 /** A candidate has to do as much work as before to reach a threshold or a limit, unless that shrinks along with it. */

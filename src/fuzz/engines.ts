@@ -1,6 +1,5 @@
 // Runs a module on one engine, and turns whatever happens, a crash or a hang too, into a result.
 
-import { createContext, Script } from 'node:vm';
 import type { JvmSession } from '../emit/session.js';
 import type { Outcome } from '../lower/outcome.js';
 import { readerOfAll, type Streams } from '../lower/streams.js';
@@ -8,6 +7,7 @@ import { type ByteString, toBytes, toByteString } from '../mir/bytes.js';
 import { optimize } from '../opt/optimize.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { type Engine, type Executable, prepare, runExecutable } from '../vm/run.js';
+import { type Attempt, eachGuarded } from './guard.js';
 
 export interface Ran {
   readonly kind: 'ran';
@@ -39,15 +39,30 @@ class Flood extends Error {}
 /** A tier of the VM, or the interpreter after `opt`. */
 export type VmEngine = Engine | 'optimized';
 
-/** Gives a result for each engine. The tiers share one lowering. */
+/** Gives a result for each engine. */
 export function runOnVm(module: VerifiedModule, engines: readonly VmEngine[], conditions: Conditions): Result[] {
+  return eachGuarded(attemptsOnVm(module, engines, conditions));
+}
+
+/** One for each engine. The tiers share one lowering. */
+export function attemptsOnVm(
+  module: VerifiedModule,
+  engines: readonly VmEngine[],
+  conditions: Conditions,
+): Attempt<Result>[] {
+  const { timeoutMs } = conditions;
   let executable: Executable | undefined;
   const run = (engine: VmEngine): Ran => {
     if (engine !== 'optimized') return capture((executable ??= prepare([module], conditions)), engine, conditions);
     // Its report may name other blocks and variables, so that is left out.
     return { ...capture(prepare([optimize(module).verified], conditions), 'interp', conditions), outcome: undefined };
   };
-  return eachGuarded(engines, conditions.timeoutMs, run);
+  return engines.map((engine) => ({
+    timeoutMs,
+    run: () => run(engine),
+    failed: (error) => (error instanceof Flood ? { kind: 'hang', detail: 'it prints without end' } : crashOf(error)),
+    timedOut: () => ({ kind: 'hang', detail: `it was still running after ${timeoutMs} ms` }),
+  }));
 }
 
 export async function runOnJvm(module: VerifiedModule, jvm: JvmSession, conditions: Conditions): Promise<Result> {
@@ -75,31 +90,6 @@ function capture(executable: Executable, engine: Engine, conditions: Conditions)
   const { status, fault, leaks } = outcome;
   const leakedBytes = leaks.reduce((sum, { bytes }) => sum + bytes, 0);
   return { kind: 'ran', stdout: written[1], stderr: written[2], status, fault, leakedBytes, outcome };
-}
-
-// Node can interrupt synchronous code, WebAssembly included, only if a `Script` with a timeout called it.
-const holder: { work?: () => void } = createContext({});
-const CALL_WORK = new Script('work()');
-
-/** A timeout costs a thread, so the runs share one. A run that it cuts short, unless it came first, starts again. */
-function eachGuarded(engines: readonly VmEngine[], timeout: number, run: (engine: VmEngine) => Ran): Result[] {
-  const results: Result[] = [];
-  holder.work = () => {
-    while (results.length < engines.length) results.push(run(engines[results.length]));
-  };
-  for (let first = 0; first < engines.length; first = results.length) {
-    try {
-      CALL_WORK.runInContext(holder, { timeout });
-    } catch (error) {
-      const isTimeout = (error as { code?: unknown } | undefined)?.code === 'ERR_SCRIPT_EXECUTION_TIMEOUT';
-      if (error instanceof Flood) results.push({ kind: 'hang', detail: 'it prints without end' });
-      else if (!isTimeout) results.push(crashOf(error));
-      else if (results.length === first)
-        results.push({ kind: 'hang', detail: `it was still running after ${timeout} ms` });
-    }
-  }
-  holder.work = undefined;
-  return results;
 }
 
 function crashOf(error: unknown): Result {

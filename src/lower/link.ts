@@ -118,12 +118,12 @@ export class Linker {
       if ([type.returns, ...type.parameters].some(isAggregate)) {
         this.fail('type-mismatch', site, `the host function ${brief(name)} can't take or return a class or an array`);
       }
-      return { ...external, kind: 'host' };
+      return { kind: 'host', ...external };
     }
-    if (!isLibraryName(name)) return { ...external, kind: 'undefined' };
+    if (!isLibraryName(name)) return { kind: 'undefined', ...external };
     const problem = whyNotLibraryType(name, type);
     if (problem !== undefined) this.fail('type-mismatch', site, `the library's ${name} ${problem}`);
-    return { ...external, name, kind: 'library' };
+    return { kind: 'library', ...external, name };
   }
 
   private fail(code: ErrorCode, { file, line, column }: Site, message: string): void {

@@ -83,7 +83,9 @@ class FunctionLowering {
       if (this.isObserved || (isFirst && options.probes)) writer.emit({ op: 'probe', operation });
       const exit = this.lowerOperation(operation);
       for (const owner of this.copies.lastUses.get(operation) ?? []) this.release(owner);
-      if (exit) return { instructions: writer.takeInstructions(), terminator: { ...exit, site: writer.site } };
+      // A spread followed by a new property would get a hidden class of its own each time, in Node 20.
+      if (exit)
+        return { instructions: writer.takeInstructions(), terminator: Object.assign(exit, { site: writer.site }) };
     }
     throw new Error(`${source.label} has no terminator`);
   }

@@ -82,6 +82,15 @@ test('a program that hangs is stopped, and the next gets a new JVM', async () =>
   expect(Buffer.from(next.stdout).toString()).toBe('hello\n');
 });
 
+test('time in which this thread is too busy to answer does not count against a program', async () => {
+  const reader = moduleOf([main((body) => body.call('getchar'))], { getchar: 'i32(*)()' });
+  await attempt(reader);
+  const result = attempt(reader, { timeoutMs: 1000 });
+  await new Promise(setImmediate);
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
+  expect(await result).toMatchObject({ kind: 'ran', status: 0 });
+});
+
 test('bytecode is verified', async () => {
   const compiled = compile(
     verifyAll(moduleOf([define('main', 'u32', {}, (body) => body.do('return', body.int(77, 'u32')))])),

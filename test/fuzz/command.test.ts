@@ -6,6 +6,8 @@ import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, 
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { findJava } from '../../src/cli/java.js';
+import { nthOf } from '../../src/fuzz/generate/choices.js';
+import { TRIALS } from '../../src/fuzz/trial.js';
 import { parse, print } from '../../src/index.js';
 import { cli, EXECUTABLE, folderWith, ROOT } from '../support/cli.js';
 
@@ -42,8 +44,10 @@ test('a seed gives the same programs however the work is divided', () => {
   expect(print(parse(bytes).module)).toEqual(bytes);
 });
 
-/** Runs a copy of the built command whose compiled tier does this first, on any program that multiplies. */
-function fuzzWithBug(misdeed, ...options) {
+const MULTIPLIES = `program.functions.some((f) => f.source.blocks.some((b) => b.operations.some((o) => o.source.opcode === 'multiply')))`;
+
+/** Runs a copy of the built command whose compiled tier first does the misdeed, if the condition holds. */
+function fuzzWithBug(condition, misdeed, ...options) {
   const cwd = folderWith();
   for (const name of ['bin', 'dist', 'package.json']) cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
@@ -52,8 +56,7 @@ function fuzzWithBug(misdeed, ...options) {
   const path = chunks
     .map((name) => join(cwd, 'dist', name))
     .find((each) => readFileSync(each, 'utf8').includes(heading));
-  const multiplies = `program.functions.some((f) => f.source.blocks.some((b) => b.operations.some((o) => o.source.opcode === 'multiply')))`;
-  const bug = `if (options.engine === 'compiled' && ${multiplies}) ${misdeed};`;
+  const bug = `if (options.engine === 'compiled' && ${condition}) ${misdeed};`;
   writeFileSync(path, readFileSync(path, 'utf8').replace(heading, heading + bug));
   const args = ['bin/gyoji-vm.js', 'fuzz', '--seed', '5', '--jobs', '1', '--json', ...options];
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
@@ -62,6 +65,7 @@ function fuzzWithBug(misdeed, ...options) {
 
 test("a finding is saved reduced, with each engine's result and the command that repeats it", () => {
   const { status, stderr, report, read } = fuzzWithBug(
+    MULTIPLIES,
     'options.streams.write(1, Uint8Array.of(33))',
     '--max-findings',
     '1',
@@ -80,10 +84,30 @@ test("a finding is saved reduced, with each engine's result and the command that
   });
 });
 
+const DIE = "process.kill(process.pid, 'SIGKILL')";
+
 test('a job that dies is a finding, and is replaced', () => {
-  const { status, report } = fuzzWithBug("process.kill(process.pid, 'SIGKILL')", '--max-findings', '2');
+  const { status, report } = fuzzWithBug(MULTIPLIES, DIE, '--max-findings', '2');
   expect(status).toBe(1);
   expect(report.findings.map(({ summary }) => summary)).toEqual(Array(2).fill('the job died: it ended with SIGKILL'));
+});
+
+// The first batches are 0, 1 to 2, 3 to 6, and 7 to 14.
+test('of a batch that kills its job, the guilty program is named and the rest are still tried', () => {
+  const guilty = nthOf(TRIALS, 5, 10).module.functions.at(-1).blocks.at(-1).operations.at(-1).line;
+  const isGuilty = `program.functions.at(-1).source.blocks.at(-1).operations.at(-1).source.line === ${guilty}`;
+  const { report } = fuzzWithBug(isGuilty, DIE, '--runs', '15');
+  expect(report).toMatchObject({
+    programs: 14,
+    findings: [{ program: 10, summary: 'the job died: it ended with SIGKILL' }],
+  });
+});
+
+test('a death that no program causes alone is still a finding', () => {
+  const { report } = fuzzWithBug('(globalThis.runs = (globalThis.runs ?? 0) + 1) === 15', DIE, '--runs', '15');
+  const summary =
+    'the job died on programs 7, 8, 9, 10, 11, 12, 13, 14 together, but on none alone: it ended with SIGKILL';
+  expect(report).toMatchObject({ programs: 15, findings: [{ program: 7, summary }] });
 });
 
 /** A JAVA_HOME whose `java` notes its process id, and then runs the real one with these options. */

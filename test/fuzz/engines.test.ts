@@ -2,6 +2,7 @@
 
 import { expect, test } from 'vitest';
 import { runOnVm } from '../../src/fuzz/engines.js';
+import { SharedGuard } from '../../src/fuzz/guard.js';
 import { build } from '../../src/index.js';
 import { verifyModule } from '../../src/verify/verify.js';
 
@@ -29,4 +30,18 @@ test('endless output is a hang', () => {
       detail: 'it prints without end',
     },
   ]);
+});
+
+test('attempts that share a guard each get their own result', async () => {
+  const guard = new SharedGuard();
+  const attempt = (run) => ({ timeoutMs: 200, run, failed: ({ message }) => message, timedOut: () => 'timed out' });
+  const spin = () => {
+    for (;;);
+  };
+  const fail = () => {
+    throw new Error('failed');
+  };
+  const runs = [() => 'first', spin, fail, () => 'last'];
+  const results = await Promise.all(runs.map((run, index) => guard.add(`kind ${index % 2}`, attempt(run))));
+  expect(results).toEqual(['first', 'timed out', 'failed', 'last']);
 });

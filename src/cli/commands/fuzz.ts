@@ -1,4 +1,4 @@
-// `gyoji-vm fuzz`: hands out programs by number to its jobs, and saves what they find.
+// `gyoji-vm fuzz`: hands out batches of programs, by number, to its jobs, and saves what they find.
 
 import { randomInt } from 'node:crypto';
 import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs';
@@ -14,7 +14,7 @@ import { printError, printOut } from '../descriptors.js';
 import { colors } from '../diagnostics.js';
 import { asFailure, Failure } from '../failure.js';
 import { writeWhole } from '../files.js';
-import { JobProcess } from '../fuzz/job-process.js';
+import { Job } from '../fuzz/job-process.js';
 import type { JobOptions } from '../fuzz/messages.js';
 import { type SavedFinding, Tally } from '../fuzz/tally.js';
 import { interruptibly } from '../interrupts.js';
@@ -36,6 +36,8 @@ export interface FuzzCommand {
 
 const DEFAULT_RUNS = 1000;
 const DEFAULT_MAX_FINDINGS = 10;
+/** Programs are cheaper to try together, up to where the garbage collector has too many to keep. */
+const LARGEST_BATCH = 16;
 const CLEAR_LINE = isatty(2) ? '\r\x1b[K' : '';
 
 export function fuzz(command: FuzzCommand): Promise<number> {
@@ -66,7 +68,7 @@ function checkFolder(path: string): void {
 
 class Campaign {
   private readonly tally: Tally;
-  private readonly jobs = new Set<JobProcess>();
+  private jobs: readonly Job[] = [];
   private readonly end: number;
   private readonly stride: number;
   private next: number;
@@ -90,8 +92,9 @@ class Campaign {
       this.command.jobs ?? availableParallelism(),
       Math.ceil((this.end - this.next) / this.stride),
     );
+    this.jobs = Array.from({ length }, () => new Job(this.options));
     try {
-      await Promise.all(Array.from({ length }, () => this.keepJobGoing()));
+      await Promise.all(this.jobs.map((job) => this.keepJobGoing(job)));
     } finally {
       clearInterval(ticker);
       await this.stop();
@@ -102,64 +105,61 @@ class Campaign {
 
   private async stop(): Promise<void> {
     this.isStopped = true;
-    await Promise.all(Array.from(this.jobs, (job) => job.kill()));
+    await Promise.all(this.jobs.map((job) => job.stop()));
   }
 
   private get wantsMore(): boolean {
-    const { time = Infinity } = this.command;
-    return !this.isStopped && this.next < this.end && this.tally.seconds < time && !this.hasEnoughFindings;
+    return !this.isOver() && this.next < this.end && this.tally.seconds < (this.command.time ?? Infinity);
   }
 
-  private get hasEnoughFindings(): boolean {
-    return this.tally.findings.size >= (this.command.maxFindings ?? DEFAULT_MAX_FINDINGS);
+  private isOver(): boolean {
+    return this.isStopped || this.tally.findings.size >= (this.command.maxFindings ?? DEFAULT_MAX_FINDINGS);
   }
 
-  /** Replaces the job's process whenever that dies. */
-  private async keepJobGoing(): Promise<void> {
-    while (this.wantsMore) {
-      const job = new JobProcess(this.options);
-      this.jobs.add(job);
-      const greeting = await job.next();
-      if ('reason' in greeting && !this.isStopped) throw new Failure(`can't start fuzzing: ${greeting.reason}`);
-      await this.feed(job);
-      this.jobs.delete(job);
-      await job.kill();
+  /** A batch is larger each time, but only one program follows a finding, since each may hang for a long while. */
+  private async keepJobGoing(job: Job): Promise<void> {
+    for (let size = 1; this.wantsMore;) {
+      const findings = this.tally.findings.size;
+      const batch: number[] = [];
+      for (; batch.length < size && this.next < this.end; this.next += this.stride) batch.push(this.next);
+      await this.tryBatch(job, batch);
+      size = this.tally.findings.size > findings ? 1 : Math.min(2 * size, LARGEST_BATCH);
     }
   }
 
-  private async feed(job: JobProcess): Promise<void> {
-    while (this.wantsMore) {
-      const index = this.next;
-      this.next += this.stride;
-      if (!(await this.tryProgram(job, index))) return;
+  private async tryBatch(job: Job, batch: readonly number[]): Promise<void> {
+    if (batch.length === 0 || this.isOver()) return;
+    const running = await job.running();
+    running.send(batch);
+    for (const [at, index] of batch.entries()) {
+      const tried = await running.next();
+      if (this.isOver()) return;
+      if (tried.kind === 'died') return this.blame(job, batch.slice(at), tried.reason);
+      if (tried.kind !== 'tried') throw new Error(`a job said '${tried.kind}' out of turn`);
+      this.tally.add(tried);
+      if (tried.text) this.write(`${index}.mir`, tried.text);
+      if (tried.finding === undefined) continue;
+
+      // It is saved at once, so that an interruption loses only the reducing.
+      this.write(`${this.nameOf(index)}.original.mir`, tried.finding.text);
+      this.save(index, tried.finding);
+      const reduced = await running.next();
+      this.announce(index, (reduced.kind === 'reduced' && reduced.finding) || tried.finding);
+      if (reduced.kind === 'died') return this.tryBatch(job, batch.slice(at + 1));
     }
   }
 
-  /** Gives whether the job can go on. */
-  private async tryProgram(job: JobProcess, index: number): Promise<boolean> {
-    job.send(index);
-    const tried = await job.next();
-    if (tried.kind !== 'tried') {
-      if ('reason' in tried && !this.isStopped) this.announce(index, this.findingOfDeath(index, tried.reason));
-      return false;
+  /** Tries each alone to see which killed the job. A death that doesn't come again is still a finding. */
+  private async blame(job: Job, suspects: readonly number[], reason: string): Promise<void> {
+    const [first] = suspects;
+    let summary = `the job died: ${reason}`;
+    if (suspects.length > 1) {
+      for (const index of suspects) await this.tryBatch(job, [index]);
+      if (this.isOver() || suspects.some((index) => this.tally.findings.has(index))) return;
+      summary = `the job died on programs ${suspects.join(', ')} together, but on none alone: ${reason}`;
     }
-    if (this.isStopped) return false;
-    this.tally.add(tried);
-    if (tried.text) this.write(`${index}.mir`, tried.text);
-    if (tried.finding === undefined) return true;
-    if (this.hasEnoughFindings) return false;
-
-    // It is saved at once, so that an interruption loses only the reducing.
-    this.write(`${this.nameOf(index)}.original.mir`, tried.finding.text);
-    this.save(index, tried.finding);
-    const reduced = await job.next();
-    this.announce(index, (reduced.kind === 'reduced' && reduced.finding) || tried.finding);
-    return reduced.kind === 'reduced';
-  }
-
-  private findingOfDeath(index: number, reason: string): FuzzFinding {
-    const { module } = nthOf(TRIALS, this.options.seed, index);
-    return findingOf({ check: 'program', summary: `the job died: ${reason}`, module });
+    const { module } = nthOf(TRIALS, this.options.seed, first);
+    this.announce(first, findingOf({ check: 'program', summary, module }));
   }
 
   private announce(index: number, finding: FuzzFinding): void {

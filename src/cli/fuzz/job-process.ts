@@ -1,7 +1,8 @@
-// The command's end of one job: starts the process, hears from it, and notices when it dies or falls silent.
+// The command's end of one job: starts the process, hears from it, and replaces it when it dies or falls silent.
 
 import { type ChildProcess, fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { Failure } from '../failure.js';
 import { endGroup } from '../interrupts.js';
 import type { JobMessage, JobOptions } from './messages.js';
 
@@ -22,13 +23,40 @@ const V8_FLAGS = [
   '--min-semi-space-size=64',
   '--max-semi-space-size=64',
   '--initial-old-space-size=256',
-  // Later versions have a middle tier, and no such flag.
-  ...(parseInt(process.versions.v8) < 12 ? ['--interrupt-budget=250000'] : []),
+  // Later versions have a middle tier, which makes these needless, and they may lack the flags.
+  ...(parseInt(process.versions.v8) < 12
+    ? ['--interrupt-budget=250000', '--no-turbo-inline-array-builtins', '--no-turbo-loop-peeling']
+    : []),
 ];
 
-export type Heard = JobMessage | { readonly kind: 'died'; readonly reason: string };
+type Heard = JobMessage | { readonly kind: 'died'; readonly reason: string };
 
-export class JobProcess {
+export class Job {
+  private process: JobProcess | undefined;
+  private isStopped = false;
+
+  constructor(private readonly options: JobOptions) {}
+
+  /** Its process, which is started anew if the last one has died. Once the job is stopped, that only says that it died. */
+  async running(): Promise<JobProcess> {
+    if (this.process && (this.isStopped || !this.process.hasDied)) return this.process;
+    const [dead, started] = [this.process, new JobProcess(this.options)];
+    this.process = started;
+    await dead?.kill();
+    const greeting = await started.next();
+    if ('reason' in greeting && !this.isStopped) throw new Failure(`can't start fuzzing: ${greeting.reason}`);
+    return started;
+  }
+
+  async stop(): Promise<void> {
+    this.isStopped = true;
+    await this.process?.kill();
+  }
+}
+
+class JobProcess {
+  /** `next` has said so. */
+  private death: Heard | undefined;
   private readonly child: ChildProcess;
   private readonly ended: Promise<void>;
   private readonly inbox: Heard[] = [];
@@ -57,11 +85,16 @@ export class JobProcess {
     });
   }
 
-  send(index: number): void {
-    this.child.send(index, () => undefined);
+  get hasDied(): boolean {
+    return this.death !== undefined;
+  }
+
+  send(indexes: readonly number[]): void {
+    this.child.send(indexes, () => undefined);
   }
 
   async next(): Promise<Heard> {
+    if (this.death) return this.death;
     if (this.inbox.length === 0) {
       const timer = setTimeout(
         () => this.hear({ kind: 'died', reason: `it said nothing for ${SILENCE_MS / 1000} s` }),
@@ -70,7 +103,9 @@ export class JobProcess {
       await new Promise<void>((resolve) => (this.wake = resolve));
       clearTimeout(timer);
     }
-    return this.inbox.splice(0, 1)[0];
+    const [heard] = this.inbox.splice(0, 1);
+    if (heard.kind === 'died') this.death = heard;
+    return heard;
   }
 
   /** Ends the job and its JVM: by asking, and then by force, since a job that is stuck can't hear. */

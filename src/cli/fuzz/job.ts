@@ -20,23 +20,33 @@ function send(message: JobMessage): Promise<unknown> {
   return new Promise((sent) => process.send?.(message, sent));
 }
 
-async function tryProgram(index: number, comparer: Comparer): Promise<void> {
-  const trial = nthOf(TRIALS, seed, index);
-  const known = covered.size;
-  const { checks, isDiscarded, mismatch } = await runTrial(trial, comparer, covered);
-  if (isEnding) return;
-  await send({
-    kind: 'tried',
-    operations: countOperations(trial.module),
-    checks,
-    isDiscarded,
-    newPairs: covered.size > known ? [...covered].slice(known) : [],
-    text: keepAll ? printModule(trial.module) : undefined,
-    finding: mismatch && findingOf(mismatch),
-  });
-  if (mismatch === undefined) return;
-  const deadline = performance.now() + REDUCING_MS;
-  await send({ kind: 'reduced', finding: await reduceFinding(mismatch, comparer, () => performance.now() > deadline) });
+/** All are tried before any is reported, and they are reported in order. */
+async function tryBatch(indexes: readonly number[], comparer: Comparer): Promise<void> {
+  const trials = indexes.map((index) => nthOf(TRIALS, seed, index));
+  let known = covered.size;
+  const reports = await Promise.all(trials.map((trial) => runTrial(trial, comparer, covered)));
+  for (const [at, { checks, isDiscarded, mismatch }] of reports.entries()) {
+    if (isEnding) return;
+    const { module } = trials[at];
+    const newPairs = covered.size > known ? [...covered].slice(known) : [];
+    known = covered.size;
+    const sent = send({
+      kind: 'tried',
+      operations: countOperations(module),
+      checks,
+      isDiscarded,
+      newPairs,
+      text: keepAll ? printModule(module) : undefined,
+      finding: mismatch && findingOf(mismatch),
+    });
+    if (mismatch === undefined) continue;
+    await sent;
+    const deadline = performance.now() + REDUCING_MS;
+    await send({
+      kind: 'reduced',
+      finding: await reduceFinding(mismatch, comparer, () => performance.now() > deadline),
+    });
+  }
 }
 
 // If the command is killed outright, this ends too, and the JVM does when its pipe closes.
@@ -50,7 +60,7 @@ try {
     process.on('SIGCHLD', () => setImmediate(() => process.exit()));
     comparer.close();
   });
-  process.on('message', (index: number) => void tryProgram(index, comparer));
+  process.on('message', (indexes: number[]) => void tryBatch(indexes, comparer));
   await send({ kind: 'ready' });
 } catch (error) {
   if (!(error instanceof StartError)) throw error;

@@ -1,4 +1,4 @@
-// What `fuzz` and its job processes say to each other. A job is sent the number of one program at a time.
+// What `fuzz` and its job processes say to each other. A job is sent the numbers of a batch of programs.
 
 import type { FuzzFinding } from '../../fuzz/findings.js';
 import type { CheckName } from '../../fuzz/trial.js';

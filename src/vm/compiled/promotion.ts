@@ -31,9 +31,9 @@ export class Promotion {
       room -= parts.length;
       const promote = (part: Part): Promoted => {
         return {
-          ...part,
           data: newLocal(wasmTypeOf(part.type)),
           shadow: newLocal(SIZE_OF[part.type] === 8 ? 'i64' : 'i32'),
+          ...part,
         };
       };
       this.slots.set(slot, new Map(parts.map((part) => [part.offset, promote(part)])));
