@@ -28,6 +28,7 @@ const { metafile } = await build({
     index: 'src/index.ts',
     'fuzz-job': 'src/cli/fuzz/job.ts',
     'debug-worker': 'src/cli/inspect/worker.ts',
+    'deep-worker': 'src/cli/deep/worker.ts',
     flusher: 'src/cli/streams/flusher.ts',
   },
   outdir: 'dist',

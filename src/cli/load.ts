@@ -4,11 +4,15 @@ import { isError } from '../mir/finding.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { verifySource } from '../verify/verify.js';
 import type { Diagnostics } from './diagnostics.js';
-import { readSource } from './files.js';
+import { readSource, type SourceFile } from './files.js';
+
+export function loadVerified(paths: readonly string[], diagnostics: Diagnostics): VerifiedModule[] | undefined {
+  return verifySources(paths.map(readSource), diagnostics);
+}
 
 /** Shows the errors of every file, but not the warnings. Gives nothing if there were any. */
-export function loadVerified(paths: readonly string[], diagnostics: Diagnostics): VerifiedModule[] | undefined {
-  const modules = paths.map(readSource).map((source) => {
+export function verifySources(sources: readonly SourceFile[], diagnostics: Diagnostics): VerifiedModule[] | undefined {
+  const modules = sources.map((source) => {
     const { findings, verified } = verifySource(source.bytes, source.name);
     diagnostics.add(source);
     diagnostics.show(findings.filter(isError));

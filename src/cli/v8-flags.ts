@@ -1,6 +1,7 @@
 // V8 settings that suit compiled code. They affect the whole process, so the library never sets them.
 
 import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 
 /** From this version on, V8 reads branch hints without being asked. */
 const HINTS_BY_DEFAULT = 14;
@@ -19,4 +20,10 @@ export function tuneV8(): void {
   // Inlining reads call counts that only the baseline compiler's code gathers, and V8 aborts if they are missing.
   if (version >= INLINES_BY_DEFAULT) setFlagsFromString('--no-wasm-inlining --no-wasm-inlining-call-indirect');
   if (version < HINTS_BY_DEFAULT) setFlagsFromString('--experimental-wasm-branch-hinting');
+}
+
+export function collectGarbage(): void {
+  // Only a context that is made after the flag is set has the function.
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc()');
 }

@@ -27,6 +27,10 @@ export const LIMITS = {
   compiledInstructions: 8000,
   /** V8 allows 1,000 parameters, and a pointer takes two. */
   compiledParameters: 400,
+  /** Of the thread on which `run` starts a program again if it recurses deeply. Only the pages in use are committed. */
+  deepStackBytes: 256 * MiB,
+  /** A program that has read more than this isn't started again, since its input would have to be kept. */
+  replayedInputBytes: 16 * MiB,
   /** A width or a precision in a format of `printf`. */
   printfField: MiB,
   defaultMaxDepth: 100_000,

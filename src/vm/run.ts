@@ -93,9 +93,10 @@ export function runExecutable({ program, routines }: Executable, options: RunOpt
 }
 
 /** Every run starts in the interpreter. `compiled` is the mixed mode in which every function is hot at once. */
-function tierFor(machine: Machine, { engine = 'auto', inspector, hotThreshold, log }: RunOptions): Tier | undefined {
+function tierFor(machine: Machine, options: RunOptions): Tier | undefined {
+  const { engine = 'auto', inspector, hotThreshold, log, stackBytes, onStackFull } = options;
   if (engine === 'interp' || inspector) return undefined;
-  return new Tier(machine, { hotThreshold: engine === 'compiled' ? 0 : hotThreshold, log });
+  return new Tier(machine, { hotThreshold: engine === 'compiled' ? 0 : hotThreshold, log, stackBytes, onStackFull });
 }
 
 /** Without `args`, the callee is `main`. */

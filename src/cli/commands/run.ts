@@ -3,15 +3,16 @@
 import { resolve } from 'node:path';
 import { StartError } from '../../lower/lower.js';
 import type { Outcome } from '../../lower/outcome.js';
-import { printable } from '../../mir/bytes.js';
+
 import type { VerifiedModule } from '../../verify/verified.js';
 import { type Engine, type Inspector, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';
+import { runAtAnyDepth } from '../deep/restart.js';
 import { Diagnostics } from '../diagnostics.js';
 import { Failure } from '../failure.js';
-import { checkWritable, refuseProgramName, writeWhole } from '../files.js';
+import { checkWritable, readSource, refuseProgramName, type SourceFile, writeWhole } from '../files.js';
 import { toJson } from '../json.js';
-import { loadVerified } from '../load.js';
+import { verifySources } from '../load.js';
 import { type LeakPolicy, showOutcome, showStartError, withLeakPolicy } from '../outcome.js';
 import { StandardStreams } from '../streams/standard.js';
 import { CANNOT_START } from '../usage/running.js';
@@ -91,14 +92,17 @@ function refuseConflicts(command: RunCommand): void {
 
 /** Gives nothing if the program couldn't start. */
 async function startAndShow(command: RunCommand, diagnostics: Diagnostics): Promise<Outcome | undefined> {
-  const modules = loadVerified(command.files, diagnostics);
+  const sources = command.files.map(readSource);
+  const modules = verifySources(sources, diagnostics);
   if (modules === undefined) return undefined;
   const streams = new StandardStreams();
   const inspected = inspectingOption(command)
     ? new (await import('../inspect/inspected-run.js')).InspectedRun(command, streams)
     : undefined;
   try {
-    const outcome = withLeakPolicy(await runOnEngine(modules, command, streams, inspected?.inspector), command.leaks);
+    const ending = await runOnEngine(modules, sources, command, streams, inspected?.inspector);
+    streams.flush();
+    const outcome = withLeakPolicy(ending, command.leaks);
     showOutcome(outcome, command.leaks, diagnostics);
     inspected?.report();
     return outcome;
@@ -111,18 +115,15 @@ async function startAndShow(command: RunCommand, diagnostics: Diagnostics): Prom
 
 async function runOnEngine(
   modules: readonly VerifiedModule[],
+  sources: readonly SourceFile[],
   command: RunCommand,
   streams: StandardStreams,
   inspector: Inspector | undefined,
 ): Promise<Outcome> {
-  const { engine, entry, programArgs, maxSteps, maxDepth, maxMemory } = command;
-  const options = { streams, args: programArgs, entry, maxDepth, maxMemory };
-  const log = (message: string): void => streams.write(2, Buffer.from(`note: ${printable(message)}\n`));
+  const { engine, entry, programArgs: args, maxSteps, maxDepth, maxMemory, verbose } = command;
+  const settings = { args, entry, maxDepth, maxMemory };
   tuneV8();
-  const outcome =
-    engine === 'jvm'
-      ? await (await import('../jvm.js')).runOnJvm(modules, options)
-      : runModules(modules, { ...options, engine, maxSteps, inspector, log: command.verbose ? log : undefined });
-  streams.flush();
-  return outcome;
+  if (engine === 'jvm') return (await import('../jvm.js')).runOnJvm(modules, { ...settings, streams });
+  if (inspector) return runModules(modules, { ...settings, maxSteps, streams, inspector });
+  return runAtAnyDepth(modules, sources, { ...settings, engine, maxSteps, verbose }, streams);
 }

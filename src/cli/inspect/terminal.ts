@@ -5,7 +5,7 @@ import { createInterface } from 'node:readline';
 import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
 import { COMMAND_NAMES, repetitionOf } from '../../inspect/debug/commands.js';
 import { printOut } from '../descriptors.js';
-import { ClosedPipe, Failure } from '../failure.js';
+import { type Ending, resultOf } from '../threads.js';
 import { type DebugCommand, PROMPT } from './debugging.js';
 
 /** The words of `flags`. */
@@ -18,11 +18,7 @@ export interface WorkerSetup {
   readonly answers: MessagePort;
 }
 
-export type WorkerMessage =
-  | { readonly kind: 'ask' }
-  | { readonly kind: 'done'; readonly status: number }
-  | { readonly kind: 'failure'; readonly message: string }
-  | { readonly kind: 'closed-pipe' };
+export type WorkerMessage = { readonly kind: 'ask' } | Ending<number>;
 
 export async function debugOnTerminal(command: DebugCommand): Promise<number> {
   const flags = new Int32Array(new SharedArrayBuffer(8));
@@ -39,13 +35,13 @@ export async function debugOnTerminal(command: DebugCommand): Promise<number> {
   };
   process.on('SIGINT', interrupt);
   try {
-    return await new Promise<number>((resolve, reject) => {
+    const ending = await new Promise<Ending<number>>((resolve, reject) => {
       worker.on('error', reject).on('message', (message: WorkerMessage) => {
         if (message.kind === 'ask') editor.ask().then(answer, reject);
-        else if (message.kind === 'done') resolve(message.status);
-        else reject(message.kind === 'failure' ? new Failure(message.message) : new ClosedPipe());
+        else resolve(message);
       });
     });
+    return resultOf(ending);
   } finally {
     process.off('SIGINT', interrupt);
     await worker.terminate();

@@ -2,7 +2,7 @@
 
 import { parentPort, receiveMessageOnPort, workerData } from 'node:worker_threads';
 import { readSome } from '../descriptors.js';
-import { ClosedPipe, Failure } from '../failure.js';
+import { endingOf } from '../threads.js';
 import { debugProgram, type Desk } from './debugging.js';
 import { ANSWERED, INTERRUPTED, type WorkerMessage, type WorkerSetup } from './terminal.js';
 
@@ -35,11 +35,4 @@ const desk: Desk = {
   takeInterrupt: () => Atomics.exchange(flags, INTERRUPTED, 0) === 1,
 };
 
-try {
-  send({ kind: 'done', status: debugProgram(command, desk) });
-} catch (error) {
-  // An error loses its class on the way to another thread.
-  if (error instanceof Failure) send({ kind: 'failure', message: error.message });
-  else if (error instanceof ClosedPipe) send({ kind: 'closed-pipe' });
-  else throw error;
-}
+send(endingOf(() => debugProgram(command, desk)));

@@ -3,9 +3,9 @@
 // Output must appear as it is made, even if the program then loops for ever, but a system call for each byte is slow.
 // So the first writes go straight out. A program that makes many gets a buffer, and a thread that empties it.
 
-import { Worker } from 'node:worker_threads';
 import type { Streams } from '../../lower/streams.js';
 import { readSome, writeAll } from '../descriptors.js';
+import { hasRoomForThread, startThread } from '../threads.js';
 import { SharedBuffer } from './shared-buffer.js';
 
 const UNBUFFERED_WRITES = 5000;
@@ -27,11 +27,12 @@ export class StandardStreams implements Streams {
   write(descriptor: 1 | 2, bytes: Uint8Array): void {
     if (this.buffer) return this.buffer.append(descriptor, bytes);
     writeAll(descriptor, bytes);
-    if (++this.writes < UNBUFFERED_WRITES) return;
-    this.buffer = new SharedBuffer();
-    // The worker gets streams of its own, or Node would make ours non-blocking. Without it, output only comes later.
-    const options = { workerData: this.buffer.memory, stdout: true, stderr: true };
-    new Worker(new URL('flusher.js', import.meta.url), options).on('error', () => undefined).unref();
+    if (++this.writes !== UNBUFFERED_WRITES || !hasRoomForThread()) return;
+    const buffer = new SharedBuffer();
+    const flusher = startThread('flusher.js', { workerData: buffer.memory });
+    // If the thread fails later, output only comes later.
+    flusher?.on('error', () => undefined).unref();
+    if (flusher) this.buffer = buffer;
   }
 
   flush(): void {

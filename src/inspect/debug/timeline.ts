@@ -5,7 +5,7 @@
 // only on its input, which is recorded, and output that has been shown once is muted.
 
 import type { Outcome } from '../../lower/outcome.js';
-import type { Streams } from '../../lower/streams.js';
+import { type Recording, replaying, type Streams } from '../../lower/streams.js';
 import { OPCODES } from '../../mir/opcodes.js';
 import type { TypedOperation, Variable, VerifiedModule } from '../../verify/verified.js';
 import type { Machine, Observer } from '../../vm/machine.js';
@@ -54,8 +54,7 @@ export class Timeline {
   private running: Machine | undefined;
   private script: Script | undefined;
   private shouldStop = (): boolean => true;
-  private readonly input: Uint8Array[] = [];
-  private writesShown = 0;
+  private readonly recording: Recording = { input: [], writes: 0, room: Infinity };
 
   constructor(
     private readonly modules: readonly VerifiedModule[],
@@ -86,7 +85,7 @@ export class Timeline {
 
   /** Lets the next pass over the program show its output again. */
   forgetOutput(): void {
-    this.writesShown = 0;
+    this.recording.writes = 0;
   }
 
   private isDone(): boolean {
@@ -147,20 +146,11 @@ export class Timeline {
   }
 
   private replayedStreams(): Streams {
-    const { input, surroundings } = this;
-    let [reads, writes] = [0, 0];
-    return {
-      read: (buffer) => {
-        if (reads === input.length) input.push(buffer.slice(0, surroundings.read(buffer) ?? this.backOutOfRead()));
-        buffer.set(input[reads]);
-        return input[reads++].length;
-      },
-      write: (descriptor, bytes) => {
-        if (++writes <= this.writesShown) return;
-        this.writesShown = writes;
-        surroundings.write(descriptor, bytes);
-      },
-    };
+    const { surroundings } = this;
+    return replaying(this.recording, {
+      read: (buffer) => surroundings.read(buffer) ?? this.backOutOfRead(),
+      write: surroundings.write,
+    });
   }
 
   /** A run can't stop within an operation, so it is replayed up to the call that reads. */

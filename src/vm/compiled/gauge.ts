@@ -9,10 +9,18 @@ const CALL_BITS = 14;
 const CALL_MASK = 2 ** CALL_BITS - 1;
 const BYTES_PER_UNIT = 32;
 
-/** 400 KiB, of the 984 KiB that Node has by default. */
-export const FULL_FUEL = (400 * 1024) / BYTES_PER_UNIT;
+/** The most that one gauge holds. On a stack with room for more, the interpreter starts a new gauge. */
+export const GAUGE_FUEL = CALL_MASK;
+/** What Node gives its main thread. */
+const DEFAULT_STACK_BYTES = 984 * 1024;
+
 /** For the JavaScript frames between compiled code, the interpreter, and compiled code again. */
 export const CROSSING_FUEL = 1536 / BYTES_PER_UNIT;
+
+/** Most of a stack is left to whoever called the VM, and to the JavaScript that compiled code calls. */
+export function fuelOfStack(bytes = DEFAULT_STACK_BYTES): number {
+  return Math.floor((0.4 * bytes) / BYTES_PER_UNIT);
+}
 
 /** An upper estimate: V8's baseline compiler gives every local a slot. */
 export function fuelFor(locals: number, inlinedLevels: number): number {

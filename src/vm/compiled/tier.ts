@@ -9,7 +9,7 @@ import { CONTROL } from '../memory/arena.js';
 import { findPointedTo } from './calls.js';
 import { Dispatcher } from './dispatcher.js';
 import type { Needs } from './function.js';
-import { CROSSING_FUEL, FULL_FUEL, newGauge, readGauge } from './gauge.js';
+import { CROSSING_FUEL, fuelOfStack, GAUGE_FUEL, newGauge, readGauge } from './gauge.js';
 import { markInlinedFrames, sizeOf } from './inline.js';
 import { type Point, type Surroundings, Unit, whyNotCompilable } from './unit.js';
 import { findSpoilers } from './views.js';
@@ -26,6 +26,10 @@ export interface TierOptions {
   readonly hotThreshold?: number;
   /** Hears what is compiled, and why anything isn't. */
   readonly log?: (message: string) => void;
+  /** The size of this thread's stack, if it isn't Node's default. */
+  readonly stackBytes?: number;
+  /** Is called at about every hundredth call or loop turn that is interpreted because that stack is full. */
+  readonly onStackFull?: () => void;
 }
 
 interface Compiled {
@@ -45,7 +49,7 @@ export class Tier implements Accelerator {
   private modules = 0;
   private shared: { surroundings: Surroundings; dispatcher: Dispatcher } | undefined;
   /** What is left of Node's stack, and the depth and fuel with which compiled code was last entered. */
-  private fuelLeft = FULL_FUEL;
+  private fuelLeft: number;
   private enteredDepth = 0;
   private enteredFuel = 0;
 
@@ -53,6 +57,7 @@ export class Tier implements Accelerator {
     private readonly machine: Machine,
     private readonly options: TierOptions,
   ) {
+    this.fuelLeft = fuelOfStack(options.stackBytes);
     this.sizes = machine.program.functions.map(({ body }) => sizeOf(body));
     this.heat = Int32Array.from(this.sizes, (_, id) => this.thresholdOf(id));
     this.entries = this.sizes.map(() => undefined);
@@ -68,10 +73,11 @@ export class Tier implements Accelerator {
     if (compiled === undefined) return false;
     const { needs } = compiled;
     const depthLeft = this.machine.options.maxDepth - depth;
-    const fuel = needs.isLeaf ? needs.fuel : Math.min(this.fuelLeft, depthLeft);
+    const fuel = needs.isLeaf ? needs.fuel : Math.min(this.fuelLeft, depthLeft, GAUGE_FUEL);
     const stackLimit = this.machine.arena.words[CONTROL.stackLimit >> 2];
     if (fuel < needs.fuel || depthLeft < needs.levels || frame + needs.stackBytes > stackLimit) {
       this.heat[id] = HEAT_TO_RETRY;
+      if (!needs.isLeaf && this.fuelLeft < needs.fuel) this.options.onStackFull?.();
       return false;
     }
 

@@ -24,7 +24,7 @@ class Flattener {
 
   /** Blocks open and close by markers rather than by nesting, so this recurses no deeper than an expression does. */
   write(parts: readonly Code[]): void {
-    // eslint-disable-next-line @typescript-eslint/prefer-for-of -- These arrays are of many kinds, which slows `of`.
+    // These arrays are of many kinds, which slows `of`.
     for (let index = 0; index < parts.length; index++) {
       const part = parts[index];
       if (typeof part === 'number') {

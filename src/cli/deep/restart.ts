@@ -1,0 +1,98 @@
+// Runs a program on the VM, and starts it again on a thread with a larger stack if it proves to recurse deeply.
+//
+// Compiled code uses the thread's stack, and the main thread's holds only a few thousand calls. Deeper ones are
+// interpreted. A thread takes as long to start as Node does, so only a program that needs one pays for it. The program
+// can't tell: it gets the same input again, and what it has written isn't written twice.
+
+import { once } from 'node:events';
+
+import type { Outcome } from '../../lower/outcome.js';
+import { type Recording, replaying } from '../../lower/streams.js';
+import { printable } from '../../mir/bytes.js';
+import { LIMITS } from '../../mir/limits.js';
+import type { VerifiedModule } from '../../verify/verified.js';
+
+import { runModules, type RunOptions } from '../../vm/run.js';
+import { systemCode } from '../failure.js';
+import type { SourceFile } from '../files.js';
+import type { StandardStreams } from '../streams/standard.js';
+import { type Ending, hasRoomForThread, resultOf, startThread } from '../threads.js';
+import { collectGarbage } from '../v8-flags.js';
+
+/** Starting again loses the time so far, so it waits until deep calls have taken this share of that. */
+const DEEP_SHARE = 1 / 3;
+/** A hundred interpreted calls, with their returns, seldom take longer. Any more time went to something else. */
+const MOST_MS_A_REPORT = 0.05;
+
+/** The address space that V8 reserves for a WebAssembly memory, with the guard regions around it. */
+const ARENA_BYTES = 10 * 2 ** 30;
+
+/** What a run needs that can be sent to another thread. */
+export interface Settings extends Pick<
+  RunOptions,
+  'engine' | 'args' | 'entry' | 'maxSteps' | 'maxDepth' | 'maxMemory'
+> {
+  readonly verbose?: boolean;
+}
+
+export interface WorkerSetup {
+  readonly sources: readonly SourceFile[];
+  readonly settings: Settings;
+  readonly recording: Recording;
+}
+
+class TooDeep extends Error {}
+
+export async function runAtAnyDepth(
+  modules: readonly VerifiedModule[],
+  sources: readonly SourceFile[],
+  settings: Settings,
+  streams: StandardStreams,
+): Promise<Outcome> {
+  const recording: Recording = { input: [], writes: 0, room: LIMITS.replayedInputBytes };
+  const options = (): RunOptions => runOptions({ settings, recording }, streams);
+  try {
+    return runModules(modules, { ...options(), onStackFull: stopWhenWorthIt(recording) });
+  } catch (error) {
+    if (!(error instanceof TooDeep)) throw error;
+  }
+  options().log?.('the calls go too deep for compiled code, so the program starts again on a larger stack');
+  streams.flush();
+  return (await runOnThread({ sources, settings, recording })) ?? runModules(modules, options());
+}
+
+export function runOptions(
+  { settings, recording }: Omit<WorkerSetup, 'sources'>,
+  streams: StandardStreams,
+): RunOptions {
+  const log = (message: string): void => streams.write(2, Buffer.from(`note: ${printable(message)}\n`));
+  return { ...settings, streams: replaying(recording, streams), log: settings.verbose ? log : undefined };
+}
+
+function stopWhenWorthIt(recording: Recording): () => void {
+  let [reports, last, deep] = [0, 0, 0];
+  let hasRoom: boolean | undefined;
+  return () => {
+    const now = 1000 * process.uptime();
+    deep = Math.min(deep + now - last, ++reports * MOST_MS_A_REPORT);
+    last = now;
+    if (deep > DEEP_SHARE * now && recording.room >= 0 && (hasRoom ??= hasRoomForThread(ARENA_BYTES)))
+      throw new TooDeep();
+  };
+}
+
+/** Gives nothing if the thread, or its memory, is refused. The program has then not begun on it. */
+async function runOnThread(workerData: WorkerSetup): Promise<Outcome | undefined> {
+  const resourceLimits = { stackSizeMb: LIMITS.deepStackBytes / 2 ** 20 };
+  const worker = startThread('deep-worker.js', { workerData, resourceLimits });
+  if (worker === undefined) return undefined;
+  // This thread does nothing more, so V8 would keep the first run's memory. Its optimizer may hold that a while longer.
+  for (const delay of [0, 50, 500]) setTimeout(collectGarbage, delay).unref();
+  try {
+    const [ending] = (await once(worker, 'message')) as [Ending<Outcome | undefined>];
+    return resultOf(ending);
+  } catch (error) {
+    if (systemCode(error) === 'ERR_WORKER_INIT_FAILED') return undefined;
+    throw error;
+  }
+}

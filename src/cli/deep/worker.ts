@@ -1,0 +1,27 @@
+// The thread on which a program that recurses deeply runs again. restart.ts says why.
+
+import { parentPort, workerData } from 'node:worker_threads';
+import { StartError } from '../../lower/lower.js';
+import type { Outcome } from '../../lower/outcome.js';
+import { LIMITS } from '../../mir/limits.js';
+import { verifySource } from '../../verify/verify.js';
+import { runModules } from '../../vm/run.js';
+import { StandardStreams } from '../streams/standard.js';
+import { endingOf } from '../threads.js';
+import { runOptions, type WorkerSetup } from './restart.js';
+
+function runAgain(setup: WorkerSetup): Outcome | undefined {
+  const modules = setup.sources.flatMap(({ bytes, name }) => verifySource(bytes, name).verified ?? []);
+  const streams = new StandardStreams();
+  try {
+    const outcome = runModules(modules, { ...runOptions(setup, streams), stackBytes: LIMITS.deepStackBytes });
+    streams.flush();
+    return outcome;
+  } catch (error) {
+    // It started once before, so only address space can be lacking.
+    if (error instanceof StartError) return undefined;
+    throw error;
+  }
+}
+
+parentPort?.postMessage(endingOf(() => runAgain(workerData as WorkerSetup)));
