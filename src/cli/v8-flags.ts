@@ -1,4 +1,4 @@
-// V8 settings that suit compiled code. They affect the whole process, so the library never sets them.
+// V8 settings that suit compiled code, and its collector. They affect the whole process, so the library never uses them.
 
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';

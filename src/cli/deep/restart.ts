@@ -5,13 +5,11 @@
 // can't tell: it gets the same input again, and what it has written isn't written twice.
 
 import { once } from 'node:events';
-
 import type { Outcome } from '../../lower/outcome.js';
 import { type Recording, replaying } from '../../lower/streams.js';
 import { printable } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import type { VerifiedModule } from '../../verify/verified.js';
-
 import { runModules, type RunOptions } from '../../vm/run.js';
 import { systemCode } from '../failure.js';
 import type { SourceFile } from '../files.js';
