@@ -19,8 +19,9 @@ export function hasRoomForThread(moreBytes = 0): boolean {
   }
 }
 
-/** Runs one of the bundle's entry points. Gives nothing if Node's permissions or the system refuse. */
+/** Runs one of the bundle's entry points. Gives nothing if there is no room, or Node's permissions or the system refuse. */
 export function startThread(entry: string, options: WorkerOptions): Worker | undefined {
+  if (!hasRoomForThread()) return undefined;
   try {
     // The worker gets streams of its own, or Node would make ours non-blocking.
     return new Worker(new URL(entry, import.meta.url), { ...options, stdout: true, stderr: true });

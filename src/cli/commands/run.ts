@@ -123,6 +123,8 @@ async function runOnEngine(
   const settings = { args, entry, maxDepth, maxMemory };
   tuneV8();
   if (engine === 'jvm') return (await import('../jvm.js')).runOnJvm(modules, { ...settings, streams });
-  if (inspector) return runModules(modules, { ...settings, maxSteps, streams, inspector });
+  // The interpreter's calls need no stack, so its runs are never started again.
+  if (inspector || engine === 'interp')
+    return runModules(modules, { ...settings, engine, maxSteps, streams, inspector });
   return runAtAnyDepth(modules, sources, { ...settings, engine, maxSteps, verbose }, streams);
 }

@@ -48,21 +48,21 @@ export async function runAtAnyDepth(
   streams: StandardStreams,
 ): Promise<Outcome> {
   const recording: Recording = { input: [], writes: 0, room: LIMITS.replayedInputBytes };
-  const options = (): RunOptions => runOptions({ settings, recording }, streams);
+  const setup = { sources, settings, recording };
+  const options = runOptions(setup, streams);
   try {
-    return runModules(modules, { ...options(), onStackFull: stopWhenWorthIt(recording) });
+    return runModules(modules, { ...options, onStackFull: stopWhenWorthIt(recording) });
   } catch (error) {
     if (!(error instanceof TooDeep)) throw error;
   }
-  options().log?.('the calls go too deep for compiled code, so the program starts again on a larger stack');
+  options.log?.('the calls go too deep for compiled code, so the program starts again on a larger stack');
   streams.flush();
-  return (await runOnThread({ sources, settings, recording })) ?? runModules(modules, options());
+  // No third run follows, so no more input need be kept.
+  recording.room = 0;
+  return (await runOnThread(setup)) ?? runModules(modules, runOptions(setup, streams));
 }
 
-export function runOptions(
-  { settings, recording }: Omit<WorkerSetup, 'sources'>,
-  streams: StandardStreams,
-): RunOptions {
+export function runOptions({ settings, recording }: WorkerSetup, streams: StandardStreams): RunOptions {
   const log = (message: string): void => streams.write(2, Buffer.from(`note: ${printable(message)}\n`));
   return { ...settings, streams: replaying(recording, streams), log: settings.verbose ? log : undefined };
 }

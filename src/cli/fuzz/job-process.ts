@@ -37,9 +37,9 @@ export class Job {
 
   constructor(private readonly options: JobOptions) {}
 
-  /** Its process, which is started anew if the last one has died. Once the job is stopped, that only says that it died. */
+  /** Its process, which is started anew if the last one has died. Don't ask for it once the job is stopped. */
   async running(): Promise<JobProcess> {
-    if (this.process && (this.isStopped || !this.process.hasDied)) return this.process;
+    if (this.process && !this.process.hasDied) return this.process;
     const [dead, started] = [this.process, new JobProcess(this.options)];
     this.process = started;
     await dead?.kill();

@@ -5,7 +5,7 @@
 
 import type { Streams } from '../../lower/streams.js';
 import { readSome, writeAll } from '../descriptors.js';
-import { hasRoomForThread, startThread } from '../threads.js';
+import { startThread } from '../threads.js';
 import { SharedBuffer } from './shared-buffer.js';
 
 const UNBUFFERED_WRITES = 5000;
@@ -27,7 +27,7 @@ export class StandardStreams implements Streams {
   write(descriptor: 1 | 2, bytes: Uint8Array): void {
     if (this.buffer) return this.buffer.append(descriptor, bytes);
     writeAll(descriptor, bytes);
-    if (++this.writes !== UNBUFFERED_WRITES || !hasRoomForThread()) return;
+    if (++this.writes !== UNBUFFERED_WRITES) return;
     const buffer = new SharedBuffer();
     const flusher = startThread('flusher.js', { workerData: buffer.memory });
     // If the thread fails later, output only comes later.
