@@ -1,7 +1,7 @@
 // A MIR file as plain immutable data. It holds what was written, right or wrong; src/verify gives it meaning.
 
 import type { ByteString } from './bytes.js';
-import type { Position } from './finding.js';
+import type { Located, Position } from './finding.js';
 import { OPCODES, type OpcodeWith, type Shape } from './opcodes.js';
 
 /** A type as jcc spells it, such as `u8*` or `Triple(*)(u32)`. Typedef names are kept. */
@@ -13,16 +13,28 @@ export type Label = string;
 
 export const ENTRY_LABEL: Label = 'BB0';
 
+/** A `void()` function of this name gives the module's globals their first values. It runs before the program's entry. */
+export const INITIALIZER = '<init>';
+/** A method's hidden first parameter. */
+export const RECEIVER = '<this>';
+
+/** Names in angle brackets are a compiler's own, such as a variable that holds the result of `&&`. */
+export function isHiddenName(name: string): boolean {
+  return name.startsWith('<');
+}
+
 export interface Module {
   /** The name that findings and faults give for it. */
   readonly file: string;
+  /** It was compiled from Gyoji source just now, so `file` names that source and there is no MIR text. */
+  readonly isCompiled?: true;
   readonly types: readonly TypeEntry[];
   readonly symbols: readonly SymbolEntry[];
   readonly functions: readonly FunctionDefinition[];
 }
 
 /** A member, an argument or a temporary, with its type. */
-export interface Binding extends Position {
+export interface Binding extends Located {
   readonly name: string;
   readonly type: TypeName;
 }
@@ -45,13 +57,20 @@ export type TypeEntry = Position & { readonly name: TypeName } & (
       }
   );
 
-export const SYMBOL_KINDS = ['static function', 'member method', 'member destructor', 'global'] as const;
+/** A `global` is shared by all the files that list it, and a `private global` belongs to its own. */
+export const SYMBOL_KINDS = [
+  'static function',
+  'member method',
+  'member destructor',
+  'global',
+  'private global',
+] as const;
 
 export interface SymbolEntry extends Binding {
   readonly kind: (typeof SYMBOL_KINDS)[number];
 }
 
-export interface FunctionDefinition extends Position {
+export interface FunctionDefinition extends Located {
   readonly name: string;
   readonly returns: TypeName;
   /** Where the text states `returns`. */
@@ -84,7 +103,7 @@ interface ShapeFields {
   blocks: { readonly targets: readonly Label[] };
 }
 
-export type OperationOfShape<S extends Shape> = Position & {
+export type OperationOfShape<S extends Shape> = Located & {
   readonly opcode: OpcodeWith<{ shape: S }>;
   readonly result?: Temporary;
   readonly operands: readonly Temporary[];

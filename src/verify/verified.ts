@@ -1,6 +1,6 @@
 // What the verifier proves about a module. Engines take this and check nothing again.
 
-import type { Position } from '../mir/finding.js';
+import type { Located } from '../mir/finding.js';
 import type { Graph } from '../mir/graph.js';
 import type { Block, FunctionDefinition, Module, Operation } from '../mir/module.js';
 import type { FunctionType, Type } from '../mir/types.js';
@@ -17,7 +17,7 @@ export interface VerifiedModule {
 }
 
 /** A function or a global that the module defines or refers to. */
-export type ModuleSymbol = Position & { readonly name: string } & (
+export type ModuleSymbol = Located & { readonly name: string } & (
     { readonly kind: 'function'; readonly type: FunctionType } | { readonly kind: 'global'; readonly type: Type }
   );
 
@@ -43,7 +43,7 @@ export interface Variable {
   /** Its index in `variables`. */
   readonly index: number;
   readonly name: string;
-  readonly at: Position;
+  readonly at: Located;
   readonly type: Type;
   /** Some `addressof` is applied to it or to a part of it. */
   readonly isAddressTaken: boolean;
