@@ -5,14 +5,20 @@ import typescript from 'typescript-eslint';
 /** The folders of src/ that each one may import. docs/architecture.md says why. */
 const MAY_IMPORT = {
   mir: [],
+  host: ['mir'],
+  analysis: ['mir', 'verify', 'lower'],
   verify: ['mir'],
+  frontend: ['mir', 'verify'],
+  portable: ['mir', 'verify', 'frontend'],
+  report: ['mir', 'verify', 'host'],
   lower: ['mir', 'verify'],
-  opt: ['mir', 'verify'],
-  vm: ['mir', 'verify', 'lower'],
-  emit: ['mir', 'verify', 'lower'],
-  inspect: ['mir', 'verify', 'lower', 'vm'],
-  api: ['mir', 'verify', 'lower', 'vm', 'emit'],
-  fuzz: ['mir', 'verify', 'lower', 'opt', 'vm', 'emit'],
+  opt: ['mir', 'verify', 'analysis'],
+  check: ['mir', 'verify', 'lower', 'analysis'],
+  vm: ['mir', 'verify', 'host', 'lower', 'analysis'],
+  emit: ['mir', 'verify', 'host', 'lower', 'analysis'],
+  inspect: ['mir', 'verify', 'host', 'frontend', 'report', 'lower', 'vm'],
+  api: ['mir', 'verify', 'host', 'frontend', 'lower', 'vm', 'emit'],
+  fuzz: ['mir', 'verify', 'host', 'frontend', 'portable', 'report', 'lower', 'opt', 'check', 'vm', 'emit'],
 };
 
 const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {

@@ -8,5 +8,5 @@ export { build } from './api/build.js';
 export { BuildError, type FunctionBuilder, type ModuleBuilder, type Value, type Variable } from './mir/builder/api.js';
 export { run, type RunOptions, type RunResult } from './api/run.js';
 export { StartError } from './lower/lower.js';
-export type { Fault, Leak } from './lower/outcome.js';
+export type { Fault, Leak } from './host/outcome.js';
 export type { HostPointer } from './vm/library/host.js';

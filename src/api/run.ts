@@ -1,8 +1,8 @@
 // The public function that runs a program, in this process and on streams of the caller's own.
 
 import { Buffer } from 'node:buffer';
-import type { Outcome } from '../lower/outcome.js';
-import { readerOf, readerOfAll, type Streams } from '../lower/streams.js';
+import type { Outcome } from '../host/outcome.js';
+import { readerOf, readerOfAll, type Streams } from '../host/streams.js';
 import type { HostFunction } from '../vm/library/host.js';
 import { type Engine, ENGINES, runModules } from '../vm/run.js';
 import { checkLimits } from './limits.js';

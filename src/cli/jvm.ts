@@ -2,7 +2,7 @@
 
 import { compile, type CompileOptions } from '../emit/compile.js';
 import { JvmProcess, type ProcessRun } from '../emit/jvm-process.js';
-import type { Outcome } from '../lower/outcome.js';
+import type { Outcome } from '../host/outcome.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { findJava } from './java.js';
 

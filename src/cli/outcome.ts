@@ -1,7 +1,7 @@
 // Shows how a run ended: its fault, its leaks, or why it never started.
 
 import type { StartError } from '../lower/lower.js';
-import { type Fault, FAULT_STATUS, type Leak, type Location, type Outcome } from '../lower/outcome.js';
+import { type Fault, FAULT_STATUS, type Leak, type Location, type Outcome } from '../host/outcome.js';
 import { brief, plural } from '../mir/wording.js';
 import { complain, type Diagnostic, type Diagnostics } from './diagnostics.js';
 

@@ -1,6 +1,6 @@
 // Streams that keep a program's output, so that it can be compared with another engine's.
 
-import type { Streams } from '../lower/streams.js';
+import type { Streams } from '../host/streams.js';
 import { LIMITS } from '../mir/limits.js';
 import { ByteWriter } from './class-file/byte-writer.js';
 

@@ -8,8 +8,8 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { Socket } from 'node:net';
 import { StartError } from '../lower/lower.js';
-import type { Fault, FaultCode, Location, Outcome } from '../lower/outcome.js';
-import type { Streams } from '../lower/streams.js';
+import type { Fault, FaultCode, Location, Outcome } from '../host/outcome.js';
+import type { Streams } from '../host/streams.js';
 import { tooMuchTime } from './captured-streams.js';
 import type { Compiled } from './compile.js';
 import { runtimeFolder } from './runtime-files.js';

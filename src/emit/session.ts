@@ -1,8 +1,8 @@
 // Runs many small programs on one JVM, which is replaced whenever it dies or hangs.
 
 import { StartError } from '../lower/lower.js';
-import type { Fault } from '../lower/outcome.js';
-import { readerOfAll } from '../lower/streams.js';
+import type { Fault } from '../host/outcome.js';
+import { readerOfAll } from '../host/streams.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { CapturedStreams, Unending } from './captured-streams.js';
 import { compile, type Compiled } from './compile.js';

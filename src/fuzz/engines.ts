@@ -1,8 +1,8 @@
 // Runs a module on one engine, and turns whatever happens, a crash or a hang too, into a result.
 
 import type { JvmSession } from '../emit/session.js';
-import type { Outcome } from '../lower/outcome.js';
-import { readerOfAll, type Streams } from '../lower/streams.js';
+import type { Outcome } from '../host/outcome.js';
+import { readerOfAll, type Streams } from '../host/streams.js';
 import { type ByteString, toBytes, toByteString } from '../mir/bytes.js';
 import { optimize } from '../opt/optimize.js';
 import type { VerifiedModule } from '../verify/verified.js';

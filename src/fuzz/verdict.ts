@@ -1,7 +1,7 @@
 // Compares the results of several engines, and says which is the odd one out.
 
 import { isDeepStrictEqual } from 'node:util';
-import { COMMON_FAULTS } from '../lower/outcome.js';
+import { COMMON_FAULTS } from '../host/outcome.js';
 import { decodeText } from '../mir/bytes.js';
 import { brief } from '../mir/wording.js';
 import type { Engine } from '../vm/run.js';

@@ -4,7 +4,7 @@
 // for that, since the callee's lines and output come first, and so its result has a line of its own.
 
 import { StartError } from '../lower/lower.js';
-import type { Outcome } from '../lower/outcome.js';
+import type { Outcome } from '../host/outcome.js';
 import { printable } from '../mir/bytes.js';
 import { OPCODES } from '../mir/opcodes.js';
 import { brief, didYouMean } from '../mir/wording.js';

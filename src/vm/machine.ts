@@ -1,6 +1,6 @@
 // One run's state, and the checks and slow paths that both tiers share.
 
-import type { Streams } from '../lower/streams.js';
+import type { Streams } from '../host/streams.js';
 import type { Callee, ExternalFunction, Program } from '../lower/program.js';
 import type { ByteString } from '../mir/bytes.js';
 import { brief, plural } from '../mir/wording.js';

@@ -1,6 +1,6 @@
 // Turns the machine's state at the end of a run into a fault or a list of leaks.
 
-import type { Fault, FaultNote, Leak, Location } from '../lower/outcome.js';
+import type { Fault, FaultNote, Leak, Location } from '../host/outcome.js';
 import type { Site } from '../lower/program.js';
 import type { Machine } from './machine.js';
 import { SIZE } from './memory/allocations.js';

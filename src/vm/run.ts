@@ -3,8 +3,8 @@
 import { type EntryCall, findEntry, findMain } from '../lower/entry.js';
 import { lower } from '../lower/lower.js';
 import { constant, scalarOf } from '../lower/operands.js';
-import { FAULT_STATUS, type Outcome } from '../lower/outcome.js';
-import type { Streams } from '../lower/streams.js';
+import { FAULT_STATUS, type Outcome } from '../host/outcome.js';
+import type { Streams } from '../host/streams.js';
 import type { Program } from '../lower/program.js';
 import { encodeText } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';

@@ -1,6 +1,6 @@
 // The two ways in which a program stops before it returns. They unwind both tiers, and `run` turns them into values.
 
-import type { FaultCode, FaultNote } from '../lower/outcome.js';
+import type { FaultCode, FaultNote } from '../host/outcome.js';
 
 export interface TrapNote {
   readonly event: FaultNote['event'];

@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { print } from '../../src/index.js';
-import { replaying } from '../../src/lower/streams.js';
+import { replaying } from '../../src/host/streams.js';
 import { cli, EXECUTABLE, folderWith } from '../support/cli.js';
 import { snippet } from '../support/snippet.js';
 

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { COMMON_FAULTS } from '../../src/lower/outcome.js';
+import { COMMON_FAULTS } from '../../src/host/outcome.js';
 import { RUNNABLE_CASES } from '../support/golden.js';
 import { jvmRunner } from '../support/jvm.js';
 

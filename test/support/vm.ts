@@ -2,7 +2,7 @@
 
 import { expect } from 'vitest';
 import { verifyAll } from '../../src/api/modules.js';
-import { readerOfAll } from '../../src/lower/streams.js';
+import { readerOfAll } from '../../src/host/streams.js';
 import { runModules } from '../../src/vm/run.js';
 
 /** The low thresholds make `auto` change tiers in the middle of calls and loops. */

@@ -3,7 +3,7 @@
 import { CapturedStreams, Unending } from '../../emit/captured-streams.js';
 import { JvmCrash } from '../../emit/jvm-process.js';
 import { StartError } from '../../lower/lower.js';
-import type { Outcome } from '../../lower/outcome.js';
+import type { Outcome } from '../../host/outcome.js';
 import { printable } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import { plural } from '../../mir/wording.js';

@@ -2,7 +2,7 @@
 
 import { resolve } from 'node:path';
 import { StartError } from '../../lower/lower.js';
-import type { Outcome } from '../../lower/outcome.js';
+import type { Outcome } from '../../host/outcome.js';
 import type { VerifiedModule } from '../../verify/verified.js';
 import { type Engine, type Inspector, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';

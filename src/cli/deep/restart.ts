@@ -5,8 +5,8 @@
 // can't tell: it gets the same input again, and what it has written isn't written twice.
 
 import { once } from 'node:events';
-import type { Outcome } from '../../lower/outcome.js';
-import { type Recording, replaying } from '../../lower/streams.js';
+import type { Outcome } from '../../host/outcome.js';
+import { type Recording, replaying } from '../../host/streams.js';
 import { printable } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import type { VerifiedModule } from '../../verify/verified.js';

@@ -2,7 +2,7 @@
 
 import { parentPort, workerData } from 'node:worker_threads';
 import { StartError } from '../../lower/lower.js';
-import type { Outcome } from '../../lower/outcome.js';
+import type { Outcome } from '../../host/outcome.js';
 import { LIMITS } from '../../mir/limits.js';
 import { verifySource } from '../../verify/verify.js';
 import { runModules } from '../../vm/run.js';

@@ -1,6 +1,6 @@
 // Finds the first difference between two runs of a program, and words it.
 
-import { COMMON_FAULTS, type Fault } from '../../lower/outcome.js';
+import { COMMON_FAULTS, type Fault } from '../../host/outcome.js';
 import { decodeText, printable, toByteString } from '../../mir/bytes.js';
 
 const NEWLINE = 10;

@@ -1,6 +1,6 @@
 // Reads standard input once, and only as far as a program asks, so that every engine can be given the same.
 
-import { readerOf } from '../../lower/streams.js';
+import { readerOf } from '../../host/streams.js';
 import { StandardStreams } from '../streams/standard.js';
 
 const PIECE_BYTES = 1 << 16;

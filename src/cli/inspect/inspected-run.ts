@@ -3,7 +3,7 @@
 import { collapsedStacks, lcov, profileTables } from '../../inspect/profile/formats.js';
 import { Profiler } from '../../inspect/profile/profiler.js';
 import { Tracer } from '../../inspect/tracer.js';
-import type { Streams } from '../../lower/streams.js';
+import type { Streams } from '../../host/streams.js';
 import type { Inspector } from '../../vm/run.js';
 import type { RunCommand } from '../commands/run.js';
 import { printError } from '../descriptors.js';

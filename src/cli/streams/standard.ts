@@ -3,7 +3,7 @@
 // Output must appear as it is made, even if the program then loops for ever, but a system call for each byte is slow.
 // So the first writes go straight out. A program that makes many gets a buffer, and a thread that empties it.
 
-import type { Streams } from '../../lower/streams.js';
+import type { Streams } from '../../host/streams.js';
 import { readSome, writeAll } from '../descriptors.js';
 import { startThread } from '../threads.js';
 import { SharedBuffer } from './shared-buffer.js';

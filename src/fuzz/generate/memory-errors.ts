@@ -3,7 +3,7 @@
 // Each scenario has a use of memory that is fine, and a way to spoil it. Running the use before and after, or in
 // every turn of a loop that spoils it for the last, catches a check that was wrongly merged with another or hoisted.
 
-import type { FaultCode } from '../../lower/outcome.js';
+import type { FaultCode } from '../../host/outcome.js';
 import type { Value, Variable } from '../../mir/builder/api.js';
 import type { Module } from '../../mir/module.js';
 import { isScalar, PRIMITIVES, type Type } from '../../mir/types.js';

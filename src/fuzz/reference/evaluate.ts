@@ -2,7 +2,7 @@
 // It shares no code with the lowering or with any engine, so none of their bugs can hide in it too.
 
 import type { LibraryName } from '../../lower/library.js';
-import type { FaultCode } from '../../lower/outcome.js';
+import type { FaultCode } from '../../host/outcome.js';
 import { type ByteString, encodeText } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import { hasShape } from '../../mir/module.js';

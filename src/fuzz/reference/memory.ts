@@ -1,6 +1,6 @@
 // The reference evaluator's values and memory. A byte is a number, a piece of something opaque, or unset.
 
-import type { FaultCode } from '../../lower/outcome.js';
+import type { FaultCode } from '../../host/outcome.js';
 import type { FunctionType, Type } from '../../mir/types.js';
 
 /** The program faults. */

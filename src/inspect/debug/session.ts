@@ -1,6 +1,6 @@
 // The state of a debugging session, and its moves: forward or back, until a goal, a breakpoint or a watchpoint.
 
-import type { Fault, Outcome } from '../../lower/outcome.js';
+import type { Fault, Outcome } from '../../host/outcome.js';
 import type { DefinedFunction } from '../../lower/program.js';
 import type { ByteString } from '../../mir/bytes.js';
 import { showLine, showName, showOperation } from '../wording.js';

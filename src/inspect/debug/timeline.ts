@@ -4,8 +4,8 @@
 // which yields a condition and is resumed when that holds. Going back means running again from the start: a run depends
 // only on its input, which is recorded, and output that has been shown once is muted.
 
-import type { Outcome } from '../../lower/outcome.js';
-import { type Recording, replaying, type Streams } from '../../lower/streams.js';
+import type { Outcome } from '../../host/outcome.js';
+import { type Recording, replaying, type Streams } from '../../host/streams.js';
 import { OPCODES } from '../../mir/opcodes.js';
 import type { TypedOperation, Variable, VerifiedModule } from '../../verify/verified.js';
 import type { Machine, Observer } from '../../vm/machine.js';

@@ -2,7 +2,7 @@
 //
 // A block's operations are counted on entering it. If the run stops early, those that never ran are taken back.
 
-import type { Outcome } from '../../lower/outcome.js';
+import type { Outcome } from '../../host/outcome.js';
 import type { DefinedFunction } from '../../lower/program.js';
 import type { Position } from '../../mir/finding.js';
 import type { TypedOperation } from '../../verify/verified.js';

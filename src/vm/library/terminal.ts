@@ -1,6 +1,6 @@
 // The program's side of its standard streams.
 
-import type { Streams } from '../../lower/streams.js';
+import type { Streams } from '../../host/streams.js';
 import { type ByteString, toBytes } from '../../mir/bytes.js';
 import { type Arena, CONTROL, INPUT } from '../memory/arena.js';
 
