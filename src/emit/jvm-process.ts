@@ -10,7 +10,7 @@ import { Socket } from 'node:net';
 import { StartError } from '../lower/lower.js';
 import type { Fault, FaultCode, Location, Outcome } from '../host/outcome.js';
 import type { Streams } from '../host/streams.js';
-import { tooMuchTime } from './captured-streams.js';
+import { tooMuchTime } from '../host/captured-streams.js';
 import type { Compiled } from './compile.js';
 import { runtimeFolder } from './runtime-files.js';
 

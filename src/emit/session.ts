@@ -4,7 +4,7 @@ import { StartError } from '../lower/lower.js';
 import type { Fault } from '../host/outcome.js';
 import { readerOfAll } from '../host/streams.js';
 import type { VerifiedModule } from '../verify/verified.js';
-import { CapturedStreams, Unending } from './captured-streams.js';
+import { CapturedStreams, Unending } from '../host/captured-streams.js';
 import { compile, type Compiled } from './compile.js';
 import { JvmCrash, JvmProcess } from './jvm-process.js';
 

@@ -4,43 +4,68 @@ import { type FunctionType, isPointerOrReference, type Type } from '../mir/types
 import { brief, plural } from '../mir/wording.js';
 import type { Scalar } from './program.js';
 
+/** What a call may do besides computing its result. The numbers are indices of arguments. */
+export interface Effects {
+  /** It reads through these pointers. A variadic function may also read through any that follow. */
+  readonly reads?: readonly number[];
+  /** It writes through these pointers, though perhaps not all of what they point to. */
+  readonly writes?: readonly number[];
+  /** These pointers may outlive the call, other than as its result, or reach the program's own functions. */
+  readonly keeps?: readonly number[];
+  /** Its result is null or points into this argument's allocation. */
+  readonly resultInto?: number;
+  /** Its result is null or a new heap block. */
+  readonly allocates?: true;
+  /** It may end a heap block. */
+  readonly frees?: true;
+  /** It moves bytes as they are, so what it writes may be pointers, or uninitialized. */
+  readonly copies?: true;
+  /** The program's own functions may run. */
+  readonly callsBack?: true;
+  /** It uses a stream or a file. */
+  readonly io?: true;
+  /** It doesn't return. */
+  readonly ends?: true;
+}
+
 export interface LibrarySignature {
   /** C's own types. Integer arguments and results convert to and from these as C casts do. */
   readonly parameters: readonly Scalar[];
   readonly returns?: Scalar;
   readonly isVariadic?: true;
+  readonly effects: Effects;
 }
 
 // prettier-ignore
 const TABLE = {
-  malloc:      { returns: 'pointer', parameters: ['u64'] },
-  calloc:      { returns: 'pointer', parameters: ['u64', 'u64'] },
-  realloc:     { returns: 'pointer', parameters: ['pointer', 'u64'] },
-  free:        {                     parameters: ['pointer'] },
-  memcpy:      { returns: 'pointer', parameters: ['pointer', 'pointer', 'u64'] },
-  memmove:     { returns: 'pointer', parameters: ['pointer', 'pointer', 'u64'] },
-  memset:      { returns: 'pointer', parameters: ['pointer', 'i32', 'u64'] },
-  memcmp:      { returns: 'i32',     parameters: ['pointer', 'pointer', 'u64'] },
-  strlen:      { returns: 'u64',     parameters: ['pointer'] },
-  strcmp:      { returns: 'i32',     parameters: ['pointer', 'pointer'] },
-  strcpy:      { returns: 'pointer', parameters: ['pointer', 'pointer'] },
-  atoi:        { returns: 'i32',     parameters: ['pointer'] },
-  read:        { returns: 'i64',     parameters: ['i32', 'pointer', 'u64'] },
-  write:       { returns: 'i64',     parameters: ['i32', 'pointer', 'u64'] },
-  getchar:     { returns: 'i32',     parameters: [] },
-  putchar:     { returns: 'i32',     parameters: ['i32'] },
-  puts:        { returns: 'i32',     parameters: ['pointer'] },
-  printf:      { returns: 'i32',     parameters: ['pointer'], isVariadic: true },
-  exit:        {                     parameters: ['i32'] },
-  abort:       {                     parameters: [] },
-  sqrt:        { returns: 'f64',     parameters: ['f64'] },
-  print_value: {                     parameters: ['u32'] },
-  print_u32:   {                     parameters: ['u32'] },
-  print_u64:   {                     parameters: ['u64'] },
-  print_i32:   {                     parameters: ['i32'] },
-  print_i64:   {                     parameters: ['i64'] },
-  print_f32:   {                     parameters: ['f32'] },
-  print_f64:   {                     parameters: ['f64'] },
+  malloc:      { returns: 'pointer', parameters: ['u64'], effects: { allocates: true } },
+  calloc:      { returns: 'pointer', parameters: ['u64', 'u64'], effects: { allocates: true } },
+  realloc:     { returns: 'pointer', parameters: ['pointer', 'u64'], effects: { reads: [0], allocates: true, frees: true, copies: true } },
+  free:        {                     parameters: ['pointer'], effects: { frees: true } },
+  memcpy:      { returns: 'pointer', parameters: ['pointer', 'pointer', 'u64'], effects: { reads: [1], writes: [0], resultInto: 0, copies: true } },
+  memmove:     { returns: 'pointer', parameters: ['pointer', 'pointer', 'u64'], effects: { reads: [1], writes: [0], resultInto: 0, copies: true } },
+  memset:      { returns: 'pointer', parameters: ['pointer', 'i32', 'u64'], effects: { writes: [0], resultInto: 0 } },
+  memcmp:      { returns: 'i32',     parameters: ['pointer', 'pointer', 'u64'], effects: { reads: [0, 1] } },
+  strlen:      { returns: 'u64',     parameters: ['pointer'], effects: { reads: [0] } },
+  strcmp:      { returns: 'i32',     parameters: ['pointer', 'pointer'], effects: { reads: [0, 1] } },
+  strcpy:      { returns: 'pointer', parameters: ['pointer', 'pointer'], effects: { reads: [1], writes: [0], resultInto: 0 } },
+  atoi:        { returns: 'i32',     parameters: ['pointer'], effects: { reads: [0] } },
+  read:        { returns: 'i64',     parameters: ['i32', 'pointer', 'u64'], effects: { writes: [1], io: true } },
+  write:       { returns: 'i64',     parameters: ['i32', 'pointer', 'u64'], effects: { reads: [1], io: true } },
+  getchar:     { returns: 'i32',     parameters: [], effects: { io: true } },
+  putchar:     { returns: 'i32',     parameters: ['i32'], effects: { io: true } },
+  puts:        { returns: 'i32',     parameters: ['pointer'], effects: { reads: [0], io: true } },
+  printf:      { returns: 'i32',     parameters: ['pointer'], isVariadic: true, effects: { reads: [0], io: true } },
+  exit:        {                     parameters: ['i32'], effects: { ends: true } },
+  abort:       {                     parameters: [], effects: { ends: true } },
+  sqrt:        { returns: 'f64',     parameters: ['f64'], effects: {} },
+  print_value: {                     parameters: ['u32'], effects: { io: true } },
+  print_u32:   {                     parameters: ['u32'], effects: { io: true } },
+  print_u64:   {                     parameters: ['u64'], effects: { io: true } },
+  print_i32:   {                     parameters: ['i32'], effects: { io: true } },
+  print_i64:   {                     parameters: ['i64'], effects: { io: true } },
+  print_f32:   {                     parameters: ['f32'], effects: { io: true } },
+  print_f64:   {                     parameters: ['f64'], effects: { io: true } },
 } as const satisfies Record<string, LibrarySignature>;
 
 export type LibraryName = keyof typeof TABLE;

@@ -1,6 +1,6 @@
 // `gyoji-vm diff`: runs a program on every engine, and shows where one first differs from the interpreter.
 
-import { CapturedStreams, Unending } from '../../emit/captured-streams.js';
+import { CapturedStreams, Unending } from '../../host/captured-streams.js';
 import { JvmCrash } from '../../emit/jvm-process.js';
 import { StartError } from '../../lower/lower.js';
 import type { Outcome } from '../../host/outcome.js';

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { CapturedStreams, tooMuchOutput, tooMuchTime, type Unending } from '../../emit/captured-streams.js';
+import { CapturedStreams, tooMuchOutput, tooMuchTime, type Unending } from '../../host/captured-streams.js';
 import { LIMITS } from '../../mir/limits.js';
 import { asFailure } from '../failure.js';
 import { endGroup } from '../interrupts.js';

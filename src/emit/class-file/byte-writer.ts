@@ -1,14 +1,10 @@
-// A growing buffer of the big-endian numbers that class files are made of.
+// Writes the big-endian numbers that class files are made of.
 
-export class ByteWriter {
-  length = 0;
-  /** Node cuts a small `Buffer` from a pool, which is much cheaper than a new `Uint8Array`. */
-  private buffer = Buffer.allocUnsafe(64);
+import { ByteBuffer } from '../../host/byte-buffer.js';
 
+export class ByteWriter extends ByteBuffer {
   u1(value: number): this {
-    this.reserve(1);
-    this.buffer[this.length++] = value;
-    return this;
+    return this.push(value);
   }
 
   /** A count or an index, which must fit: a class file with one cut short could mean something else. */
@@ -26,27 +22,8 @@ export class ByteWriter {
     return this.s2(value >> 16).s2(value);
   }
 
-  append(bytes: Uint8Array): this {
-    this.reserve(bytes.length);
-    this.buffer.set(bytes, this.length);
-    this.length += bytes.length;
-    return this;
-  }
-
   /** Overwrites a number that was written earlier. */
   patch(at: number, size: number, value: number): void {
     for (let index = 0; index < size; index++) this.buffer[at + index] = value >> (8 * (size - 1 - index));
-  }
-
-  /** A view, which later writes may change. */
-  get bytes(): Uint8Array {
-    return this.buffer.subarray(0, this.length);
-  }
-
-  private reserve(count: number): void {
-    if (this.length + count <= this.buffer.length) return;
-    const larger = Buffer.allocUnsafe(Math.max(4 * this.buffer.length, this.length + count));
-    larger.set(this.buffer);
-    this.buffer = larger;
   }
 }

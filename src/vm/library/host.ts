@@ -1,25 +1,13 @@
 // Lets a program call functions that its embedder wrote in JavaScript.
 
+import type { HostFunction, HostPointer, HostValue } from '../../host/host.js';
 import { scalarOf } from '../../lower/operands.js';
 import type { Type } from '../../mir/types.js';
 import { pointerBits, splitPointer } from '../cells.js';
 import type { Machine } from '../machine.js';
 import { type Call, readString } from './call.js';
 
-/** A pointer into the program's memory. Each access is checked, and a bad one is the program's fault. */
-export interface HostPointer {
-  /** A copy of that many bytes. */
-  read(size: number): Uint8Array;
-  /** The UTF-8 text up to the first zero byte. */
-  readString(): string;
-  write(bytes: Uint8Array): void;
-}
-
-/** A 64-bit integer is a bigint, any other number a number, a bool a boolean, and a null pointer `null`. */
-export type HostValue = number | bigint | boolean | HostPointer | null;
-
-/** Declare the parameters with the types that they have in the MIR. A result is cast to its declared type. */
-export type HostFunction = (...args: never[]) => unknown;
+export type { HostFunction, HostPointer };
 
 class Pointer implements HostPointer {
   readonly #machine: Machine;

@@ -1,8 +1,8 @@
 // Streams that keep a program's output, so that it can be compared with another engine's.
 
-import type { Streams } from '../host/streams.js';
 import { LIMITS } from '../mir/limits.js';
-import { ByteWriter } from './class-file/byte-writer.js';
+import { ByteBuffer } from './byte-buffer.js';
+import type { Streams } from './streams.js';
 
 /** A program was stopped because it took too long or printed too much. */
 export class Unending extends Error {}
@@ -16,7 +16,7 @@ export function tooMuchTime(milliseconds: number): Unending {
 }
 
 export class CapturedStreams implements Streams {
-  private readonly outputs = { 1: new ByteWriter(), 2: new ByteWriter() };
+  private readonly outputs = { 1: new ByteBuffer(), 2: new ByteBuffer() };
 
   constructor(readonly read: Streams['read']) {}
 
