@@ -99,16 +99,15 @@ function promotableParts(body: Body): Map<number, Scalar> {
   return promoted;
 }
 
-/** Here `widen` is any cast between integers, which is how select.ts compiles it. */
 function promote(instruction: Instruction, members: ReadonlyMap<number, Register>): Instruction {
   if (instruction.op !== 'read' && instruction.op !== 'write') return instruction;
   const place = fixedPlaceOf(instruction);
   const member = place && members.get(place.offset);
   if (!member) return instruction;
   const { site } = instruction;
-  if (instruction.op === 'write') return { op: 'widen', dest: member, a: instruction.a, site };
+  if (instruction.op === 'write') return { op: 'convert', dest: member, a: instruction.a, site };
   const { dest } = instruction;
   return dest.type === 'bool'
     ? { op: 'compare', comparison: 'not-equal', dest, a: member, b: constant('u32', 0), site }
-    : { op: 'widen', dest, a: member, site };
+    : { op: 'convert', dest, a: member, site };
 }

@@ -7,7 +7,7 @@ import type { BinaryOperator, Comparison, Scalar } from '../lower/program.js';
 import type { JvmType, NumberType } from './class-file/descriptors.js';
 import type { Condition } from './class-file/opcodes.js';
 import { type Expression, int, invoke, long, number, simple, test } from './routine.js';
-import { DOUBLE, FLOAT, INTEGER, LONG } from './runtime-methods.js';
+import { CASTS, DOUBLE, FLOAT, INTEGER, LONG } from './runtime-methods.js';
 
 export function jvmTypeOf(type: Scalar): NumberType {
   return type === 'i64' || type === 'u64' ? 'J' : type === 'f32' ? 'F' : type === 'f64' ? 'D' : 'I';
@@ -79,10 +79,11 @@ export function lowInt(value: Expression): Expression {
   return value.type === 'J' ? simple('l2i', value) : value;
 }
 
-/** A C cast between integers, or from `f32` to `f64`. */
+/** MIR's `convert`, which between integers is a C cast. */
 export function convert(value: Expression, from: Scalar, to: Scalar): Expression {
   if (from === to) return value;
-  if (to === 'f64') return simple('f2d', value);
+  if (isFloat(from)) return fromDouble(from === 'f32' ? simple('f2d', value) : value, to);
+  if (isFloat(to)) return toFloat(value, from, to);
   if (jvmTypeOf(to) === 'I') {
     const fits = SIZE_OF[from] < SIZE_OF[to] && (isSignedInteger(to) || !isSignedInteger(from));
     return fits ? value : wrap(lowInt(value), to);
@@ -90,6 +91,24 @@ export function convert(value: Expression, from: Scalar, to: Scalar): Expression
   if (value.type === 'J') return value;
   if (value.kind === 'literal') return long(BigInt(from === 'u32' ? Number(value.value) >>> 0 : value.value));
   return from === 'u32' ? invoke(INTEGER.toUnsignedLong, value) : simple('i2l', value);
+}
+
+/** Java's own casts truncate, saturate and make 0 of a NaN too, but only for an int or a long. */
+function fromDouble(value: Expression, to: Scalar): Expression {
+  if (to === 'f64') return value;
+  if (to === 'u64') return invoke(CASTS.toUnsignedLong, value);
+  if (to === 'f32' || to === 'i32' || to === 'i64') {
+    return simple(({ f32: 'd2f', i32: 'd2i', i64: 'd2l' } as const)[to], value);
+  }
+  const count = 1n << BigInt(8 * SIZE_OF[to]);
+  const least = isSignedInteger(to) ? -count / 2n : 0n;
+  return invoke(CASTS.toRange, value, long(least), long(least + count - 1n));
+}
+
+function toFloat(value: Expression, from: Scalar, to: 'f32' | 'f64'): Expression {
+  if (from === 'u64') return invoke(to === 'f32' ? CASTS.unsignedToFloat : CASTS.unsignedToDouble, value);
+  const signed = from === 'u32' ? convert(value, from, 'i64') : value;
+  return simple(`${signed.type === 'J' ? 'l' : 'i'}2${to === 'f32' ? 'f' : 'd'}`, signed);
 }
 
 // prettier-ignore

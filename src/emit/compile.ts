@@ -49,7 +49,7 @@ export function compile(modules: readonly VerifiedModule[], options: CompileOpti
   const functions = Array.from(simplified(program.functions, isDepthExact), ([defined, body]) =>
     tidyControlFlow(foldTemporaries(select(defined, body, context))),
   );
-  const start = startRoutine(target, context, names);
+  const start = startRoutine(target, program.initializers, context, names);
   const classes = new Classes(names);
   classes.add(withCallsCounted([...functions, start, ...calls.helpers()], isDepthExact));
 

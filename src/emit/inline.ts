@@ -21,7 +21,7 @@ export function canBeInlined({ parameters, blocks, frameBytes }: Body): boolean 
 function neverFaults(instruction: Instruction): boolean {
   if (instruction.op === 'read' || instruction.op === 'write') return instruction.address.base.type === 'address';
   if (instruction.op === 'binary') return instruction.operator !== 'divide' && instruction.operator !== 'modulo';
-  return ['move', 'negate', 'widen', 'compare'].includes(instruction.op);
+  return ['move', 'negate', 'convert', 'compare'].includes(instruction.op);
 }
 
 export function inlineCalls(body: Body, inlinable: ReadonlyMap<Callee, Body>): Body {

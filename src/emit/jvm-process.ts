@@ -8,7 +8,7 @@
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { Socket } from 'node:net';
 import { StartError } from '../lower/lower.js';
-import type { Fault, FaultCode, Location, Outcome } from '../host/outcome.js';
+import { type Fault, type FaultCode, locationOf, type Outcome } from '../host/outcome.js';
 import type { Streams } from '../host/streams.js';
 import { tooMuchTime } from '../host/captured-streams.js';
 import type { Compiled } from './compile.js';
@@ -166,9 +166,7 @@ function outcomeOf(ending: string, { frames, entry }: Compiled): Outcome {
   if (message === '') return { status, fault: null, leaks: [] };
   if (code === '') throw status === OUR_BUG ? new JvmCrash(message) : new StartError(message);
   const sites = trace.split(' ').flatMap((frame) => frames.get(frame) ?? []);
-  const stack = (sites.length > 0 ? sites : [entry]).map(
-    ({ file, line, column, function: owner, block }): Location => ({ file, line, column, function: owner, block }),
-  );
+  const stack = (sites.length > 0 ? sites : [entry]).map(locationOf);
   const fault: Fault = { code: code as FaultCode, message, ...stack[0], stack, depth: stack.length, notes: [] };
   return { status, fault, leaks: [] };
 }

@@ -36,6 +36,13 @@ export const CHECKS = methodsOf(`${RUNTIME_PACKAGE}/Checks`, {
   undefinedFunction: '(Ljava/lang/String;)V',
 });
 
+export const CASTS = methodsOf(`${RUNTIME_PACKAGE}/Casts`, {
+  unsignedToFloat: '(J)F',
+  unsignedToDouble: '(J)D',
+  toUnsignedLong: '(D)J',
+  toRange: '(DJJ)I',
+});
+
 // prettier-ignore
 export const PRINTF = methodsOf(`${RUNTIME_PACKAGE}/Printf`, {
   addInteger: '(J)V', addFloat: '(D)V', addPointer: '(I)V', addOther: '()V',

@@ -130,7 +130,7 @@ class Selector {
         return this.operand(instruction.a);
       case 'negate':
         return negate(instruction.a.type, this.operand(instruction.a));
-      case 'widen':
+      case 'convert':
         return convert(this.operand(instruction.a), instruction.a.type, instruction.dest.type);
       case 'binary':
         return binary(

@@ -20,7 +20,12 @@ export const MAIN_CLASS = 'gyoji/Main';
 const PROGRAM_CLASS = `${RUNTIME_PACKAGE}/Program`;
 
 /** It takes argc and argv, and gives the exit status. An entry's result is printed instead. */
-export function startRoutine(target: DefinedFunction | EntryCall, { statics, calls }: Context, names: Names): Routine {
+export function startRoutine(
+  target: DefinedFunction | EntryCall,
+  initializers: readonly DefinedFunction[],
+  { statics, calls }: Context,
+  names: Names,
+): Routine {
   const [argc, argv] = [local('I', 'argc'), local('I', 'argv')];
   const isMain = 'kind' in target;
   const callee = isMain ? target : target.callee;
@@ -30,7 +35,11 @@ export function startRoutine(target: DefinedFunction | EntryCall, { statics, cal
     : target.args.map(({ type, value }) => number(jvmTypeOf(type), value));
   const type = scalarOf(returns);
   const result = returns.kind === 'void' ? undefined : local(jvmTypeOf(type));
-  const statements: Statement[] = [...statics.initializers(), ...asStatements(calls.direct(callee, args), result)];
+  const statements: Statement[] = [
+    ...statics.initializers(),
+    ...initializers.flatMap((each) => asStatements(calls.direct(each, []), undefined)),
+    ...asStatements(calls.direct(callee, args), result),
+  ];
   if (result && !isMain) statements.push({ value: print(result, type) });
   const status = result && isMain ? convert(result, type, 'i32') : int(0);
   const method = names.newMethod('$start', { parameters: ['I', 'I'], returns: 'I' });

@@ -30,6 +30,7 @@ function typesOf(opcode: Opcode): readonly string[] {
     case 'widen-signed':                  return widenings(SIGNED);
     case 'widen-unsigned':                return widenings(UNSIGNED);
     case 'widen-float':                   return widenings(FLOATS);
+    case 'convert':                       return crossed(NUMBERS, NUMBERS);
     case 'literal-int':                   return [...INTEGERS, 'enum'];
     case 'literal-float':                 return FLOATS;
     case 'literal-null':                  return ['pointer', 'function'];
@@ -70,7 +71,7 @@ export function pairOf(operation: TypedOperation): string {
 function typesAt({ source: { opcode }, type, operands, variable }: TypedOperation): Type[] {
   const { family } = OPCODES[opcode];
   if (family === 'scope') return [variable?.type ?? type];
-  if (family === 'widen') return [operands[0].type, type];
+  if (family === 'conversion') return [operands[0].type, type];
   if (family === 'order' || family === 'equality' || opcode === 'return' || opcode === 'addressof')
     return [operands[0].type];
   const hasCount =

@@ -1,6 +1,6 @@
 // How a run ends, on any engine. A fault is a value here; a thrown exception means a bug of ours.
 
-import type { Position } from '../mir/finding.js';
+import type { Span } from '../mir/finding.js';
 
 /** The faults that every engine reports. */
 export const COMMON_FAULTS = [
@@ -28,10 +28,17 @@ export type FaultCode =
 
 export const FAULT_STATUS = 134;
 
-export interface Location extends Position {
-  readonly file: string;
+export interface Location extends Span {
   readonly function?: string;
+  /** Only in MIR text. */
   readonly block?: string;
+}
+
+/** Just the fields of a location, out of something that has more. */
+export function locationOf({ file, line, column, endLine, endColumn, function: name, block }: Location): Location {
+  return endLine === undefined
+    ? { file, line, column, function: name, block }
+    : { file, line, column, endLine, endColumn, function: name };
 }
 
 /** A moment in the life of the allocation that a fault is about. */

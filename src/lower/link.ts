@@ -1,7 +1,8 @@
 // Joins modules by symbol name, as a linker joins object files.
 
-import type { ErrorCode, Finding, Position } from '../mir/finding.js';
+import { type ErrorCode, type Finding, type Located, spanOf } from '../mir/finding.js';
 import { LIMITS } from '../mir/limits.js';
+import { INITIALIZER } from '../mir/module.js';
 import { type FunctionType, isAggregate } from '../mir/types.js';
 import { brief } from '../mir/wording.js';
 import type { ModuleSymbol, Variable, VerifiedFunction, VerifiedModule } from '../verify/verified.js';
@@ -14,12 +15,15 @@ const NOT_LOWERED_YET: Body = { registers: [], parameters: [], homes: [], frameB
 /** The variable or global that a site is about. */
 export type Subject = Pick<Variable, 'name' | 'at'>;
 
+export type InBody = Pick<Site, 'block' | 'operation'>;
+
 export class Linker {
   readonly errors: Finding[] = [];
   readonly statics: Static[] = [];
   readonly sites: Site[] = [];
   /** Their bodies are filled in once all of them exist, since they call each other. */
   readonly functions: DefinedFunction[] = [];
+  readonly initializers: DefinedFunction[] = [];
   readonly types = new TypeAgreement();
   private readonly byName = new Map<string, Callee | Global>();
   private readonly externals = new Map<string, Callee>();
@@ -42,9 +46,23 @@ export class Linker {
     return target;
   }
 
-  addSite({ line, column }: Position, file: string, inFunction?: string, block?: string, subject?: Subject): Site {
-    const [variable, declaration] = [subject?.name, subject?.at];
-    const site = { id: this.sites.length, file, line, column, function: inFunction, block, variable, declaration };
+  addSite(at: Located, moduleFile: string, inFunction?: string, inBody?: InBody, subject?: Subject): Site {
+    const { file, line, column, endLine, endColumn } = spanOf(at, moduleFile);
+    const [variable, declaration] = [subject?.name, subject && spanOf(subject.at, moduleFile)];
+    const [id, block, operation] = [this.sites.length, inBody?.block, inBody?.operation];
+    const site = {
+      id,
+      file,
+      line,
+      column,
+      endLine,
+      endColumn,
+      function: inFunction,
+      block,
+      operation,
+      variable,
+      declaration,
+    };
     this.sites.push(site);
     return site;
   }
@@ -57,7 +75,10 @@ export class Linker {
 
   private define(source: VerifiedFunction, file: string): void {
     const { type, source: definition } = source;
-    const { name } = definition;
+    const isInitializer = definition.name === INITIALIZER;
+    // Each file may have one, and a site tells its function by name.
+    const name =
+      isInitializer && this.initializers.length > 0 ? `${INITIALIZER}#${this.initializers.length}` : definition.name;
     const site = this.addSite(definition, file, name);
     const earlier = this.byName.get(name);
     if (earlier) {
@@ -66,9 +87,21 @@ export class Linker {
     }
     const signature = this.types.signatureOf(type);
     const defined = this.addStatic((id): DefinedFunction => {
-      return { kind: 'defined', id, name, site, type, signature, source, body: NOT_LOWERED_YET, layout: undefined };
+      return {
+        kind: 'defined',
+        id,
+        name,
+        site,
+        file,
+        type,
+        signature,
+        source,
+        body: NOT_LOWERED_YET,
+        layout: undefined,
+      };
     });
     this.functions.push(defined);
+    if (isInitializer) this.initializers.push(defined);
     this.byName.set(name, defined);
   }
 
@@ -76,8 +109,11 @@ export class Linker {
     const { name } = symbol;
     const known = this.byName.get(name);
     const site = this.addSite(symbol, file, undefined, undefined, { name, at: symbol });
+    if (symbol.kind === 'global' && symbol.isPrivate) return this.addGlobal(symbol, site);
     if (known === undefined) {
-      return symbol.kind === 'global' ? this.addGlobal(symbol, site) : this.addExternal(name, symbol.type, site);
+      return symbol.kind === 'global'
+        ? this.addGlobal(symbol, site)
+        : this.addExternal(libraryNameOf(name), symbol.type, site);
     }
     const disagreement = `${brief(name)} disagrees with ${placeOf(known.site)}`;
     if ((known.kind === 'global') !== (symbol.kind === 'global')) {
@@ -89,15 +125,15 @@ export class Linker {
     return known;
   }
 
-  /** A global has no form that only declares it, so the files that list one share it. */
-  private addGlobal({ name, type }: ModuleSymbol, site: Site): Global {
+  /** A global has no form that only declares it, so the files that list one share it, unless it is private. */
+  private addGlobal({ name, type, isPrivate }: ModuleSymbol & { kind: 'global' }, site: Site): Global {
     const wasWithinLimit = this.globalBytes <= LIMITS.globalBytes;
     this.globalBytes += type.size;
     if (wasWithinLimit && this.globalBytes > LIMITS.globalBytes) {
       this.fail('limit-exceeded', site, `with ${brief(name)}, the program's globals take more than 1 GiB`);
     }
     const global = this.addStatic((id): Global => ({ kind: 'global', id, name, type, site }));
-    this.byName.set(name, global);
+    if (!isPrivate) this.byName.set(name, global);
     return global;
   }
 
@@ -108,7 +144,7 @@ export class Linker {
       this.externals.get(key) ?? this.addStatic((id) => this.classify({ id, name, type, signature, site }));
     this.externals.set(key, external);
     // Each file may declare a library function in its own way; the others must agree.
-    if (external.kind !== 'library') this.byName.set(name, external);
+    if (!isLibraryName(name)) this.byName.set(name, external);
     return external;
   }
 
@@ -126,9 +162,15 @@ export class Linker {
     return { kind: 'library', ...external, name };
   }
 
-  private fail(code: ErrorCode, { file, line, column }: Site, message: string): void {
-    this.errors.push({ severity: 'error', code, message, file, line, column });
+  private fail(code: ErrorCode, { file, line, column, endLine, endColumn }: Site, message: string): void {
+    this.errors.push({ severity: 'error', code, message, file, line, column, ...(endLine && { endLine, endColumn }) });
   }
+}
+
+/** A symbol has one type, so a file that calls `printf` with several lists it as `printf#1`, `printf#2` and so on. */
+function libraryNameOf(symbol: string): string {
+  const name = symbol.replace(/#\d+$/, '');
+  return isLibraryName(name) ? name : symbol;
 }
 
 function placeOf({ file, line }: Site): string {

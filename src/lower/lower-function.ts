@@ -78,7 +78,7 @@ class FunctionLowering {
     const { source, operations } = this.owner.source.blocks[block];
     for (const operation of operations) {
       const isFirst = operation === operations[0];
-      writer.moveTo(operation.source, source.label, operation.variable);
+      writer.moveTo(operation.source, { block: source.label, operation: operation.index }, operation.variable);
       if (isFirst && options.countsSteps) writer.emit({ op: 'count-steps', steps: operations.length });
       if (this.isObserved || (isFirst && options.probes)) writer.emit({ op: 'probe', operation });
       const exit = this.lowerOperation(operation);

@@ -2,7 +2,7 @@
 
 import { hasShape } from '../mir/module.js';
 import type { Opcode, OpcodeWith } from '../mir/opcodes.js';
-import { isAggregate, type Type } from '../mir/types.js';
+import { isAggregate, type Type, wrapTo } from '../mir/types.js';
 import type { TypedOperation } from '../verify/verified.js';
 import { constant, scalarOf, SIZE_OF } from './operands.js';
 import type { BinaryOperator, Comparison, Operand, Static, Storage, StringLiteral } from './program.js';
@@ -29,14 +29,21 @@ function compare(comparison: Comparison): Lowering {
   };
 }
 
-function unary(op: 'negate' | 'widen'): Lowering {
-  return (writer, { operands, type }) => {
-    const a = writer.operandOf(operands[0]);
-    if (op === 'widen' && a.kind === 'constant') return asValue(constant(scalarOf(type), a.value));
-    if (op === 'widen' && a.type === scalarOf(type)) return asValue(a);
-    return asValue(writer.compute(scalarOf(type), (dest) => ({ op, dest, a })));
-  };
-}
+const negate: Lowering = (writer, { operands }) => {
+  const a = writer.operandOf(operands[0]);
+  return asValue(writer.compute(a.type, (dest) => ({ op: 'negate', dest, a })));
+};
+
+const convert: Lowering = (writer, { operands, type }) => {
+  const a = writer.operandOf(operands[0]);
+  const to = scalarOf(type);
+  if (a.type === to) return asValue(a);
+  if (a.kind === 'constant' && to === 'f64') return asValue(constant(to, a.value));
+  if (a.kind === 'constant' && typeof a.value === 'bigint' && type.kind === 'integer') {
+    return asValue(constant(to, wrapTo(type, a.value)));
+  }
+  return asValue(writer.compute(to, (dest) => ({ op: 'convert', dest, a })));
+};
 
 const invert: Lowering = (writer, { operands }) => {
   const a = writer.operandOf(operands[0]);
@@ -146,7 +153,7 @@ export const LOWERINGS: Readonly<Record<Exclude<Opcode, OpcodeWith<{ family: 'te
   'multiply':              binary('multiply'),
   'divide':                binary('divide'),
   'modulo':                binary('modulo'),
-  'negate':                unary('negate'),
+  'negate':                negate,
   'bitwise-and':           binary('and'),
   'bitwise-or':            binary('or'),
   'bitwise-xor':           binary('xor'),
@@ -162,9 +169,10 @@ export const LOWERINGS: Readonly<Record<Exclude<Opcode, OpcodeWith<{ family: 'te
   'compare-greater-equal': compare('greater-equal'),
   'compare-equal':         compare('equal'),
   'compare-not-equal':     compare('not-equal'),
-  'widen-signed':          unary('widen'),
-  'widen-unsigned':        unary('widen'),
-  'widen-float':           unary('widen'),
+  'widen-signed':          convert,
+  'widen-unsigned':        convert,
+  'widen-float':           convert,
+  'convert':               convert,
   'literal-int':           literal,
   'literal-float':         literal,
   'literal-char':          literal,

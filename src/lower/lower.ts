@@ -27,8 +27,8 @@ export class StartError extends Error {
 export function lower(modules: readonly VerifiedModule[], options: LowerOptions): Program {
   if (modules.length === 0) throw new StartError('there is no module to run');
   const linker = new Linker(modules, options.hostFunctions ?? new Set());
-  const { errors, functions, statics, sites } = linker;
+  const { errors, functions, initializers, statics, sites } = linker;
   if (errors.length > 0) throw new StartError(`the program doesn't link: ${errors[0].message}`, errors);
   for (const defined of functions) Object.assign(defined, lowerFunction(defined, linker, options));
-  return { name: modules[0].source.file, statics, functions, sites };
+  return { name: modules[0].source.file, statics, functions, initializers, sites };
 }

@@ -67,7 +67,7 @@ export function inputsOf(instruction: Instruction | Terminator): readonly Operan
   switch (instruction.op) {
     case 'move':
     case 'negate':
-    case 'widen':
+    case 'convert':
     case 'element':
     case 'require-set':
     case 'end-variable':

@@ -6,7 +6,7 @@
 //   copies at once, and returned through an extra first parameter, the `address` to copy the result to.
 
 import type { ByteString } from '../mir/bytes.js';
-import type { Position } from '../mir/finding.js';
+import type { Span } from '../mir/finding.js';
 import type { FloatName } from '../mir/float-literal.js';
 import type { Label } from '../mir/module.js';
 import type { FunctionType, IntegerName, Type } from '../mir/types.js';
@@ -65,19 +65,20 @@ export interface Address {
   readonly offset: number;
 }
 
-/** The MIR that an instruction came from. */
-export interface Site extends Position {
+/** The source that an instruction came from or, where that isn't known, the MIR. */
+export interface Site extends Span {
   /** Its index in the program's `sites`. */
   readonly id: number;
-  readonly file: string;
   /** The function that holds it; none for a global. */
   readonly function?: string;
   /** None in a function's heading. */
   readonly block?: Label;
+  /** The `TypedOperation.index` of its operation. None in a function's heading. */
+  readonly operation?: number;
   /** The variable or global that is declared there, or that the place read there is a part of. */
   readonly variable?: string;
   /** Where that variable is declared. */
-  readonly declaration?: Position;
+  readonly declaration?: Span;
 }
 
 export type BinaryOperator =
@@ -87,7 +88,8 @@ export type Comparison = 'less' | 'greater' | 'less-equal' | 'greater-equal' | '
 export type Action =
   | { readonly op: 'move'; readonly dest: Register; readonly a: Operand }
   | { readonly op: 'negate'; readonly dest: Register; readonly a: Operand }
-  | { readonly op: 'widen'; readonly dest: Register; readonly a: Operand }
+  /** Between any two numeric types, as MIR's `convert`. */
+  | { readonly op: 'convert'; readonly dest: Register; readonly a: Operand }
   /** Both operands have the destination's type, except that a shift's count is of any unsigned type. */
   | {
       readonly op: 'binary';
@@ -194,6 +196,8 @@ interface Callable extends Named {
 export interface DefinedFunction extends Callable {
   readonly kind: 'defined';
   readonly source: VerifiedFunction;
+  /** That of its module. Its `site` may be in another, such as a header. */
+  readonly file: string;
   readonly body: Body;
   /** Present if the program was lowered with probes on each operation. */
   readonly layout: DebugLayout | undefined;
@@ -229,6 +233,8 @@ export interface Program {
   readonly name: string;
   readonly statics: readonly Static[];
   readonly functions: readonly DefinedFunction[];
+  /** Those of `functions` that set up the files' globals. They run in this order, before the entry. */
+  readonly initializers: readonly DefinedFunction[];
   readonly sites: readonly Site[];
 }
 

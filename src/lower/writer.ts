@@ -1,10 +1,10 @@
 // The state of one function while it is lowered, and the moves between registers and memory that its operations share.
 
-import type { Position } from '../mir/finding.js';
+import type { Located } from '../mir/finding.js';
 import { isAggregate, type Type } from '../mir/types.js';
 import type { TypedOperation, Variable } from '../verify/verified.js';
 import type { Frame } from './frame.js';
-import type { Linker } from './link.js';
+import type { InBody, Linker } from './link.js';
 import { constant, scalarOf } from './operands.js';
 import type {
   Action,
@@ -23,8 +23,8 @@ export class Writer {
   readonly places: (Storage | undefined)[];
   readonly values: (Storage | undefined)[];
   private instructions: Instruction[] = [];
-  private at: Position;
-  private block: string | undefined;
+  private at: Located;
+  private inBody: InBody | undefined;
   private variable: Variable | undefined;
   private cachedSite: Site | undefined;
 
@@ -37,20 +37,20 @@ export class Writer {
     const count = owner.source.blocks.reduce((sum, { operations }) => sum + operations.length, 0);
     this.places = new Array<Storage | undefined>(count);
     this.values = new Array<Storage | undefined>(count);
-    this.at = owner.site;
+    this.at = owner.source.source;
   }
 
   /** Says which MIR the next instructions come from. */
-  moveTo(at: Position, block?: string, variable?: Variable): void {
+  moveTo(at: Located, inBody?: InBody, variable?: Variable): void {
     this.at = at;
-    this.block = block;
+    this.inBody = inBody;
     this.variable = variable;
     this.cachedSite = undefined;
   }
 
   get site(): Site {
-    const { name, site } = this.owner;
-    return (this.cachedSite ??= this.linker.addSite(this.at, site.file, name, this.block, this.variable));
+    const { name, file } = this.owner;
+    return (this.cachedSite ??= this.linker.addSite(this.at, file, name, this.inBody, this.variable));
   }
 
   emit(action: Action): void {

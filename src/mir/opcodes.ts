@@ -1,4 +1,4 @@
-// The 47 operations. The parser, printer, verifier and generator all read this one table.
+// The 48 operations. The parser, printer, verifier and generator all read this one table.
 
 /** What stands between an operation's parentheses, after its temporaries. */
 export type Shape =
@@ -22,7 +22,7 @@ export type Family =
   | 'logical'
   | 'order'
   | 'equality'
-  | 'widen'
+  | 'conversion'
   | 'literal'
   | 'scope'
   | 'place'
@@ -66,9 +66,10 @@ const TABLE = {
   'compare-greater-equal': { family: 'order',      shape: 'plain',     operands: 2 },
   'compare-equal':         { family: 'equality',   shape: 'plain',     operands: 2 },
   'compare-not-equal':     { family: 'equality',   shape: 'plain',     operands: 2 },
-  'widen-signed':          { family: 'widen',      shape: 'type',      operands: 1 },
-  'widen-unsigned':        { family: 'widen',      shape: 'type',      operands: 1 },
-  'widen-float':           { family: 'widen',      shape: 'type',      operands: 1 },
+  'widen-signed':          { family: 'conversion', shape: 'type',      operands: 1 },
+  'widen-unsigned':        { family: 'conversion', shape: 'type',      operands: 1 },
+  'widen-float':           { family: 'conversion', shape: 'type',      operands: 1 },
+  'convert':               { family: 'conversion', shape: 'type',      operands: 1 },
   'literal-int':           { family: 'literal',    shape: 'integer',   operands: 0 },
   'literal-float':         { family: 'literal',    shape: 'float',     operands: 0 },
   'literal-char':          { family: 'literal',    shape: 'character', operands: 0 },

@@ -4,6 +4,7 @@ import type { Position } from './finding.js';
 import type { Binding, Block, FunctionDefinition, Operation, Temporary, TypeName } from './module.js';
 import { isTerminator } from './opcodes.js';
 import { readOperation } from './parse-operation.js';
+import { withOrigin } from './parse-origin.js';
 import { endStatement, readTyped } from './parse-tables.js';
 import { BodyDamage, type Recovery } from './recovery.js';
 import type { Scanner } from './scanner.js';
@@ -13,6 +14,7 @@ import { brief } from './wording.js';
 export function seesFunction(scanner: Scanner): boolean {
   return scanner.lookAhead(() => {
     const hasName = scanner.peek() === '"' ? scanner.skip(/"(?:[^"\\\n]|\\.){1,10000}"/y) : scanner.word() !== '';
+    scanner.skip(/@.*/y);
     return hasName && scanner.findStatement() && scanner.sees(/return-value[ \t]*:/y);
   });
 }
@@ -24,7 +26,7 @@ export function readFunction(recovery: Recovery): FunctionDefinition | undefined
 
 class FunctionReader {
   private readonly scanner: Scanner;
-  private name = '';
+  private named: Pick<FunctionDefinition, 'name' | 'origin'> = { name: '' };
   private returns: (Position & { type: TypeName }) | undefined;
   private readonly parameters: Binding[] = [];
   private readonly temporaries: Binding[] = [];
@@ -52,7 +54,8 @@ class FunctionReader {
     }
     this.readHeading();
     this.readBody();
-    const { name, returns, parameters, temporaries, blocks, damage } = this;
+    const { named, returns, parameters, temporaries, blocks, damage } = this;
+    const { name } = named;
     if (returns === undefined && !this.lostSignature && !recovery.damage.lostEnd) {
       recovery.findings.error('syntax', { line, column }, `${brief(name)} has no 'return-value : TYPE' line`);
     }
@@ -61,7 +64,7 @@ class FunctionReader {
       return undefined;
     }
     const returnsAt = { line: returns.line, column: returns.column };
-    const definition = { name, returns: returns.type, returnsAt, parameters, temporaries, blocks, line, column };
+    const definition = { ...named, returns: returns.type, returnsAt, parameters, temporaries, blocks, line, column };
     if (damage) recovery.damage.functions.set(definition, damage);
     return definition;
   }
@@ -69,11 +72,11 @@ class FunctionReader {
   private readonly readName = (): void => {
     const { scanner } = this;
     const { column } = scanner;
-    this.name = scanner.name("a function's name");
+    this.named = withOrigin({ name: scanner.name("a function's name") }, scanner);
     if (scanner.sees(/return-value/y)) return;
     endStatement(scanner);
     if (scanner.lookAhead(() => scanner.findStatement() && seesFunction(scanner))) {
-      scanner.fail(`'${brief(this.name, 40)}' stands outside of any function`, 'syntax', column);
+      scanner.fail(`'${brief(this.named.name, 40)}' stands outside of any function`, 'syntax', column);
     }
   };
 
@@ -82,7 +85,7 @@ class FunctionReader {
     while (scanner.findStatement() && !scanner.accept('{')) {
       if (scanner.peek() !== '_' && scanner.sees(/BB\d+[ \t]*:|\}/y)) {
         if (this.lostPreviousLine) return;
-        recovery.findings.error('syntax', scanner, `expected '{' before the blocks of ${brief(this.name)}`);
+        recovery.findings.error('syntax', scanner, `expected '{' before the blocks of ${brief(this.named.name)}`);
         return;
       }
       const lost = recovery.attempt(this.readHeadingLine, this.lostWords);
@@ -104,7 +107,8 @@ class FunctionReader {
     } else if (this.returns === undefined && scanner.skip(/return-value/y)) {
       this.returns = { type: readTyped(scanner), line, column };
     } else if (scanner.skip(/arg[ \t]/y)) {
-      this.parameters.push({ name: scanner.name("an argument's name"), type: readTyped(scanner), line, column });
+      const name = scanner.name("an argument's name");
+      this.parameters.push(withOrigin({ name, type: readTyped(scanner), line, column }, scanner));
     } else if (!scanner.skip(/temporary[ \t]+variables[ \t]*:?/y)) {
       scanner.expected(this.returns === undefined ? "'return-value'" : "'arg', 'temporary variables' or '{'");
     }
@@ -118,7 +122,7 @@ class FunctionReader {
       if (scanner.accept('}')) return;
       if (scanner.peek() !== '_' && this.seesNextFunction()) {
         if (lostBrace) return;
-        recovery.findings.error('syntax', scanner, `${brief(this.name)}, before this line, has no closing '}'`);
+        recovery.findings.error('syntax', scanner, `${brief(this.named.name)}, before this line, has no closing '}'`);
         return;
       }
       const lost = recovery.attempt(this.readBodyLine, this.lostWords);
@@ -126,7 +130,7 @@ class FunctionReader {
       lostBrace = lost?.includes('}') === true;
       if (lost !== undefined) this.recordLostOperation(lost);
     }
-    if (!lostBrace) recovery.cutShort(`inside ${brief(this.name)}`);
+    if (!lostBrace) recovery.cutShort(`inside ${brief(this.named.name)}`);
     this.recordLostOperation('').lostLabel = true;
   }
 
@@ -150,7 +154,7 @@ class FunctionReader {
       if (scanner.peek() === ':') this.stateInline({ name: result, type: readTyped(scanner), line, column });
       scanner.expect('=');
     }
-    const operation = readOperation(scanner, result, line, column);
+    const operation = withOrigin(readOperation(scanner, result, line, column), scanner);
     endStatement(scanner);
     const { operations } = this;
     if (operations && !(this.lostPreviousLine && endsInTerminator(operations))) operations.push(operation);

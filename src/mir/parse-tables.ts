@@ -1,6 +1,7 @@
 // Reads the entries of the type table and of the symbol table.
 
 import { type Binding, type Method, SYMBOL_KINDS, type SymbolEntry, type TypeEntry, type TypeName } from './module.js';
+import { withOrigin } from './parse-origin.js';
 import type { Recovery } from './recovery.js';
 import type { Scanner } from './scanner.js';
 import { readTypeName } from './type-syntax.js';
@@ -43,9 +44,9 @@ export function readSymbolEntry(scanner: Scanner): SymbolEntry {
   const name = scanner.name("a symbol's name");
   scanner.expect(':');
   const kind = readSymbolKind(scanner) ?? scanner.expected(`one of ${SYMBOL_KINDS.join(', ')}`);
-  const type = readTypeName(scanner);
+  const entry = withOrigin({ name, kind, type: readTypeName(scanner), line, column }, scanner);
   endStatement(scanner);
-  return { name, kind, type, line, column };
+  return entry;
 }
 
 export function readTypeEntry(recovery: Recovery): TypeEntry {

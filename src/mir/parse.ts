@@ -52,7 +52,7 @@ function describeForeign(start: ByteString): string {
   return "this is not MIR, which begins with 'Types:', 'Symbol Table:' or 'Function Definitions'";
 }
 
-const SYMBOL_ENTRY = /\S{1,500}[ \t]+:[ \t]*(?:static|member|global)[ \t]/y;
+const SYMBOL_ENTRY = /\S{1,500}[ \t]+:[ \t]*(?:static|member|global|private)[ \t]/y;
 
 function readSections(recovery: Recovery): Omit<Module, 'file'> {
   const { scanner, findings } = recovery;

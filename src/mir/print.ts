@@ -1,6 +1,7 @@
 // Writes a module in jcc's form, down to its oddities.
 
 import { type ByteString, encodeText, toBytes } from './bytes.js';
+import type { Origin } from './finding.js';
 import { floatDigits, floatValue } from './float-literal.js';
 import {
   type FunctionDefinition,
@@ -16,7 +17,8 @@ export function printModule(module: Module): Uint8Array {
   const lines: ByteString[] = ['Types:'];
   for (const entry of module.types) printTypeEntry(entry, lines);
   lines.push('Symbol Table:');
-  for (const { name, kind, type } of module.symbols) lines.push(`    ${printName(name)} : ${kind} ${encodeText(type)}`);
+  for (const { name, kind, type, origin } of module.symbols)
+    lines.push(`    ${printName(name)} : ${kind} ${encodeText(type)}${printOrigin(origin)}`);
   lines.push('Function Definitions');
   for (const definition of module.functions) printFunction(definition, lines);
   return toBytes(`${lines.join('\n')}\n`);
@@ -40,20 +42,30 @@ function printTypeEntry(entry: TypeEntry, lines: ByteString[]): void {
 }
 
 function printFunction(definition: FunctionDefinition, lines: ByteString[]): void {
-  lines.push(`    ${printName(definition.name)}`, `        return-value : ${encodeText(definition.returns)}`);
-  for (const { name, type } of definition.parameters)
-    lines.push(`        arg ${printName(name)} : ${encodeText(type)}`);
+  lines.push(
+    `    ${printName(definition.name)}${printOrigin(definition.origin)}`,
+    `        return-value : ${encodeText(definition.returns)}`,
+  );
+  for (const { name, type, origin } of definition.parameters)
+    lines.push(`        arg ${printName(name)} : ${encodeText(type)}${printOrigin(origin)}`);
   lines.push('    temporary variables');
   for (const { name, type } of definition.temporaries) lines.push(`        ${name} : ${encodeText(type)}`);
   lines.push('    {');
   for (const { label, operations } of definition.blocks) {
     lines.push(`        ${label}:`);
-    for (const operation of operations) lines.push(`            ${printOperation(operation)}`);
+    for (const operation of operations)
+      lines.push(`            ${printOperation(operation)}${printOrigin(operation.origin)}`);
   }
   lines.push('    }');
 }
 
-/** One operation, without indentation. To show it to a person, pass it through `decodeText` and `printable`. */
+function printOrigin(origin: Origin | undefined): ByteString {
+  if (origin === undefined) return '';
+  const { file, line, column, endLine, endColumn, startsStatement } = origin;
+  return ` @${printName(file)}:${line}:${column}-${endLine}:${endColumn}${startsStatement ? ' statement' : ''}`;
+}
+
+/** One operation, without indentation or origin. To show it to a person, pass it through `decodeText` and `printable`. */
 export function printOperation(operation: Operation): ByteString {
   const { result, opcode } = operation;
   const head = result === undefined ? opcode : `${result} = ${opcode}`;

@@ -126,6 +126,11 @@ export function rangeOf({ name }: IntegerType): readonly [least: bigint, most: b
   return RANGES[name];
 }
 
+/** The value of the type that has the same low bits. */
+export function wrapTo({ signed, size }: IntegerType, value: bigint): bigint {
+  return signed ? BigInt.asIntN(8 * size, value) : BigInt.asUintN(8 * size, value);
+}
+
 export function alignUp(offset: number, align: number): number {
   return Math.ceil(offset / align) * align;
 }

@@ -11,7 +11,7 @@ const COMPUTING: ReadonlySet<Family> = new Set([
   'logical',
   'order',
   'equality',
-  'widen',
+  'conversion',
 ] as const);
 
 /** Whether it computes its result from the values of its operands alone. */

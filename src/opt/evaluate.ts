@@ -1,21 +1,35 @@
 // Works out an operation on constants. It shares nothing with the engines, so comparing them checks both.
 
+import { floatValue } from '../mir/float-literal.js';
 import type { Constant } from '../mir/literal.js';
 import type { Opcode } from '../mir/opcodes.js';
-import type { Type } from '../mir/types.js';
+import { rangeOf, type Type, wrapTo } from '../mir/types.js';
 
 /** Gives nothing for what must be left to run time: a fault, or a NaN, whose bits each engine picks for itself. */
 export function evaluate(opcode: Opcode, type: Type, a: Constant, b: Constant = a): Constant | undefined {
   if (type.kind === 'bool') return decide(opcode, a, b);
+  if (opcode === 'convert') return convert(a, type);
   const bits = 8 * type.size;
   if (type.kind === 'integer' && typeof a === 'bigint' && typeof b === 'bigint') {
     const exact = onIntegers(opcode, a, b, BigInt(bits));
-    return exact === undefined ? undefined : type.signed ? BigInt.asIntN(bits, exact) : BigInt.asUintN(bits, exact);
+    return exact === undefined ? undefined : wrapTo(type, exact);
   }
   const value = typeof a === 'number' && typeof b === 'number' ? onFloats(opcode, a, b) : NaN;
   if (Number.isNaN(value)) return undefined;
   // A double has over twice an f32's digits, so rounding + - * / to a double first never changes the f32.
   return bits === 32 ? Math.fround(value) : value;
+}
+
+function convert(value: Constant, type: Type): Constant | undefined {
+  if (typeof value === 'boolean') return undefined;
+  if (type.kind === 'float') {
+    if (typeof value === 'bigint') return floatValue(String(value), type.name);
+    return Number.isNaN(value) ? undefined : type.size === 4 ? Math.fround(value) : value;
+  }
+  if (type.kind !== 'integer') return undefined;
+  if (typeof value === 'bigint') return wrapTo(type, value);
+  const [least, most] = rangeOf(type);
+  return value <= least ? least : value >= most ? most : BigInt(Math.trunc(value) || 0);
 }
 
 // prettier-ignore

@@ -46,6 +46,7 @@ export const RULES: { readonly [Name in Opcode]: Rule<OperationWith<Name>> } = {
   'widen-signed':          widen(SIGNED),
   'widen-unsigned':        widen(UNSIGNED),
   'widen-float':           widen(FLOAT),
+  'convert':               value.convert,
   'literal-int':           value.integerLiteral,
   'literal-float':         value.floatLiteral,
   'literal-char':          value.characterLiteral,

@@ -1,7 +1,7 @@
 // The scope rule: finds the declaration that each use of a variable means, on any control-flow graph.
 
 import { solveForward } from '../mir/data-flow.js';
-import type { Position } from '../mir/finding.js';
+import type { Located } from '../mir/finding.js';
 import { hasShape, type Operation } from '../mir/module.js';
 import type { Type } from '../mir/types.js';
 import { brief } from '../mir/wording.js';
@@ -85,12 +85,12 @@ class ScopeChecker {
     return name;
   }
 
-  private declare(name: Name, { line, column }: Position, type: Type | undefined): Declaration {
+  private declare(name: Name, { line, column, origin }: Located, type: Type | undefined): Declaration {
     const { declarations } = this;
     const declaration = {
       index: declarations.length,
       name: name.text,
-      at: { line, column },
+      at: { line, column, origin },
       type,
       isAddressTaken: false,
     };

@@ -1,7 +1,7 @@
 // Checks the type table, the symbol table and each function's signature.
 
 import { byPosition, type Position, Problem } from '../mir/finding.js';
-import type { Binding, FunctionDefinition, Module, TypeEntry } from '../mir/module.js';
+import { type Binding, type FunctionDefinition, INITIALIZER, type Module, type TypeEntry } from '../mir/module.js';
 import { SPELLING } from '../mir/type-syntax.js';
 import { type ClassType, type FunctionType, type Member, PRIMITIVES, type Type } from '../mir/types.js';
 import { brief } from '../mir/wording.js';
@@ -116,7 +116,7 @@ function checkDescription(entry: TypeEntry, context: ModuleContext): void {
 export function checkSymbols(module: Module, context: ModuleContext): void {
   const seen = new Map<string, Binding>();
   for (const entry of module.symbols) {
-    const { name, line, column } = entry;
+    const { name, line, column, origin } = entry;
     const earlier = seen.get(name);
     if (earlier) {
       context.findings.error('duplicate-definition', entry, alreadyDefined(`the symbol ${brief(name)}`, earlier));
@@ -124,12 +124,13 @@ export function checkSymbols(module: Module, context: ModuleContext): void {
       continue;
     }
     seen.set(name, entry);
-    const isGlobal = entry.kind === 'global';
+    const isPrivate = entry.kind === 'private global';
+    const isGlobal = entry.kind === 'global' || isPrivate;
     const type = isGlobal ? context.resolveComplete(entry.type, entry) : context.resolve(entry.type, entry);
     if (type && isGlobal) {
-      context.symbols.set(name, { kind: 'global', name, type, line, column });
+      context.symbols.set(name, { kind: 'global', name, type, isPrivate, line, column, origin });
     } else if (type?.kind === 'function') {
-      context.symbols.set(name, { kind: 'function', name, type, line, column });
+      context.symbols.set(name, { kind: 'function', name, type, line, column, origin });
     } else {
       const message = `${brief(name)} is a function, so it needs a type like u32(*)(u8*), but has ${brief(entry.type)}`;
       if (type) context.findings.error('type-mismatch', entry, message);
@@ -159,6 +160,9 @@ export function checkSignatures(module: Module, context: ModuleContext): Signatu
       seen.set(definition.name, definition);
       enterFunction(definition, signature.type, context);
     }
+    if (definition.name === INITIALIZER && signature.type && signature.type.name !== 'void(*)()') {
+      context.findings.error('type-mismatch', definition, `${INITIALIZER} must take nothing and return void`);
+    }
     return signature;
   });
 }
@@ -174,12 +178,12 @@ function resolveSignature(definition: FunctionDefinition, context: ModuleContext
 }
 
 function enterFunction(definition: FunctionDefinition, type: FunctionType | undefined, context: ModuleContext): void {
-  const { name, line, column } = definition;
+  const { name, line, column, origin } = definition;
   const symbol = context.symbols.get(name);
   if (type === undefined || context.spoiledSymbols.has(name)) {
     context.spoiledSymbols.add(name);
   } else if (symbol === undefined) {
-    context.symbols.set(name, { kind: 'function', name, type, line, column });
+    context.symbols.set(name, { kind: 'function', name, type, line, column, origin });
   } else if (
     symbol.kind === 'global' ||
     context.types.functionOf(symbol.type.returns, symbol.type.parameters) !== type

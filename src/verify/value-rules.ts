@@ -54,14 +54,23 @@ export const addOrSubtract: Rule = (check, source) => {
   return check.isComplete(pointer.target) ? pointer : undefined;
 };
 
-export function widen(family: TypeClass): Rule<OperationWith<'widen-signed'>> {
-  const [description, includes] = family;
+type Conversion = OperationWith<'convert'>;
+
+/** The target of a conversion, if it and the operand are both of the class. */
+function targetOf(check: Check, source: Conversion, typeClass: TypeClass): Type | undefined {
+  const [description, includes] = typeClass;
+  if (source.type === undefined) return check.fail('argument-count', `${source.opcode} needs a temporary and a type`);
+  const target = check.resolve(source.type);
+  if (target === undefined || !allOf(check, typeClass)) return undefined;
+  return includes(target) ? target : check.needs(`a target of ${description}`, `it is ${brief(target.name)}`);
+}
+
+export const convert: Rule<Conversion> = (check, source) => targetOf(check, source, NUMERIC);
+
+export function widen(family: TypeClass): Rule<Conversion> {
   return (check, source) => {
-    if (source.type === undefined) return check.fail('argument-count', `${source.opcode} needs a temporary and a type`);
-    const target = check.resolve(source.type);
-    if (target === undefined || !allOf(check, family)) return undefined;
-    if (!includes(target)) return check.needs(`a target of ${description}`, `it is ${brief(target.name)}`);
-    if (target.size >= check.types[0].size) return target;
+    const target = targetOf(check, source, family);
+    if (target === undefined || target.size >= check.types[0].size) return target;
     return check.needs('a target at least as wide as its operand', `${check.is(0)} and the target is ${target.name}`);
   };
 }

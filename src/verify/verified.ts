@@ -18,7 +18,8 @@ export interface VerifiedModule {
 
 /** A function or a global that the module defines or refers to. */
 export type ModuleSymbol = Located & { readonly name: string } & (
-    { readonly kind: 'function'; readonly type: FunctionType } | { readonly kind: 'global'; readonly type: Type }
+    | { readonly kind: 'function'; readonly type: FunctionType }
+    | { readonly kind: 'global'; readonly type: Type; readonly isPrivate: boolean }
   );
 
 export interface VerifiedFunction {

@@ -30,7 +30,7 @@ export function verifySource(source: Uint8Array | string, file: string): Verdict
 }
 
 function check(module: Module, syntaxErrors: readonly Finding[], damage: Damage): Verdict {
-  const context = new ModuleContext(new Findings(module.file), damage);
+  const context = new ModuleContext(new Findings(module.file, module.isCompiled), damage);
   checkTypes(module, context);
   checkSymbols(module, context);
   const signatures = checkSignatures(module, context);

@@ -1,17 +1,12 @@
 // Turns the machine's state at the end of a run into a fault or a list of leaks.
 
-import type { Fault, FaultNote, Leak, Location } from '../host/outcome.js';
-import type { Site } from '../lower/program.js';
+import { type Fault, type FaultNote, type Leak, locationOf } from '../host/outcome.js';
 import type { Machine } from './machine.js';
 import { SIZE } from './memory/allocations.js';
 import type { Trap, TrapNote } from './trap.js';
 
 /** A stack of more than twice this many calls keeps only this many at each end. */
 export const STACK_ENDS = 50;
-
-export function locationOf(site: Site): Location {
-  return { file: site.file, line: site.line, column: site.column, function: site.function, block: site.block };
-}
 
 export function faultOf({ code, message, notes }: Trap, machine: Machine): Fault {
   const { sites } = machine.program;
@@ -21,8 +16,8 @@ export function faultOf({ code, message, notes }: Trap, machine: Machine): Fault
   const noteOf = ({ event, site: id }: TrapNote): FaultNote => {
     const site = sites[id];
     // The site of any use of a variable knows where that is declared.
-    const { line, column } = (event === 'declared' ? site.declaration : undefined) ?? site;
-    return { event, file: site.file, line, column, function: site.function };
+    const at = (event === 'declared' ? site.declaration : undefined) ?? site;
+    return { event, ...locationOf({ ...at, function: site.function, block: undefined }) };
   };
   return { code, message, ...locationOf(sites[machine.site]), stack, depth: calls.length, notes: notes.map(noteOf) };
 }

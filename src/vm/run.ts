@@ -79,10 +79,10 @@ export function runExecutable({ program, routines }: Executable, options: RunOpt
   const machine = new Machine(program, routines, takeArena(), { argv, streams, host, maxSteps, maxDepth, maxMemory });
   const tier = tierFor(machine, options);
   try {
-    machine.observer = inspector?.attach(machine);
+    const observer = inspector?.attach(machine);
     const interpret = createInterpreter(machine, encode(routines, tier !== undefined), tier);
     if (tier) tier.interpret = interpret;
-    const outcome = runToEnd(machine, interpret, call.callee, call.args);
+    const outcome = runToEnd(machine, interpret, call.callee, call.args, observer);
     inspector?.finish(outcome, machine);
     return outcome;
   } finally {
@@ -105,14 +105,17 @@ function runToEnd(
   interpret: Interpret,
   callee: EntryCall['callee'],
   args: EntryCall['args'] | undefined,
+  observer: Observer | undefined,
 ): Outcome {
   const { arena, memory, options } = machine;
   const frame = STACK_START;
   const mainArgs = [BigInt(options.argv.length), pointerBits(memory.statics.argvHandle, 0)];
   const passed = args ?? callee.body.parameters.map(({ type }, index) => constant(type, mainArgs[index]));
   arena.words[frame >> 2] = NO_CALLER;
-  passed.forEach(({ type, value }, index) => writeCell(arena, frame + FIRST_ARGUMENT + CELL * index, type, value));
   try {
+    for (const { id } of machine.program.initializers) interpret(id, frame, 1);
+    machine.observer = observer;
+    passed.forEach(({ type, value }, index) => writeCell(arena, frame + FIRST_ARGUMENT + CELL * index, type, value));
     interpret(callee.id, frame, 1);
   } catch (stop) {
     machine.stoppedEarly = true;

@@ -94,6 +94,11 @@ describe('on every combination of types', () => {
     expect(ALL.map((a) => outcome([a], `_9 = ${opcode}(_0)`))).toEqual(ALL.map((a) => rule(a) || 'type-mismatch'));
   });
 
+  test('convert', () => {
+    const rule = (a, b) => (NUMERIC.includes(a) && NUMERIC.includes(b) ? b : 'type-mismatch');
+    expect(PAIRS.map(([a, b]) => outcome([a], `_9 = convert(_0 ${b})`))).toEqual(PAIRS.map((pair) => rule(...pair)));
+  });
+
   test.each(Object.entries(WIDENINGS))('%s', (opcode, family) => {
     const rule = (a, b) => family.includes(a) && family.indexOf(b) >= family.indexOf(a) && b;
     const found = PAIRS.map(([a, b]) => `${a},${b}: ${outcome([a], `_9 = ${opcode}(_0 ${b})`)}`);
@@ -202,9 +207,10 @@ test.each(EXAMPLES)('%j %j gives %s', (operands, lines, expected, returns) => {
 test('every opcode has an example here', () => {
   const named = new Set([
     ...Object.keys({ ...BINARY, ...UNARY, ...WIDENINGS }),
+    'convert',
     ...EXAMPLES.flatMap(([, lines]) => lines.match(/[a-z-]+/g)),
   ]);
-  expect(ALL_OPCODES).toHaveLength(47);
+  expect(ALL_OPCODES).toHaveLength(48);
   expect(ALL_OPCODES.filter((opcode) => !named.has(opcode))).toEqual([]);
 });
 

@@ -15,6 +15,8 @@ const SIMPLE = {
   iand: [0x7e, '(II)I'], land: [0x7f, '(JJ)J'], ior: [0x80, '(II)I'],  lor: [0x81, '(JJ)J'],
   ixor: [0x82, '(II)I'], lxor: [0x83, '(JJ)J'],
   i2l: [0x85, '(I)J'],   l2i: [0x88, '(J)I'],   f2d: [0x8d, '(F)D'],
+  i2f: [0x86, '(I)F'],   i2d: [0x87, '(I)D'],   l2f: [0x89, '(J)F'],   l2d: [0x8a, '(J)D'],
+  d2i: [0x8e, '(D)I'],   d2l: [0x8f, '(D)J'],   d2f: [0x90, '(D)F'],
   i2b: [0x91, '(I)I'],   i2c: [0x92, '(I)I'],   i2s: [0x93, '(I)I'],
   lcmp: [0x94, '(JJ)I'], fcmpl: [0x95, '(FF)I'], fcmpg: [0x96, '(FF)I'], dcmpl: [0x97, '(DD)I'], dcmpg: [0x98, '(DD)I'],
 } as const;

@@ -27,6 +27,7 @@ export function operatorsOnEdges(context: Context): void {
       [4, compare],
       [1, () => code.apply(choices.pick(['logical-and', 'logical-or']), compare(), compare())],
       [type.kind === 'float' ? 4 : 1, () => code.widen(operand(choices.pick(widenableTo(type))), type.name)],
+      [4, () => code.convert(operand(type), choices.pick(NUMERIC_TYPES).name)],
     ]);
     show(context, make());
   }

@@ -16,7 +16,7 @@ import {
 import { someFloat, someInteger } from './constants.js';
 import { ANY_RANK, type Callable, type Context } from './context.js';
 import { indexInto, placeIn, plainPlace, rootWith, someUnsigned } from './places.js';
-import { widenableTo } from './type-pool.js';
+import { NUMERIC_TYPES, widenableTo } from './type-pool.js';
 
 type Make = () => Value;
 
@@ -103,6 +103,7 @@ export function literal({ code, choices, types }: Context, type: Type): Value {
 function arithmetic(context: Context, type: IntegerType | FloatType, depth: number): Value {
   const { code, choices } = context;
   if (choices.chance(0.1)) return code.widen(expression(context, choices.pick(widenableTo(type)), depth), type.name);
+  if (choices.chance(0.08)) return code.convert(expression(context, choices.pick(NUMERIC_TYPES), depth), type.name);
   return operate(context, type, (operand) => expression(context, operand, choices.between(0, depth)));
 }
 

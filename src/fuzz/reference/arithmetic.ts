@@ -1,7 +1,7 @@
 // What the operators mean, in the plainest terms: exact integers, wrapped afterwards.
 
 import type { Operator } from '../../mir/builder/api.js';
-import type { Type } from '../../mir/types.js';
+import { rangeOf, type Type } from '../../mir/types.js';
 import { asFloat, asInteger, asPointer, type Datum, type Pointer, Trap, Undecided, wrap } from './memory.js';
 
 /** The type is that of the first operand. */
@@ -51,6 +51,21 @@ function isEqual(a: Datum, b: Datum, { kind }: Type): boolean {
   if (kind === 'integer' || kind === 'enum') return asInteger(a) === asInteger(b);
   const [first, second] = [comparable(a), comparable(b)];
   return first.target === second.target && first.offset === second.offset;
+}
+
+export function convert(value: Datum, from: Type, to: Type): Datum {
+  const exact = from.kind === 'float' ? asFloat(value) : asInteger(value);
+  if (to.kind !== 'integer') return to.size === 8 ? Number(exact) : Math.fround(toRoundOnce(exact));
+  if (typeof exact === 'bigint') return wrap(exact, to);
+  if (Number.isNaN(exact)) return 0n;
+  const [least, most] = rangeOf(to);
+  return exact < least ? least : exact > most ? most : BigInt(Math.trunc(exact));
+}
+
+/** A double that is on the same side of every halfway point between two f32s as the value is. */
+function toRoundOnce(value: bigint | number): number {
+  if (typeof value === 'number' || BigInt(Number(value)) === value) return Number(value);
+  return Number((value >> 12n) * 4096n + 2048n);
 }
 
 /** An operator of one operand gets it twice. */

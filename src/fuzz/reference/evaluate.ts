@@ -5,7 +5,7 @@ import type { LibraryName } from '../../lower/library.js';
 import type { FaultCode } from '../../host/outcome.js';
 import { type ByteString, encodeText } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
-import { hasShape } from '../../mir/module.js';
+import { hasShape, INITIALIZER } from '../../mir/module.js';
 import { type FunctionType, isAggregate, type Type } from '../../mir/types.js';
 import type {
   ModuleSymbol,
@@ -14,7 +14,7 @@ import type {
   VerifiedFunction,
   VerifiedModule,
 } from '../../verify/verified.js';
-import { OPERATORS } from './arithmetic.js';
+import { convert, OPERATORS } from './arithmetic.js';
 import { codesOf, Exit, FUNCTIONS, World } from './library.js';
 import {
   allocate,
@@ -104,7 +104,6 @@ class Evaluator {
     let ending: Partial<Evaluation>;
     try {
       this.start();
-      for (let frame = this.frames.at(-1); frame; frame = this.frames.at(-1)) this.step(frame);
       ending = { leakedBytes: this.world.heapBytes };
     } catch (thrown) {
       if (thrown instanceof Exit) ending = { status: thrown.status };
@@ -133,7 +132,14 @@ class Evaluator {
     const words = [this.module.source.file, ...(this.options.args ?? [])];
     const pointers = [...words.map((word) => textAt('global', encodeText(word))), NULL];
     const bytes = pointers.flatMap((pointer) => encode(pointer, main.type));
-    this.enter(main, [BigInt(words.length), new Pointer({ kind: 'global', bytes, isLive: true })]);
+    const initializer = this.definitions.get(INITIALIZER);
+    if (initializer) this.runToEnd(initializer, []);
+    this.runToEnd(main, [BigInt(words.length), new Pointer({ kind: 'global', bytes, isLive: true })]);
+  }
+
+  private runToEnd(callee: VerifiedFunction, args: Datum[]): void {
+    this.enter(callee, args);
+    for (let frame = this.frames.at(-1); frame; frame = this.frames.at(-1)) this.step(frame);
   }
 
   private step(frame: Frame): void {
@@ -168,6 +174,8 @@ class Evaluator {
         return asInteger(valueOf(0));
       case 'widen-float':
         return asFloat(valueOf(0));
+      case 'convert':
+        return convert(valueOf(0), operands[0].type, type);
       case 'declare':
       case 'undeclare':
         this.endVariable(frame, source.name);
@@ -279,8 +287,9 @@ class Evaluator {
       );
       return undefined;
     }
-    if (!Object.hasOwn(FUNCTIONS, target.name)) throw new Trap('undefined-function');
-    const result = FUNCTIONS[target.name as LibraryName](this.world, args);
+    const name = target.name.replace(/#\d+$/, '');
+    if (!Object.hasOwn(FUNCTIONS, name)) throw new Trap('undefined-function');
+    const result = FUNCTIONS[name as LibraryName](this.world, args);
     if (this.world.stdout.length + this.world.stderr.length > LONGEST_OUTPUT) throw new Undecided(OUT_OF_PATIENCE);
     return typeof result === 'bigint' ? wrap(result, type) : result;
   }

@@ -50,6 +50,8 @@ export interface ValueBuilder {
   sizeOf(type: TypeName): Value;
   apply(operator: Operator, a: Value, b?: Value): Value;
   widen(value: Value, type: TypeName): Value;
+  /** Between any two numeric types, as Gyoji's `cast`. */
+  convert(value: Value, type: TypeName): Value;
   /** A function's pointer, or a global's place. */
   symbol(name: string): Value;
   dereference(pointer: Value): Value;

@@ -86,6 +86,11 @@ export class Values implements ValueBuilder {
     return this.compute({ opcode, operands: this.namesOf([value]), type: type.name }, type);
   }
 
+  convert(value: Value, name: TypeName): Value {
+    const type = this.module.resolve(name);
+    return this.compute({ opcode: 'convert', operands: this.namesOf([value]), type: type.name }, type);
+  }
+
   symbol(name: string): Value {
     const { symbols } = this.module;
     const { type, isGlobal } =

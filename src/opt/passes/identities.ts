@@ -35,7 +35,8 @@ export function applyIdentities(body: Body): void {
 function sameValue({ opcode, operands, type }: Node): Node | undefined {
   const [left, right] = operands;
   if (opcode === 'store') return right;
-  if (opcode === 'widen-signed' || opcode === 'widen-unsigned') return left;
+  if (opcode === 'widen-signed' || opcode === 'widen-unsigned' || (opcode === 'convert' && type.kind === 'integer'))
+    return left;
   if (opcode === 'logical-not' || opcode === 'bitwise-not')
     return left.opcode === opcode ? left.operands[0] : undefined;
   const neutral = NEUTRAL[opcode];

@@ -71,9 +71,25 @@ export function compileNegate(context: Context, { dest, a }: InstructionOf<'nega
   );
 }
 
-export function compileWiden(context: Context, { dest, a }: InstructionOf<'widen'>): Code {
-  if (dest.type === 'f64') return context.assign(dest, f64.promote(context.value(a)));
-  return context.assign(dest, SIZE_OF[dest.type] === 8 ? toWide(context, a) : context.value(a));
+export function compileConvert(context: Context, { dest, a }: InstructionOf<'convert'>): Code {
+  return context.assign(dest, converted(context, a, dest.type));
+}
+
+function converted(context: Context, a: Operand, to: Scalar): Value {
+  if (isFloat(a.type)) {
+    const double: Value<'f64'> = a.type === 'f32' ? f64.promote(context.value(a)) : context.value(a);
+    return to === 'f64' ? double : to === 'f32' ? f32.demote(double) : truncated(double, to);
+  }
+  if (isFloat(to)) return { f32, f64 }[to][a.type === 'u64' ? 'convert_u' : 'convert_s'](toWide(context, a));
+  return SIZE_OF[to] === 8 ? toWide(context, a) : narrowed(toWord(context, a) as Value<never>, to);
+}
+
+/** WebAssembly saturates at 32 and 64 bits only. Its `min` and `max` keep a NaN, which then gives 0. */
+function truncated(value: Value<'f64'>, to: Scalar): Value {
+  const bits = 8 * SIZE_OF[to];
+  if (bits >= 32) return (bits === 64 ? i64 : i32)[isSignedInteger(to) ? 'trunc_sat_s' : 'trunc_sat_u'](value);
+  const least = isSignedInteger(to) ? -(2 ** (bits - 1)) : 0;
+  return i32.trunc_sat_s(f64.max(least, f64.min(least + 2 ** bits - 1, value)));
 }
 
 export function compileCompare(context: Context, { comparison, dest, a, b }: InstructionOf<'compare'>): Code {

@@ -7,7 +7,7 @@ import { RESULT, type Routine } from '../routine.js';
 import { type Code, drop, f64, i32, leave, rarely, unreachable, when } from '../wasm/code.js';
 import type { WasmFunction } from '../wasm/module.js';
 import { Accesses } from './accesses.js';
-import { compileBinary, compileCompare, compileNegate, compileWiden } from './arithmetic.js';
+import { compileBinary, compileCompare, compileNegate, compileConvert } from './arithmetic.js';
 import { Calls, storeArguments } from './calls.js';
 import { cellAccess, Context } from './context.js';
 import { fuelFor, gaugeStep } from './gauge.js';
@@ -173,8 +173,8 @@ class BodyCompiler {
       }
       case 'negate':
         return compileNegate(context, instruction);
-      case 'widen':
-        return compileWiden(context, instruction);
+      case 'convert':
+        return compileConvert(context, instruction);
       case 'binary':
         return compileBinary(context, instruction);
       case 'compare':

@@ -218,7 +218,7 @@ class Inliner {
  */
 function earlyReturnOf({ blocks, homes }: Body): number[] | undefined {
   const onlyComputes = ({ instructions }: BasicBlock): boolean =>
-    instructions.length <= 3 && instructions.every(({ op }) => ['move', 'compare', 'widen', 'binary'].includes(op));
+    instructions.length <= 3 && instructions.every(({ op }) => ['move', 'compare', 'convert', 'binary'].includes(op));
   const { targets } = blocks[1].terminator;
   const exit = targets.find((target) => blocks[target].terminator.op === 'return' && onlyComputes(blocks[target]));
   const isTest = targets.length === 2 && !targets.includes(1) && blocks.slice(0, 2).every(onlyComputes);

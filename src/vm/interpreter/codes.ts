@@ -18,6 +18,9 @@ export const enum Code {
   AddImmediate32,                                                                    // d a value
   NarrowSigned, NarrowUnsigned,                                                      // d a unusedBits
   ExtendSigned, ExtendUnsigned, ToDouble, ToSingle,                                  // d a
+  FromInteger,     // d a countKind isForSingle       To an f64, which may then be rounded to an f32.
+  Truncate32,      // d a least most                  From an f64. `most` is unsigned.
+  Truncate64,      // d a isSigned
 
   Jump,            // target
   IfNotZero,       // a whenTrue whenFalse
@@ -52,7 +55,7 @@ export const enum Code {
   Probe,           // function block position
 }
 
-/** How `Advance` reads its count. */
+/** How `Advance` and `FromInteger` read an integer. */
 export const enum CountKind {
   Unsigned32,
   Signed32,

@@ -82,10 +82,26 @@ export function encodeNegate(out: Assembler, dest: Register, a: Operand): void {
   encodeBinary(out, 'subtract', dest, constant(dest.type, -0), a);
 }
 
-export function encodeWiden(out: Assembler, dest: Register, a: Operand): void {
-  const extend = isSignedInteger(a.type) ? Code.ExtendSigned : Code.ExtendUnsigned;
-  const code = SIZE_OF[dest.type] < 8 ? Code.Move : isFloat(a.type) ? Code.ToDouble : extend;
-  out.emit(code, out.cellOf(dest), out.input(a));
+export function encodeConvert(out: Assembler, dest: Register, a: Operand): void {
+  const [from, to, result] = [a.type, dest.type, out.cellOf(dest)];
+  const bits = 8 * SIZE_OF[to];
+  const isSigned = isSignedInteger(to);
+  if (isFloat(from) && isFloat(to)) {
+    out.emit(to === 'f64' ? Code.ToDouble : Code.ToSingle, result, out.input(a));
+  } else if (isFloat(to)) {
+    out.emit(Code.FromInteger, result, out.input(a), integerKind(from), Number(to === 'f32'));
+    if (to === 'f32') out.emit(Code.ToSingle, result, result);
+  } else if (isFloat(from) && bits === 64) {
+    out.emit(Code.Truncate64, result, widened(out, a), Number(isSigned));
+  } else if (isFloat(from)) {
+    const least = isSigned ? -(2 ** (bits - 1)) : 0;
+    out.emit(Code.Truncate32, result, widened(out, a), least, (least + 2 ** bits - 1) | 0);
+  } else if (bits < 32) {
+    out.emit(isSigned ? Code.NarrowSigned : Code.NarrowUnsigned, result, out.input(a), 32 - bits);
+  } else {
+    const extend = isSignedInteger(from) ? Code.ExtendSigned : Code.ExtendUnsigned;
+    out.emit(bits === 64 && SIZE_OF[from] < 8 ? extend : Code.Move, result, out.input(a));
+  }
 }
 
 /** Emits a branch, and gives the indices in the code at which its two targets are to be filled in. */

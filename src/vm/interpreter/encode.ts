@@ -20,7 +20,7 @@ import {
   encodeComparison,
   encodeLoopEnd,
   encodeNegate,
-  encodeWiden,
+  encodeConvert,
   integerKind,
   narrow,
 } from './encode-arithmetic.js';
@@ -133,8 +133,8 @@ function encodeInstruction(out: Assembler, instruction: Instruction): void {
       return;
     case 'negate':
       return encodeNegate(out, instruction.dest, instruction.a);
-    case 'widen':
-      return encodeWiden(out, instruction.dest, instruction.a);
+    case 'convert':
+      return encodeConvert(out, instruction.dest, instruction.a);
     case 'binary':
       return encodeBinary(out, instruction.operator, instruction.dest, instruction.a, instruction.b);
     case 'compare':

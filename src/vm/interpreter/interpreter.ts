@@ -189,6 +189,30 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           singles[d] = doubles[a >> 1];
           pc += 3;
           continue;
+        case Code.FromInteger: {
+          const kind: CountKind = code[pc + 3];
+          let low = words[a];
+          let high = kind === CountKind.Signed32 ? low >> 31 : 0;
+          if (kind >= CountKind.Unsigned64) high = kind === CountKind.Signed64 ? words[a + 1] : words[a + 1] >>> 0;
+          // On the way to an f32, the bits that an f64 can't hold become one that it can, or they would round twice.
+          if (code[pc + 4] !== 0 && Math.abs(high) >= 2 ** 21) low = (low | ((low & 0x7ff) + 0x7ff)) & ~0x7ff;
+          doubles[d >> 1] = high * 2 ** 32 + (low >>> 0);
+          pc += 5;
+          continue;
+        }
+        // Storing a number in an Int32Array truncates it, keeps its low bits, and makes 0 of a NaN.
+        case Code.Truncate32:
+          words[d] = Math.max(code[pc + 3], Math.min(code[pc + 4] >>> 0, doubles[a >> 1]));
+          pc += 5;
+          continue;
+        case Code.Truncate64: {
+          const least = code[pc + 3] * -(2 ** 63);
+          const whole = Math.trunc(Math.max(least, doubles[a >> 1]));
+          const isTooLarge = whole >= least + 2 ** 64;
+          words[d] = isTooLarge ? -1 : whole;
+          words[d + 1] = isTooLarge ? -1 >>> code[pc + 3] : Math.floor(whole / 2 ** 32);
+          break;
+        }
 
         // A branch's operands are its first two fields, which are d and a here.
         case Code.Jump:

@@ -63,7 +63,7 @@ type Binary<From extends ValueType, To extends ValueType = From> = (a: Input<Fro
 export type Load<T extends ValueType> = (address: Input<'i32'>, offset?: number) => Value<T>;
 export type Store<T extends ValueType> = (address: Input<'i32'>, value: Input<T>, offset?: number) => Code;
 
-function unary<From extends ValueType, To extends ValueType = From>(type: From, opcode: number): Unary<From, To> {
+function unary<From extends ValueType, To extends ValueType = From>(type: From, opcode: Code): Unary<From, To> {
   return (a) => [input(type, a), opcode];
 }
 
@@ -107,7 +107,7 @@ const INTEGER_ARITHMETIC = [
   'shr_u',
 ] as const;
 const FLOAT_COMPARISONS = ['eq', 'ne', 'lt', 'gt', 'le', 'ge'] as const;
-const FLOAT_ARITHMETIC = ['add', 'sub', 'mul', 'div'] as const;
+const FLOAT_ARITHMETIC = ['add', 'sub', 'mul', 'div', 'min', 'max'] as const;
 
 export const i32 = {
   eqz: unary('i32', 0x45),
@@ -115,6 +115,8 @@ export const i32 = {
   clz: unary('i32', 0x67),
   ...series('i32', 'i32', 0x6a, INTEGER_ARITHMETIC),
   wrap: unary<'i64', 'i32'>('i64', 0xa7),
+  trunc_sat_s: unary<'f64', 'i32'>('f64', [0xfc, 2]),
+  trunc_sat_u: unary<'f64', 'i32'>('f64', [0xfc, 3]),
   extend8_s: unary('i32', 0xc0),
   extend16_s: unary('i32', 0xc1),
   load: load<'i32'>(0x28),
@@ -132,6 +134,8 @@ export const i64 = {
   ...series('i64', 'i64', 0x7c, INTEGER_ARITHMETIC),
   extend_s: unary<'i32', 'i64'>('i32', 0xac),
   extend_u: unary<'i32', 'i64'>('i32', 0xad),
+  trunc_sat_s: unary<'f64', 'i64'>('f64', [0xfc, 6]),
+  trunc_sat_u: unary<'f64', 'i64'>('f64', [0xfc, 7]),
   load: load<'i64'>(0x29),
   store: store('i64', 0x37),
 };
@@ -140,6 +144,9 @@ export const f32 = {
   ...series('f32', 'i32', 0x5b, FLOAT_COMPARISONS),
   neg: unary('f32', 0x8c),
   ...series('f32', 'f32', 0x92, FLOAT_ARITHMETIC),
+  convert_s: unary<'i64', 'f32'>('i64', 0xb4),
+  convert_u: unary<'i64', 'f32'>('i64', 0xb5),
+  demote: unary<'f64', 'f32'>('f64', 0xb6),
   load: load<'f32'>(0x2a),
   store: store('f32', 0x38),
 };
@@ -149,6 +156,8 @@ export const f64 = {
   neg: unary('f64', 0x9a),
   sqrt: unary('f64', 0x9f),
   ...series('f64', 'f64', 0xa0, FLOAT_ARITHMETIC),
+  convert_s: unary<'i64', 'f64'>('i64', 0xb9),
+  convert_u: unary<'i64', 'f64'>('i64', 0xba),
   promote: unary<'f32', 'f64'>('f32', 0xbb),
   load: load<'f64'>(0x2b),
   store: store('f64', 0x39),
