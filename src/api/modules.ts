@@ -29,7 +29,9 @@ export function parse(
 
 /** The module in jcc's form. It is bytes, because a literal may hold any. */
 export function print(module: Module): Uint8Array {
-  return printModule(checked(module));
+  const bytes = printModule(checked(module));
+  // On Node it is a Buffer, whose `toString` callers may rely on.
+  return (globalThis as { Buffer?: { from(bytes: Uint8Array): Uint8Array } }).Buffer?.from(bytes) ?? bytes;
 }
 
 /** Every error and warning, in the order of the text. The module is valid if none is an error. */

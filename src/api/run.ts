@@ -1,6 +1,6 @@
 // The public function that runs a program, in this process and on streams of the caller's own.
 
-import { Buffer } from 'node:buffer';
+import { ByteBuffer } from '../host/byte-buffer.js';
 import type { Outcome } from '../host/outcome.js';
 import { readerOf, readerOfAll, type Streams } from '../host/streams.js';
 import type { HostFunction } from '../vm/library/host.js';
@@ -40,37 +40,26 @@ export function run(input: ProgramInput, options: RunOptions = {}): RunResult {
   const { args, entry, engine = 'auto', maxSteps, maxDepth, maxMemory } = options;
   if (!ENGINES.includes(engine)) throw new RangeError(`engine must be one of ${ENGINES.join(', ')}`);
   checkLimits({ maxSteps, maxDepth, maxMemory });
-  const collected = { 1: new Collector(), 2: new Collector() };
+  const collected = { 1: new ByteBuffer(), 2: new ByteBuffer() };
   const streams: Streams = {
     read: readerOfStdin(options.stdin),
     write: (descriptor, bytes) => {
       const listener = descriptor === 1 ? options.stdout : options.stderr;
       if (listener) listener(Uint8Array.from(bytes));
-      else collected[descriptor].add(bytes);
+      else collected[descriptor].append(bytes);
     },
   };
   const host = new Map(Object.entries(options.host ?? {}));
   const outcome = runModules(verifyAll(input), { engine, streams, args, entry, host, maxSteps, maxDepth, maxMemory });
-  return { ...outcome, stdout: collected[1].text, stderr: collected[2].text };
+  return { ...outcome, stdout: textOf(collected[1]), stderr: textOf(collected[2]) };
 }
 
 function readerOfStdin(stdin: RunOptions['stdin']): Streams['read'] {
-  const toBytes = (data: Uint8Array | string = ''): Uint8Array => (typeof data === 'string' ? Buffer.from(data) : data);
+  const toBytes = (data: Uint8Array | string = ''): Uint8Array =>
+    typeof data === 'string' ? new TextEncoder().encode(data) : data;
   return typeof stdin === 'function' ? readerOf(() => toBytes(stdin())) : readerOfAll(toBytes(stdin));
 }
 
-class Collector {
-  private bytes = Buffer.alloc(0);
-  private length = 0;
-
-  add(more: Uint8Array): void {
-    const needed = this.length + more.length;
-    if (needed > this.bytes.length) this.bytes = Buffer.concat([this.bytes], 2 * needed);
-    this.bytes.set(more, this.length);
-    this.length = needed;
-  }
-
-  get text(): string {
-    return this.bytes.toString('utf8', 0, this.length);
-  }
+function textOf({ bytes }: ByteBuffer): string {
+  return new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes);
 }

@@ -2,8 +2,26 @@
 
 import type { ArgumentsCamelCase, Argv } from 'yargs';
 
-export interface Invocation {
+/** The build puts in the version from package.json. */
+declare const GYOJI_VM_VERSION: string;
+export const VERSION = typeof GYOJI_VM_VERSION === 'string' ? GYOJI_VM_VERSION : 'unbuilt';
+
+export type Language = 'gyoji' | 'mir';
+
+/** The options of every command that takes a file. */
+export interface SourceOptions {
+  /** For a file whose name doesn't tell. */
+  readonly language?: Language;
+  readonly includeFolders?: readonly string[];
+  /** Each is `NAME` or `NAME=VALUE`. */
+  readonly defines?: readonly string[];
+}
+
+export interface Inputs extends SourceOptions {
   readonly files: readonly string[];
+}
+
+export interface Invocation extends Inputs {
   /** What followed `--`, exactly as typed. */
   readonly programArgs: readonly string[];
 }

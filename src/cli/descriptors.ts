@@ -6,7 +6,7 @@ import { asFailure, ClosedPipe, systemCode } from './failure.js';
 const sleeper = new Int32Array(new SharedArrayBuffer(4));
 
 /** A descriptor that another process made non-blocking says EAGAIN where it would have waited. */
-function patiently(attempt: () => number, whileWaiting?: () => void): number {
+function retrying(attempt: () => number, whileWaiting?: () => void): number {
   for (let pause = 0.05; ; pause = Math.min(2 * pause, 20)) {
     try {
       return attempt();
@@ -21,7 +21,7 @@ function patiently(attempt: () => number, whileWaiting?: () => void): number {
 export function writeAll(descriptor: number, data: Uint8Array | string, name = 'the output'): void {
   const bytes = typeof data === 'string' ? Buffer.from(data) : data;
   try {
-    for (let done = 0; done < bytes.length;) done += patiently(() => writeSync(descriptor, bytes, done));
+    for (let done = 0; done < bytes.length;) done += retrying(() => writeSync(descriptor, bytes, done));
   } catch (error) {
     const isClosed = systemCode(error) === 'EPIPE' || systemCode(error) === 'ECONNRESET';
     throw isClosed ? new ClosedPipe() : asFailure(error, `write ${name}`);
@@ -31,7 +31,7 @@ export function writeAll(descriptor: number, data: Uint8Array | string, name = '
 /** Waits for at least one byte. Gives 0 at the end of the input. */
 export function readSome(descriptor: number, buffer: Uint8Array, whileWaiting?: () => void): number {
   try {
-    return patiently(() => readSync(descriptor, buffer), whileWaiting);
+    return retrying(() => readSync(descriptor, buffer), whileWaiting);
   } catch (error) {
     if (systemCode(error) === 'EOF') return 0;
     throw error;

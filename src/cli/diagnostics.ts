@@ -1,54 +1,34 @@
-// Shows a finding or a fault, with the line that it is about.
+// Shows findings, faults and complaints on standard error.
 
 import { isatty } from 'node:tty';
 import picocolors from 'picocolors';
-import { type ByteString, decodeFile, decodeText, printable } from '../mir/bytes.js';
-import type { Position } from '../mir/finding.js';
+import type { StartError } from '../lower/lower.js';
+import { printable } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';
 import { plural } from '../mir/wording.js';
+import { type Diagnostic, renderDiagnostic } from '../report/diagnostic.js';
+import { Texts } from '../report/texts.js';
 import { printError } from './descriptors.js';
-import type { SourceFile } from './files.js';
-
-export interface Diagnostic extends Position {
-  readonly severity: 'error' | 'warning';
-  readonly code: string;
-  readonly message: string;
-  readonly file: string;
-  /** Stands after the carets. */
-  readonly label?: string;
-  readonly notes?: readonly string[];
-}
-
-const QUOTE_WIDTH = 100;
+import { findSourceText } from './files.js';
 
 export const colors = picocolors.createColors(isatty(2) && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
 
-/** An error that has no line to point at. */
-export function complain(message: string): void {
-  printError(`${colors.bold(colors.red('error'))}: ${message.split('\n').map(printable).join('\n')}\n`);
+/**
+ * An error that has no line to point at. It may quote a user's text, so it stays on one line, and `details` follow
+ * behind a mark. Otherwise a file's name could pass for a command of the CI service that reads the output.
+ */
+export function complain(message: string, details: readonly string[] = []): void {
+  const [first, ...rest] = [message, ...details].map((line) => printable(line).replaceAll('##[', '##\\x5b'));
+  printError(`${colors.bold(colors.red('error'))}: ${[first, ...rest].join(`\n  ${colors.blue('=')} `)}\n`);
 }
 
 export class Diagnostics {
-  private readonly sources = new Map<string, Uint8Array | ByteString>();
+  /** The files that were loaded. */
+  readonly texts = new Texts([], findSourceText);
   private shown = 0;
   private unshown = 0;
   /** The first `limit-exceeded` among those only counted, since it can mean that the count is not whole. */
   private unshownLimit: Diagnostic | undefined;
-
-  add({ name, bytes }: SourceFile): void {
-    this.sources.set(name, bytes);
-  }
-
-  /** The text of each file, by name. */
-  texts(): Map<string, ByteString> {
-    return new Map(
-      Array.from(this.sources, ([name, source]) => [name, typeof source === 'string' ? source : decodeFile(source)]),
-    );
-  }
-
-  forget(name: string): void {
-    this.sources.delete(name);
-  }
 
   /** Past the limit, diagnostics are only counted. Call `finish` after the last. */
   show(diagnostics: readonly Diagnostic[]): void {
@@ -56,7 +36,7 @@ export class Diagnostics {
     this.shown += showing.length;
     this.unshown += diagnostics.length - showing.length;
     this.unshownLimit ??= diagnostics.find(({ code }, index) => index >= showing.length && code === 'limit-exceeded');
-    if (showing.length > 0) printError(showing.map((diagnostic) => this.render(diagnostic)).join(''));
+    if (showing.length > 0) printError(showing.map((each) => renderDiagnostic(each, this.texts, colors)).join(''));
   }
 
   finish(): void {
@@ -67,57 +47,13 @@ export class Diagnostics {
     this.unshownLimit = undefined;
   }
 
-  render({ severity, code, message, file, line, column, label, notes = [] }: Diagnostic): string {
-    const paint = (text: string): string => colors.bold((severity === 'error' ? colors.red : colors.yellow)(text));
-    const margin = ' '.repeat(String(line).length);
-    const bar = colors.blue('|');
-    const lines = [
-      paint(`${severity}[${code}]`) + colors.bold(`: ${printable(message)}`),
-      `  ${colors.blue('-->')} ${printable(file)}:${line}:${column}`,
-    ];
-    const text = this.lineOf(file, line);
-    if (text?.trim()) {
-      const { before, marked } = excerpt(text, column);
-      const carets = paint(
-        '^'.repeat(Math.max(1, withoutComment(marked).length)) + (label ? ` ${printable(label)}` : ''),
-      );
-      lines.push(`${margin} ${bar}`, `${colors.blue(String(line))} ${bar} ${before}${marked}`);
-      lines.push(`${margin} ${bar} ${' '.repeat(before.length)}${carets}`);
-    }
-    for (const note of notes) lines.push(`${margin} ${colors.blue('=')} ${printable(note)}`);
-    return `${lines.join('\n')}\n`;
+  showAll(diagnostics: readonly Diagnostic[]): void {
+    this.show(diagnostics);
+    this.finish();
   }
 
-  lineOf(file: string, line: number): ByteString | undefined {
-    const source = this.sources.get(file);
-    if (source === undefined || source.length > LIMITS.fileBytes) return undefined;
-    const text = typeof source === 'string' ? source : decodeFile(source);
-    this.sources.set(file, text);
-    let start = 0;
-    for (let passed = 1; passed < line; passed++) {
-      start = text.indexOf('\n', start) + 1;
-      if (start === 0) return undefined;
-    }
-    const end = text.indexOf('\n', start);
-    return text.slice(start, end < 0 ? undefined : end);
+  showStartError({ findings, message }: StartError): void {
+    if (findings.length === 0) complain(message);
+    this.showAll(findings);
   }
-}
-
-/** Splits a line at the column, and cuts both parts to fit. */
-function excerpt(line: ByteString, column: number): { before: string; marked: string } {
-  const show = (from: number, to: number): string =>
-    printable(
-      decodeText(line.slice(Math.max(0, from), to))
-        .replaceAll('\t', '    ')
-        .replace(/\r$/, ''),
-    );
-  let before = show(column - 1 - QUOTE_WIDTH, column - 1);
-  if (before.length > QUOTE_WIDTH / 2) before = `…${before.slice(-QUOTE_WIDTH / 2)}`;
-  const marked = show(column - 1, column + 4 * QUOTE_WIDTH).trimEnd();
-  const room = QUOTE_WIDTH - before.length;
-  return { before, marked: marked.length > room ? `${marked.slice(0, room)}…` : marked };
-}
-
-function withoutComment(text: string): string {
-  return text.replace(/\s*\/\/[^"]*$/, '');
 }

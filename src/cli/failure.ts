@@ -3,7 +3,15 @@
 import { getSystemErrorMap } from 'node:util';
 
 /** A command can't do its job, for a reason that the user can fix. It ends with the command's `failureStatus`. */
-export class Failure extends Error {}
+export class Failure extends Error {
+  /** The message is shown on one line, whatever it holds, and each of the details on another. */
+  constructor(
+    message: string,
+    readonly details: readonly string[] = [],
+  ) {
+    super(message);
+  }
+}
 
 /** Whoever read our output has gone, as `head` does. The command ends silently. */
 export class ClosedPipe extends Error {}

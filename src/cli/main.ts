@@ -14,20 +14,21 @@ async function main(words: readonly string[]): Promise<number> {
     return 0;
   } catch (error) {
     if (error instanceof ClosedPipe) return CLOSED_PIPE_STATUS;
-    lastWords(error instanceof Failure ? error.message : describeBug(error));
+    complainIfPossible(error instanceof Failure ? error : asOurBug(error));
     return error instanceof Failure ? (command?.failureStatus ?? 2) : INTERNAL_ERROR_STATUS;
   }
 }
 
-function describeBug(error: unknown): string {
-  const wantsTrace = error instanceof Error && process.env.GYOJI_VM_BACKTRACE;
-  const detail = wantsTrace ? error.stack : `${String(error)}\nSet GYOJI_VM_BACKTRACE=1 to see where it happened.`;
-  return `this is a bug in gyoji-vm, not in your program; please report it with the input\n${detail ?? ''}`;
+function asOurBug(error: unknown): Failure {
+  const trace = error instanceof Error && process.env.GYOJI_VM_BACKTRACE ? error.stack : undefined;
+  const detail = trace ?? `${String(error)}\nSet GYOJI_VM_BACKTRACE=1 to see where it happened.`;
+  const message = 'this is a bug in gyoji-vm, not in your program; please report it with the input';
+  return new Failure(message, detail.split('\n'));
 }
 
-function lastWords(message: string): void {
+function complainIfPossible({ message, details }: Failure): void {
   try {
-    complain(message);
+    complain(message, details);
   } catch {
     // Standard error itself is what failed, so only the status can tell.
   }

@@ -1,7 +1,8 @@
 // Shows each line of the MIR's functions with the bytecode that was made for it.
 
-import { type ByteString, decodeText, printable } from '../mir/bytes.js';
+import { decodeText, printable } from '../mir/bytes.js';
 import { brief } from '../mir/wording.js';
+import type { Texts } from '../report/texts.js';
 import { descriptorOf } from './class-file/descriptors.js';
 import { disassemble } from './class-file/disassemble.js';
 import type { WrittenMethod } from './classes.js';
@@ -11,8 +12,8 @@ import { RUNTIME_PACKAGE } from './runtime-methods.js';
 const MARGIN = ' '.repeat(7);
 
 /** The sources are the files' texts, by name. Methods that belong to no function come last. */
-export function listing({ methods }: Compiled, sources: ReadonlyMap<string, ByteString>): string {
-  const byFile = new Map([...sources.keys()].map((file) => [file, new Map<number, string[]>()]));
+export function listing({ methods }: Compiled, texts: Texts): string {
+  const byFile = new Map([...texts.names()].map((file) => [file, new Map<number, string[]>()]));
   const helpers: string[] = [];
   for (const method of methods) {
     const { heading } = method.routine;
@@ -25,11 +26,11 @@ export function listing({ methods }: Compiled, sources: ReadonlyMap<string, Byte
   }
 
   const out: string[] = [];
-  for (const [file, source] of sources) {
+  for (const file of texts.names()) {
     const byLine = byFile.get(file) ?? new Map<number, string[]>();
     let hasBegun = false;
     out.push(printable(file));
-    for (const [index, line] of source.split('\n').entries()) {
+    for (const [index, line] of texts.lines(file).entries()) {
       const code = byLine.get(index + 1);
       hasBegun ||= code !== undefined;
       const text = printable(brief(decodeText(line).replaceAll('\t', '    ').trimEnd()));

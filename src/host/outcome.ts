@@ -44,6 +44,8 @@ export function locationOf({ file, line, column, endLine, endColumn, function: n
 /** A moment in the life of the allocation that a fault is about. */
 export interface FaultNote extends Location {
   readonly event: 'allocated' | 'declared' | 'freed' | 'ended';
+  /** In the form of a fault's. */
+  readonly stack?: readonly Location[];
 }
 
 export interface Fault extends Location {
@@ -58,6 +60,7 @@ export interface Fault extends Location {
 
 /** The blocks from one allocation site that were still live when the program returned. */
 export interface Leak extends Location {
+  readonly stack?: readonly Location[];
   readonly blocks: number;
   readonly bytes: number;
 }

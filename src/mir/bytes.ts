@@ -1,16 +1,24 @@
 // MIR files are bytes. This converts between bytes, byte strings and text.
 
-import { Buffer, isUtf8 } from 'node:buffer';
-
 /** A string in which each character stands for one byte. */
 export type ByteString = string;
 
+/** A call takes only so many arguments. */
+const BYTES_A_CALL = 8192;
+
+/** `TextDecoder` can't do this: its latin1 is Windows-1252. */
 export function toByteString(bytes: Uint8Array): ByteString {
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
+  const parts: ByteString[] = [];
+  for (let start = 0; start < bytes.length; start += BYTES_A_CALL) {
+    parts.push(Reflect.apply(String.fromCharCode, undefined, bytes.subarray(start, start + BYTES_A_CALL)) as string);
+  }
+  return parts.join('');
 }
 
-export function toBytes(bytes: ByteString): Uint8Array {
-  return Buffer.from(bytes, 'latin1');
+export function toBytes(text: ByteString): Uint8Array {
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
 }
 
 /** A file's content without its byte order mark, and with UTF-16 turned into UTF-8. */
@@ -20,29 +28,30 @@ export function decodeFile(source: Uint8Array | string): ByteString {
   if (first === 0xef && second === 0xbb && third === 0xbf) return toByteString(source.subarray(3));
   const littleEndian = first === 0xff && second === 0xfe;
   if (!littleEndian && !(first === 0xfe && second === 0xff)) return toByteString(source);
-  const units = Buffer.from(source.subarray(2, source.length & ~1));
-  return toByteString(Buffer.from((littleEndian ? units : units.swap16()).toString('utf16le')));
+  return encodeText(new TextDecoder(littleEndian ? 'utf-16le' : 'utf-16be').decode(source));
 }
 
 const NOT_ASCII = /[\x80-\uffff]/;
 const STRAY_BYTES = 0xdc00;
+/** A well-formed sequence of UTF-8, or else one byte that is not ASCII. */
+const SEQUENCE =
+  /(?!\xe0[\x80-\x9f]|\xed[\xa0-\xbf]|\xf0[\x80-\x8f]|\xf4[\x90-\xbf])(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})[\x80-\xbf]|[\x80-\xff]/g;
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+const encoder = new TextEncoder();
 
 /** Reads UTF-8. Other bytes become lone surrogates, so that `encodeText` can give them back. */
 export function decodeText(bytes: ByteString): string {
   if (!NOT_ASCII.test(bytes)) return bytes;
-  return bytes.replace(/[\x80-\xff]+/g, (run) => {
-    const buffer = Buffer.from(run, 'latin1');
-    return isUtf8(buffer)
-      ? buffer.toString('utf8')
-      : Array.from(buffer, (byte) => String.fromCharCode(STRAY_BYTES + byte)).join('');
-  });
+  return bytes.replace(SEQUENCE, (sequence) =>
+    sequence.length > 1 ? decoder.decode(toBytes(sequence)) : String.fromCharCode(STRAY_BYTES + sequence.charCodeAt(0)),
+  );
 }
 
 export function encodeText(text: string): ByteString {
   if (!NOT_ASCII.test(text)) return text;
   return text.replace(/[\x80-\u{10ffff}]/gu, (character) => {
     const stray = character.charCodeAt(0) - STRAY_BYTES;
-    return stray >= 0x80 && stray <= 0xff ? String.fromCharCode(stray) : Buffer.from(character).toString('latin1');
+    return stray >= 0x80 && stray <= 0xff ? String.fromCharCode(stray) : toByteString(encoder.encode(character));
   });
 }
 

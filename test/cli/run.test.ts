@@ -33,6 +33,7 @@ test('a fault is shown with its line, its callers and its allocation', () => {
    |
 87 |             _22 = dot ( _21 price )
    |             ^^^^^^^^^^^^^^^^^^^^^^^ in main, BB0
+   = in the source, this is order->price
    = allocated in main at read-after-free.mir:69
    = freed in main at read-after-free.mir:83
 `);

@@ -45,7 +45,7 @@ describe('verify', () => {
     const { status, stderr } = cli(['verify', 'gone.mir', 'deep/empty', '.'], { cwd });
     expect(status).toBe(2);
     expect(stderr).toMatch(
-      /^error: can't read gone.mir: no such file.*\nerror: there is no .mir file in deep\/empty\n/,
+      /^error: can't read gone.mir: no such file.*\nerror: there is no .mir or .g file in deep\/empty\n/,
     );
     expect(stderr).toContain('--> deep/more.mir:6:3');
     expect(stderr).toMatch(/checked 5 files: 2 valid, 3 invalid with 3 errors, 1 warning, 2 more could not be read\n$/);

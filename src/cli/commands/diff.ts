@@ -7,6 +7,7 @@ import type { Outcome } from '../../host/outcome.js';
 import { printable } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import { plural } from '../../mir/wording.js';
+import { faultDiagnostic } from '../../report/outcome.js';
 import type { VerifiedModule } from '../../verify/verified.js';
 import { ENGINES, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';
@@ -20,7 +21,6 @@ import { interruptibly } from '../interrupts.js';
 import { findJava } from '../java.js';
 import { runOnJvm } from '../jvm.js';
 import { loadVerified } from '../load.js';
-import { faultDiagnostic, showStartError } from '../outcome.js';
 import { tuneV8 } from '../v8-flags.js';
 
 const STATUS = { agree: 0, differ: 1, cantCompare: 2 };
@@ -35,13 +35,13 @@ export interface DiffCommand extends Invocation {
 
 export async function diff(command: DiffCommand): Promise<number> {
   const diagnostics = new Diagnostics();
-  const modules = loadVerified(command.files, diagnostics);
+  const modules = loadVerified(command, diagnostics);
   if (modules === undefined) return STATUS.cantCompare;
   try {
     return await compare(modules, command, diagnostics);
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
-    showStartError(error, diagnostics);
+    diagnostics.showStartError(error);
     return STATUS.cantCompare;
   }
 }

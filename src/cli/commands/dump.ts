@@ -17,9 +17,8 @@ export function dump(path: string, asGraph: boolean, only: string | undefined): 
   const { module, findings } = parseModule(source.bytes, source.name);
   if (findings.length > 0) {
     const diagnostics = new Diagnostics();
-    diagnostics.add(source);
-    diagnostics.show(findings);
-    diagnostics.finish();
+    diagnostics.texts.add(source.name, source.bytes);
+    diagnostics.showAll(findings);
     return 1;
   }
   printOut(asGraph ? graphOf(module, only) : printModule(module));

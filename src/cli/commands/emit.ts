@@ -9,9 +9,8 @@ import type { Invocation } from '../command.js';
 import { printOut } from '../descriptors.js';
 import { Diagnostics } from '../diagnostics.js';
 import { Failure } from '../failure.js';
-import { refuseProgramName, writeWhole } from '../files.js';
+import { refuseOverwrite, refuseProgramName, writeWhole } from '../files.js';
 import { loadVerified } from '../load.js';
-import { showStartError } from '../outcome.js';
 
 export interface EmitCommand extends Invocation {
   readonly output?: string;
@@ -29,22 +28,21 @@ export function emit(command: EmitCommand): number {
 
   const diagnostics = new Diagnostics();
   const compiled = compileOrShowErrors(command, diagnostics);
+  if (output !== undefined) refuseOverwrite('-o', output, [...command.files, ...diagnostics.texts.names()]);
   if (compiled === undefined) return 1;
   if (output !== undefined) writeWhole(output, jarOf(compiled));
-  if (showsListing) printOut(listing(compiled, diagnostics.texts()));
+  if (showsListing) printOut(listing(compiled, diagnostics.texts));
   return 0;
 }
 
-function compileOrShowErrors(
-  { files, maxDepth, maxMemory }: EmitCommand,
-  diagnostics: Diagnostics,
-): Compiled | undefined {
-  const modules = loadVerified(files, diagnostics);
+function compileOrShowErrors(command: EmitCommand, diagnostics: Diagnostics): Compiled | undefined {
+  const { maxDepth, maxMemory } = command;
+  const modules = loadVerified(command, diagnostics);
   try {
     return modules && compile(modules, { maxDepth, maxMemory });
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
-    showStartError(error, diagnostics);
+    diagnostics.showStartError(error);
     return undefined;
   }
 }

@@ -19,7 +19,7 @@ import type { JobOptions } from '../fuzz/messages.js';
 import { type SavedFinding, Tally } from '../fuzz/tally.js';
 import { interruptibly } from '../interrupts.js';
 import { findJava } from '../java.js';
-import { toJson } from '../json.js';
+import { toJson } from '../../report/json.js';
 
 export interface FuzzCommand {
   readonly seed?: number;

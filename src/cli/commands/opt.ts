@@ -5,14 +5,18 @@ import { countOperations } from '../../mir/module.js';
 import { printModule } from '../../mir/print.js';
 import { brief, plural } from '../../mir/wording.js';
 import { optimize, type OptimizeOptions } from '../../opt/optimize.js';
+import type { Inputs } from '../command.js';
 import { printError } from '../descriptors.js';
 import { Diagnostics } from '../diagnostics.js';
-import { writeWhole } from '../files.js';
+import { refuseOverwrite, writeWhole } from '../files.js';
 import { loadVerified } from '../load.js';
 
-export function opt(path: string, output: string, options: OptimizeOptions): number {
-  const input = loadVerified([path], new Diagnostics())?.[0];
+export function opt(inputs: Inputs, output: string, options: OptimizeOptions): number {
+  const diagnostics = new Diagnostics();
+  const input = loadVerified(inputs, diagnostics)?.[0];
   if (input === undefined) return 1;
+  // MIR may take the place of MIR, but not of source.
+  if (input.source.isCompiled) refuseOverwrite('-o', output, [...inputs.files, ...diagnostics.texts.names()]);
   const { module, rewrites } = optimize(input, options);
   writeWhole(output, printModule(module));
   if (options.explain) {

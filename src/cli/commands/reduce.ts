@@ -56,9 +56,8 @@ function parse(source: SourceFile): Module {
   const { module, findings } = parseModule(source.bytes, source.name);
   if (findings.length === 0) return module;
   const diagnostics = new Diagnostics();
-  diagnostics.add(source);
-  diagnostics.show(findings);
-  diagnostics.finish();
+  diagnostics.texts.add(source.name, source.bytes);
+  diagnostics.showAll(findings);
   throw new Failure('reduce needs a file that parses');
 }
 

@@ -3,16 +3,16 @@
 import { resolve } from 'node:path';
 import { StartError } from '../../lower/lower.js';
 import type { Outcome } from '../../host/outcome.js';
+import { type LeakPolicy, outcomeDiagnostics, withLeakPolicy } from '../../report/outcome.js';
 import type { VerifiedModule } from '../../verify/verified.js';
 import { type Engine, type Inspector, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';
 import { runAtAnyDepth } from '../deep/restart.js';
 import { Diagnostics } from '../diagnostics.js';
 import { Failure } from '../failure.js';
-import { checkWritable, readSource, refuseProgramName, type SourceFile, writeWhole } from '../files.js';
-import { toJson } from '../json.js';
-import { verifySources } from '../load.js';
-import { type LeakPolicy, showOutcome, showStartError, withLeakPolicy } from '../outcome.js';
+import { checkWritable, refuseOverwrite, refuseProgramName, writeWhole } from '../files.js';
+import { toJson } from '../../report/json.js';
+import { loadVerified } from '../load.js';
 import { StandardStreams } from '../streams/standard.js';
 import { CANNOT_START } from '../usage/running.js';
 import { tuneV8 } from '../v8-flags.js';
@@ -36,12 +36,14 @@ export interface RunCommand extends Invocation {
 export async function run(command: RunCommand): Promise<number> {
   refuseConflicts(command);
   let outcome: Outcome = { status: CANNOT_START, fault: null, leaks: [] };
+  const diagnostics = new Diagnostics();
   const report = (): void => {
+    protectInputs(command, diagnostics);
     if (command.report !== undefined) writeWhole(command.report, `${toJson(outcome, 2)}\n`);
   };
   for (const path of Object.values(outputFiles(command))) if (path !== undefined) checkWritable(path);
   try {
-    outcome = (await startAndShow(command, new Diagnostics())) ?? outcome;
+    outcome = (await startAndShow(command, diagnostics)) ?? outcome;
   } catch (error) {
     // Otherwise a script would take the report of an earlier run for this one's.
     if (error instanceof Failure) report();
@@ -58,6 +60,13 @@ function firstGiven(options: Readonly<Record<string, unknown>>): string | undefi
 
 function outputFiles({ report, profileStacks, profileLcov }: RunCommand): Record<string, string | undefined> {
   return { '--report': report, '--profile-stacks': profileStacks, '--profile-lcov': profileLcov };
+}
+
+/** The inputs include the headers, which are known only once the files are loaded. */
+function protectInputs(command: RunCommand, { texts }: Diagnostics): void {
+  for (const [option, path] of Object.entries(outputFiles(command))) {
+    if (path !== undefined) refuseOverwrite(option, path, ['-', ...command.files, ...texts.names()]);
+  }
 }
 
 function inspectingOption({ trace, traceOnly, profile, profileStacks, profileLcov }: RunCommand): string | undefined {
@@ -91,30 +100,29 @@ function refuseConflicts(command: RunCommand): void {
 
 /** Gives nothing if the program couldn't start. */
 async function startAndShow(command: RunCommand, diagnostics: Diagnostics): Promise<Outcome | undefined> {
-  const sources = command.files.map(readSource);
-  const modules = verifySources(sources, diagnostics);
+  const modules = loadVerified(command, diagnostics);
+  protectInputs(command, diagnostics);
   if (modules === undefined) return undefined;
   const streams = new StandardStreams();
   const inspected = inspectingOption(command)
     ? new (await import('../inspect/inspected-run.js')).InspectedRun(command, streams)
     : undefined;
   try {
-    const ending = await runOnEngine(modules, sources, command, streams, inspected?.inspector);
+    const ending = await runOnEngine(modules, command, streams, inspected?.inspector);
     streams.flush();
     const outcome = withLeakPolicy(ending, command.leaks);
-    showOutcome(outcome, command.leaks, diagnostics);
+    diagnostics.showAll(outcomeDiagnostics(outcome, command.leaks, modules));
     inspected?.report();
     return outcome;
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
-    showStartError(error, diagnostics);
+    diagnostics.showStartError(error);
     return undefined;
   }
 }
 
 async function runOnEngine(
   modules: readonly VerifiedModule[],
-  sources: readonly SourceFile[],
   command: RunCommand,
   streams: StandardStreams,
   inspector: Inspector | undefined,
@@ -126,5 +134,5 @@ async function runOnEngine(
   // The interpreter's calls need no stack, so its runs are never started again.
   if (inspector || engine === 'interp')
     return runModules(modules, { ...settings, engine, maxSteps, streams, inspector });
-  return runAtAnyDepth(modules, sources, { ...settings, engine, maxSteps, verbose }, streams);
+  return runAtAnyDepth(modules, { ...settings, engine, maxSteps, verbose }, streams);
 }

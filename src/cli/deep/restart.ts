@@ -9,10 +9,10 @@ import type { Outcome } from '../../host/outcome.js';
 import { type Recording, replaying } from '../../host/streams.js';
 import { printable } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
+import type { Module } from '../../mir/module.js';
 import type { VerifiedModule } from '../../verify/verified.js';
 import { runModules, type RunOptions } from '../../vm/run.js';
 import { systemCode } from '../failure.js';
-import type { SourceFile } from '../files.js';
 import type { StandardStreams } from '../streams/standard.js';
 import { type Ending, hasRoomForThread, resultOf, startThread } from '../threads.js';
 import { collectGarbage } from '../v8-flags.js';
@@ -34,7 +34,7 @@ export interface Settings extends Pick<
 }
 
 export interface WorkerSetup {
-  readonly sources: readonly SourceFile[];
+  readonly sources: readonly Module[];
   readonly settings: Settings;
   readonly recording: Recording;
 }
@@ -43,12 +43,11 @@ class TooDeep extends Error {}
 
 export async function runAtAnyDepth(
   modules: readonly VerifiedModule[],
-  sources: readonly SourceFile[],
   settings: Settings,
   streams: StandardStreams,
 ): Promise<Outcome> {
   const recording: Recording = { input: [], writes: 0, room: LIMITS.replayedInputBytes };
-  const setup = { sources, settings, recording };
+  const setup = { sources: modules.map(({ source }) => source), settings, recording };
   const options = runOptions(setup, streams);
   try {
     return runModules(modules, { ...options, onStackFull: stopWhenWorthIt(recording) });

@@ -4,14 +4,14 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { StartError } from '../../lower/lower.js';
 import type { Outcome } from '../../host/outcome.js';
 import { LIMITS } from '../../mir/limits.js';
-import { verifySource } from '../../verify/verify.js';
+import { verifyModule } from '../../verify/verify.js';
 import { runModules } from '../../vm/run.js';
 import { StandardStreams } from '../streams/standard.js';
 import { endingOf } from '../threads.js';
 import { runOptions, type WorkerSetup } from './restart.js';
 
 function runAgain(setup: WorkerSetup): Outcome | undefined {
-  const modules = setup.sources.flatMap(({ bytes, name }) => verifySource(bytes, name).verified ?? []);
+  const modules = setup.sources.flatMap((module) => verifyModule(module).verified ?? []);
   const streams = new StandardStreams();
   try {
     const outcome = runModules(modules, { ...runOptions(setup, streams), stackBytes: LIMITS.deepStackBytes });

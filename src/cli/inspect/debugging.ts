@@ -10,7 +10,7 @@ import { printOut, readSome, writeAll } from '../descriptors.js';
 import { complain, Diagnostics } from '../diagnostics.js';
 import { asFailure, Failure } from '../failure.js';
 import { loadVerified } from '../load.js';
-import { type LeakPolicy, showOutcome, showStartError, withLeakPolicy } from '../outcome.js';
+import { type LeakPolicy, outcomeDiagnostics, withLeakPolicy } from '../../report/outcome.js';
 import { CANNOT_START } from '../usage/running.js';
 
 export interface DebugCommand extends Invocation {
@@ -31,10 +31,10 @@ const NEWLINE = 0x0a;
 
 /** Gives the exit status. */
 export function debugProgram(command: DebugCommand, desk: Desk): number {
-  const { files, programArgs: args, input, entry, maxSteps, maxDepth, maxMemory, leaks } = command;
+  const { programArgs: args, input, entry, maxSteps, maxDepth, maxMemory, leaks } = command;
   const inputFile = input === undefined ? undefined : openInput(input);
   const diagnostics = new Diagnostics();
-  const modules = loadVerified(files, diagnostics);
+  const modules = loadVerified(command, diagnostics);
   if (modules === undefined) return CANNOT_START;
 
   // The debugger's own lines never go on from one that the program left open.
@@ -67,19 +67,19 @@ export function debugProgram(command: DebugCommand, desk: Desk): number {
     complain,
     conclude: (ending) => {
       const outcome = withLeakPolicy(ending, leaks);
-      onFreshLine(() => showOutcome(outcome, leaks, diagnostics));
+      onFreshLine(() => diagnostics.showAll(outcomeDiagnostics(outcome, leaks, modules)));
       return outcome.status;
     },
   };
 
   const timeline = new Timeline(modules, { args, entry, maxSteps, maxDepth, maxMemory }, surroundings);
-  const session = new Session(timeline, user, diagnostics.texts());
+  const session = new Session(timeline, user, diagnostics.texts);
   try {
     timeline.play(converse(session));
     return session.status;
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
-    showStartError(error, diagnostics);
+    diagnostics.showStartError(error);
     return CANNOT_START;
   }
 }

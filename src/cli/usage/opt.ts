@@ -51,6 +51,6 @@ export const opt = defineCommand({
         coerce: passList,
         describe: `Some of ${PASS_NAMES.join(', ')}`,
       }),
-  run: async ({ files, output = '-', passes, explain }) =>
-    (await import('../commands/opt.js')).opt(files[0], output, { passes, explain }),
+  run: async ({ output = '-', passes, explain, ...inputs }) =>
+    (await import('../commands/opt.js')).opt(inputs, output, { passes, explain }),
 });

@@ -2,6 +2,7 @@
 
 import type { Argv } from 'yargs';
 import { byteSize, wholeNumber } from '../command.js';
+import { DIR_OPTION } from '../streams/dir-option.js';
 
 /** The status of a program that never started. */
 export const CANNOT_START = 125;
@@ -11,6 +12,7 @@ export interface RunningOptions {
   readonly 'max-steps': number | undefined;
   readonly 'max-depth': number | undefined;
   readonly 'max-memory': number | undefined;
+  readonly dir: string[] | undefined;
   readonly leaks: 'warn' | 'error' | 'off';
 }
 
@@ -33,6 +35,7 @@ export function runningOptions(yargs: Argv): Argv<RunningOptions> {
       coerce: byteSize('max-memory'),
       describe: 'Make malloc fail past this size (1G)',
     })
+    .option('dir', DIR_OPTION)
     .option('leaks', {
       choices: ['warn', 'error', 'off'] as const,
       default: 'warn' as const,

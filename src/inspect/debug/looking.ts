@@ -103,7 +103,11 @@ function frameLine({ timeline }: Session, frame: Frame, number: number): string 
 
 export function list(session: Session, text: string): void {
   const { file, line: first } = (text === '' ? session.listing : undefined) ?? listingAround(session, text);
-  const lines = (session.sources.get(file) ?? '').replace(/\n$/, '').split('\n', first + LINES_LISTED - 1);
+  const lines = session.sources
+    .lines(file)
+    .join('\n')
+    .replace(/\n$/, '')
+    .split('\n', first + LINES_LISTED - 1);
   if (first > lines.length) throw new Refusal(`${file} has only ${plural(lines.length, 'line')}`);
   const { frame } = session;
   const current = frame?.routine.defined.site.file === file ? frame.operation.source.line : 0;

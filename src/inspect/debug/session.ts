@@ -2,7 +2,7 @@
 
 import type { Fault, Outcome } from '../../host/outcome.js';
 import type { DefinedFunction } from '../../lower/program.js';
-import type { ByteString } from '../../mir/bytes.js';
+import type { Texts } from '../../report/texts.js';
 import { showLine, showName, showOperation } from '../wording.js';
 import { showLocation } from './locations.js';
 import type { Breakpoint, Watchpoint } from './points.js';
@@ -37,7 +37,7 @@ export class Session {
     readonly timeline: Timeline,
     readonly user: User,
     /** The text of each file, by name. */
-    readonly sources: ReadonlyMap<string, ByteString>,
+    readonly sources: Texts,
   ) {}
 
   get frame(): Frame | undefined {
