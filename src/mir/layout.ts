@@ -12,7 +12,7 @@ export class Layouts {
   /** The problems of all members so far; a class itself gives only its first. */
   readonly memberProblems = new Set<Problem>();
   /** The problem of a class that lost a member. Why it did has a report of its own. */
-  readonly spoiled = incomplete('a member has no type');
+  readonly alreadyReported = incomplete('a member has no type');
   /** How deep each finished type nests by value, or its problem. */
   private readonly done = new Map<Type, number | Problem>();
   private readonly open = new Set<Type>();
@@ -25,8 +25,8 @@ export class Layouts {
   }
 
   /** Marks a class that lost a member, so that nothing relies on its layout. */
-  spoil(type: ClassType): void {
-    this.done.set(type, this.spoiled);
+  markBroken(type: ClassType): void {
+    this.done.set(type, this.alreadyReported);
   }
 
   private measure(type: Type): number | Problem {

@@ -81,8 +81,14 @@ function readOneLineEntry(scanner: Scanner, head: Pick<TypeEntry, 'name' | 'line
 }
 
 /** An entry that can only belong to the type table, so the class before it lacks its closing brace. */
-const NEXT_ENTRY =
-  /[^\n]{1,500}?:[ \t]*(?:(?:primitive|enum)[ \t\r]*(?=\n)|class[ \t]*[({]|(?:pointer|reference) to )/y;
+const NEXT_ENTRY = /[^\n]{1,500}?:[ \t]*(?:enum[ \t\r]*(?=\n)|class[ \t]*[({]|(?:pointer|reference) to )/y;
+/** So is this one, unless it is a member, whose type is named `primitive`. */
+const PRIMITIVE_ENTRY = /[^\n]{1,500}?:[ \t]*primitive[ \t\r]*(?=\n)/y;
+
+function seesNextEntry(recovery: Recovery): boolean {
+  const { scanner } = recovery;
+  return scanner.sees(NEXT_ENTRY) || (scanner.sees(PRIMITIVE_ENTRY) && !recovery.hasTypeNamedPrimitive);
+}
 
 const METHOD_LINE = /(?:ret|arg)(?=[ \t]+[^ \t:])/y;
 
@@ -121,7 +127,7 @@ export function readClassBody(
   let lost: string | undefined;
   while (scanner.findStatement()) {
     if (scanner.accept('}')) return { members, methods };
-    if (scanner.sees(SECTION_HEADING) || scanner.sees(NEXT_ENTRY)) {
+    if (scanner.sees(SECTION_HEADING) || seesNextEntry(recovery)) {
       if (!isGuess && lost === undefined)
         recovery.findings.error('syntax', scanner, "the class before this line has no closing '}'");
       return { members, methods };

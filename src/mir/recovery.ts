@@ -35,11 +35,19 @@ export class BodyDamage {
 
 export class Recovery {
   readonly damage = new Damage();
+  private definesPrimitive: boolean | undefined;
 
   constructor(
     readonly scanner: Scanner,
     readonly findings: Findings,
   ) {}
+
+  get hasTypeNamedPrimitive(): boolean {
+    return (this.definesPrimitive ??=
+      /^[ \t]*primitive[ \t]*:[ \t]*(?:class|enum|array|pointer|reference|function|primitive)/m.test(
+        this.scanner.text,
+      ));
+  }
 
   /** Runs `read`. If that fails, reports why, skips the line, adds its words to `words` and gives back its text. */
   attempt(read: () => void, words = this.damage.words): string | undefined {

@@ -25,10 +25,10 @@ export interface Node extends Mutable<Omit<TypedOperation, 'type' | 'operands' |
   type: Type | undefined;
   variable: Declaration | undefined;
   /** Something about it has been reported, so its type rule would only repeat that. */
-  isSpoiled: boolean;
+  isReported: boolean;
 }
 
-export interface Body {
+export interface DraftFunction {
   readonly definition: FunctionDefinition;
   readonly blocks: readonly { readonly source: Block; readonly operations: readonly Node[] }[];
   readonly graph: Graph;
@@ -43,7 +43,7 @@ export interface Body {
 
 const NO_OPERANDS: readonly Node[] = [];
 
-export function readBody(definition: FunctionDefinition, context: ModuleContext): Body {
+export function readBody(definition: FunctionDefinition, context: ModuleContext): DraftFunction {
   const graph = checkBlocks(definition, context);
   const nodes: Node[] = [];
   const blocks = definition.blocks.map((source, block) => {
@@ -72,14 +72,14 @@ function newNode(source: Operation, index: number, block: number): Node {
     mayBeUnset: false,
     symbol: undefined,
     constant: undefined,
-    isSpoiled: false,
+    isReported: false,
   };
 }
 
 function findAssignments(
   nodes: readonly Node[],
   { findings }: ModuleContext,
-): Pick<Body, 'temporaries' | 'reassigned'> {
+): Pick<DraftFunction, 'temporaries' | 'reassigned'> {
   const temporaries = new NumberedMap<Node>('_', nodes.length);
   const reassigned = new Set<Temporary>();
   for (const node of nodes) {
@@ -97,7 +97,10 @@ function findAssignments(
   return { temporaries, reassigned };
 }
 
-function linkOperands({ blocks, graph, temporaries, reassigned, damage }: Body, { findings }: ModuleContext): void {
+function linkOperands(
+  { blocks, graph, temporaries, reassigned, damage }: DraftFunction,
+  { findings }: ModuleContext,
+): void {
   /** Temporaries that have had their finding. */
   const excused = new Set(reassigned);
   const link = (user: Node, name: Temporary, isReachable: boolean): Node | undefined => {
@@ -130,15 +133,15 @@ function linkOperands({ blocks, graph, temporaries, reassigned, damage }: Body, 
           source,
           `${source.opcode} takes ${describeCount(row)}, but has ${names.length}`,
         );
-        node.isSpoiled = true;
+        node.isReported = true;
       } else if (names.length > 0) {
         const operands = new Array<Node>(names.length);
         for (let index = 0; index < names.length; index++) {
           const operand = link(node, names[index], isReachable);
           if (operand) operands[index] = operand;
-          else node.isSpoiled = true;
+          else node.isReported = true;
         }
-        if (!node.isSpoiled) node.operands = operands;
+        if (!node.isReported) node.operands = operands;
       }
       if (row.family === 'terminator') isReachable = false;
     }

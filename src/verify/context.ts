@@ -17,7 +17,7 @@ export class ModuleContext {
   /** The methods that classes list, by full name. One becomes a symbol when it is first used. */
   readonly methods = new Map<string, ModuleSymbol>();
   /** Symbols whose type could not be made out. A use of one is not reported. */
-  readonly spoiledSymbols = new Set<string>();
+  readonly brokenSymbols = new Set<string>();
   /** Each with the first place in the text that ran into it. */
   private readonly problems = new Map<Problem, Position>();
 
@@ -28,7 +28,7 @@ export class ModuleContext {
 
   /** Notes that a line runs into a problem. `finish` reports each problem once. */
   report(problem: Problem, at: Position): void {
-    if (problem === this.layouts.spoiled) return;
+    if (problem === this.layouts.alreadyReported) return;
     const earlier = this.problems.get(problem);
     if (earlier === undefined || byPosition(at, earlier) < 0) this.problems.set(problem, at);
   }
@@ -43,7 +43,7 @@ export class ModuleContext {
   }
 
   symbolNamed(name: string): ModuleSymbol | undefined {
-    if (this.spoiledSymbols.has(name)) return undefined;
+    if (this.brokenSymbols.has(name)) return undefined;
     const listed = this.symbols.get(name);
     const symbol = listed ?? this.methods.get(name);
     if (symbol && !listed) this.symbols.set(name, symbol);

@@ -37,8 +37,8 @@ export const symbol: Rule<OperationWith<'symbol'>> = (check, { name }) => {
   node.symbol = context.symbolNamed(name);
   node.isPlace = node.symbol?.kind === 'global';
   if (node.symbol) return node.symbol.type;
-  if (context.spoiledSymbols.has(name) || context.damage.mayHaveDefined(name)) return undefined;
-  context.spoiledSymbols.add(name);
+  if (context.brokenSymbols.has(name) || context.damage.mayHaveDefined(name)) return undefined;
+  context.brokenSymbols.add(name);
   const hint = context.hints.didYouMean(name, context.symbols.keys()) || '; define it, or list it in the symbol table';
   return check.fail('unknown-symbol', `no function or global is named ${brief(name)}${hint}`);
 };
@@ -86,7 +86,7 @@ export const dot: Rule<OperationWith<'dot'>> = (check, { name }) => {
   const fullName = `${owner.name}::${name}`;
   const method = context.symbolNamed(fullName);
   if (method?.kind !== 'function') {
-    return context.spoiledSymbols.has(fullName) ? undefined : noSuchMember(check, owner, name);
+    return context.brokenSymbols.has(fullName) ? undefined : noSuchMember(check, owner, name);
   }
   node.symbol = method;
   node.variable = undefined;

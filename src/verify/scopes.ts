@@ -5,7 +5,7 @@ import type { Located } from '../mir/finding.js';
 import { hasShape, type Operation } from '../mir/module.js';
 import type { Type } from '../mir/types.js';
 import { brief } from '../mir/wording.js';
-import type { Body, Declaration, Node } from './body.js';
+import type { DraftFunction, Declaration, Node } from './body.js';
 import type { ModuleContext } from './context.js';
 import { ABSENT, CONFLICTING, declarationOf, DECLARED, factOf, type ScopeFact, ScopeMap, UNSET } from './scope-map.js';
 import { alreadyDefined, type Signature } from './tables.js';
@@ -26,7 +26,7 @@ export interface Scopes {
 }
 
 /** Also sets `variable` and `mayBeUnset` on the body's operations. */
-export function checkScopes(body: Body, signature: Signature, context: ModuleContext): Scopes {
+export function checkScopes(body: DraftFunction, signature: Signature, context: ModuleContext): Scopes {
   return new ScopeChecker(body, context).check(signature);
 }
 
@@ -51,7 +51,7 @@ class ScopeChecker {
   private readonly leaks: Leak[] = [];
 
   constructor(
-    private readonly body: Body,
+    private readonly body: DraftFunction,
     private readonly context: ModuleContext,
   ) {
     this.nameOf = new Array<Name | undefined>(body.nodes.length).fill(undefined);
@@ -138,7 +138,7 @@ class ScopeChecker {
     let state = before;
     for (const node of operations) {
       const { row } = node;
-      const place = row.takesPlace && !node.isSpoiled ? node.operands[0] : undefined;
+      const place = row.takesPlace && !node.isReported ? node.operands[0] : undefined;
       const name = this.nameOf[(place ?? node).index];
       if (name) {
         const fact = state.get(name.id);
@@ -164,7 +164,7 @@ class ScopeChecker {
         node.variable = reaching;
         node.mayBeUnset = (fact & UNSET) !== 0;
       } else {
-        node.isSpoiled = true;
+        node.isReported = true;
         if (this.isNewMistake(node, name, reaching ?? this.nearest(node, name))) {
           this.context.findings.error('out-of-scope', node.source, this.whyOutOfScope(name, fact));
         }
@@ -239,12 +239,12 @@ class ScopeChecker {
     const declaredIn: number[] = [];
     for (const node of this.body.nodes) {
       const name = this.nameOf[node.index];
-      if (name === undefined || node.isSpoiled) continue;
+      if (name === undefined || node.isReported) continue;
       const { source, block } = node;
       if (source.opcode === 'declare' && node.variable) declaredIn[node.variable.index] = block;
       if (source.opcode !== 'load') continue;
       if (this.isDamaged(name) || (node.variable && name.faulty?.has(node.variable))) {
-        node.isSpoiled = true;
+        node.isReported = true;
       } else if (node.variable === undefined) {
         const guess = this.nearest(node, name);
         const isSure = name.declarations.length === 1 || (guess && declaredIn[guess.index] === block);
@@ -261,6 +261,6 @@ function factAfter({ source, variable, operands }: Node, before: ScopeFact): Sco
   return operands[0].source.opcode === 'load' ? before & ~UNSET : before;
 }
 
-function isPart({ source, row, isSpoiled }: Node): boolean {
-  return row.takesPlace === true && !isSpoiled && (source.opcode === 'dot' || source.opcode === 'array-index');
+function isPart({ source, row, isReported }: Node): boolean {
+  return row.takesPlace === true && !isReported && (source.opcode === 'dot' || source.opcode === 'array-index');
 }

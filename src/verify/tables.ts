@@ -73,7 +73,7 @@ function fillClass(type: ClassType, entry: ClassEntry, context: ModuleContext): 
     if (!isMember) context.resolve(part.owner, part);
     if (resolved instanceof Problem) {
       context.report(resolved, part);
-      layouts.spoil(type);
+      layouts.markBroken(type);
     } else if (isMember) {
       const member = { name, type: resolved, offset: 0 };
       members.set(name, member);
@@ -108,9 +108,14 @@ function checkDescription(entry: TypeEntry, context: ModuleContext): void {
   const described = context.types.describedBy(entry);
   if (described instanceof Problem && described.code !== 'lossy-dump') {
     context.report(described, entry);
-  } else if (described !== named) {
+  } else if (described !== named && described !== withoutUnsafe(named, context)) {
     context.findings.error('type-mismatch', entry, `this entry describes some other type than ${brief(entry.name)}`);
   }
+}
+
+/** jcc leaves the word out of a function type's own entry, and a definition has no place for it. */
+function withoutUnsafe(type: Type, { types }: ModuleContext): Type {
+  return type.kind === 'function' ? types.functionOf(type.returns, type.parameters) : type;
 }
 
 export function checkSymbols(module: Module, context: ModuleContext): void {
@@ -120,7 +125,7 @@ export function checkSymbols(module: Module, context: ModuleContext): void {
     const earlier = seen.get(name);
     if (earlier) {
       context.findings.error('duplicate-definition', entry, alreadyDefined(`the symbol ${brief(name)}`, earlier));
-      if (entry.type !== earlier.type) context.spoiledSymbols.add(name);
+      if (entry.type !== earlier.type) context.brokenSymbols.add(name);
       continue;
     }
     seen.set(name, entry);
@@ -134,7 +139,7 @@ export function checkSymbols(module: Module, context: ModuleContext): void {
     } else {
       const message = `${brief(name)} is a function, so it needs a type like u32(*)(u8*), but has ${brief(entry.type)}`;
       if (type) context.findings.error('type-mismatch', entry, message);
-      context.spoiledSymbols.add(name);
+      context.brokenSymbols.add(name);
     }
   }
 }
@@ -155,7 +160,7 @@ export function checkSignatures(module: Module, context: ModuleContext): Signatu
     if (earlier) {
       const message = alreadyDefined(`the function ${brief(definition.name)}`, earlier);
       context.findings.error('duplicate-definition', definition, message);
-      if (signature.type !== context.symbols.get(definition.name)?.type) context.spoiledSymbols.add(definition.name);
+      if (signature.type !== context.symbols.get(definition.name)?.type) context.brokenSymbols.add(definition.name);
     } else {
       seen.set(definition.name, definition);
       enterFunction(definition, signature.type, context);
@@ -180,18 +185,14 @@ function resolveSignature(definition: FunctionDefinition, context: ModuleContext
 function enterFunction(definition: FunctionDefinition, type: FunctionType | undefined, context: ModuleContext): void {
   const { name, line, column, origin } = definition;
   const symbol = context.symbols.get(name);
-  if (type === undefined || context.spoiledSymbols.has(name)) {
-    context.spoiledSymbols.add(name);
+  if (type === undefined || context.brokenSymbols.has(name)) {
+    context.brokenSymbols.add(name);
   } else if (symbol === undefined) {
     context.symbols.set(name, { kind: 'function', name, type, line, column, origin });
-  } else if (
-    symbol.kind === 'global' ||
-    context.types.functionOf(symbol.type.returns, symbol.type.parameters) !== type
-  ) {
-    // A definition has no place to say `unsafe`, so that alone is no disagreement.
+  } else if (symbol.kind === 'global' || withoutUnsafe(symbol.type, context) !== type) {
     const listed = `${symbol.kind === 'global' ? 'a global ' : ''}${brief(symbol.type.name)}`;
     const message = `${brief(name)} is defined as ${brief(type.name)}, but its symbol at line ${symbol.line} says ${listed}`;
     context.findings.error('type-mismatch', definition, message);
-    context.spoiledSymbols.add(name);
+    context.brokenSymbols.add(name);
   }
 }

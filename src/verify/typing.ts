@@ -3,7 +3,7 @@
 import { type Opcode, readsOperand } from '../mir/opcodes.js';
 import type { Type } from '../mir/types.js';
 import { brief } from '../mir/wording.js';
-import type { Body, Node } from './body.js';
+import type { DraftFunction, Node } from './body.js';
 import type { ModuleContext } from './context.js';
 import { Check, type Rule } from './rule.js';
 import { RULES } from './rules.js';
@@ -13,7 +13,7 @@ const [WAITING, OPEN, DONE] = [0, 1, 2];
 /** The table's type pairs each opcode with its own kind of operation; looking one up at run time forgets that. */
 const RULE_OF = new Map(Object.entries(RULES) as [Opcode, Rule][]);
 
-export function checkOperations(body: Body, returns: Type | undefined, context: ModuleContext): void {
+export function checkOperations(body: DraftFunction, returns: Type | undefined, context: ModuleContext): void {
   const { nodes } = body;
   const stated = statedTypes(body, context);
   const progress = new Uint8Array(nodes.length);
@@ -39,7 +39,7 @@ export function checkOperations(body: Body, returns: Type | undefined, context: 
 }
 
 /** By operation, the type that the text states for its result. */
-function statedTypes(body: Body, context: ModuleContext): (Type | undefined)[] {
+function statedTypes(body: DraftFunction, context: ModuleContext): (Type | undefined)[] {
   const { definition, nodes, temporaries, reassigned, damage } = body;
   const stated = new Array<Type | undefined>(nodes.length).fill(undefined);
   for (const binding of definition.temporaries) {
@@ -49,18 +49,18 @@ function statedTypes(body: Body, context: ModuleContext): (Type | undefined)[] {
     const earlier = stated[node.index];
     stated[node.index] = type;
     if (type === undefined) {
-      node.isSpoiled = true;
+      node.isReported = true;
     } else if (earlier && earlier !== type && !reassigned.has(binding.name)) {
       const message = `${brief(binding.name)} is stated to be both ${brief(earlier.name)} and ${brief(type.name)}`;
       context.findings.error('type-mismatch', binding, message);
-      node.isSpoiled = true;
+      node.isReported = true;
     }
   }
   if (reassigned.size === 0 && damage === undefined) return stated;
   // A stated type may be meant for another assignment, or may have stood on a line that didn't parse.
   for (const node of nodes) {
     const { result = '' } = node.source;
-    if (reassigned.has(result) || (!stated[node.index] && damage?.words.has(result))) node.isSpoiled = true;
+    if (reassigned.has(result) || (!stated[node.index] && damage?.words.has(result))) node.isReported = true;
   }
   return stated;
 }
@@ -70,10 +70,10 @@ function breakCycle(user: Node, operand: Node, stated: Type | undefined, context
   if (stated && !context.layouts.complete(stated)) {
     operand.type = stated;
     operand.isPlace = operand.source.opcode === 'dereference';
-  } else if (!user.isSpoiled && !operand.isSpoiled) {
+  } else if (!user.isReported && !operand.isReported) {
     const message = `${brief(operand.source.result ?? '')} is computed from itself`;
     context.findings.error('undefined-temporary', user.source, message);
-    user.isSpoiled = true;
+    user.isReported = true;
   }
 }
 
@@ -83,7 +83,7 @@ function typeOf(
   returns: Type | undefined,
   context: ModuleContext,
 ): Type | undefined {
-  if (node.isSpoiled) return undefined;
+  if (node.isReported) return undefined;
   const { source, operands } = node;
   const { opcode } = source;
   const types = new Array<Type>(operands.length);

@@ -3,10 +3,10 @@
 import type { Findings } from '../mir/finding.js';
 import { isScalar } from '../mir/types.js';
 import { brief, plural } from '../mir/wording.js';
-import type { Body, Declaration } from './body.js';
+import type { DraftFunction, Declaration } from './body.js';
 import type { Leak } from './scopes.js';
 
-export function warn(body: Body, leaks: readonly Leak[], findings: Findings): void {
+export function warn(body: DraftFunction, leaks: readonly Leak[], findings: Findings): void {
   for (const leak of leaks) warnOfLeak(leak, findings);
   warnOfUnsetVariables(body, findings);
   warnOfUnreachableBlocks(body, findings);
@@ -19,7 +19,7 @@ function warnOfLeak({ at, some, count }: Leak, findings: Findings): void {
   findings.warn('scope-leak', at, `${leaked} may still be in scope ${where}, so any destructor is skipped`);
 }
 
-function warnOfUnsetVariables({ nodes }: Body, findings: Findings): void {
+function warnOfUnsetVariables({ nodes }: DraftFunction, findings: Findings): void {
   const warned = new Set<Declaration>();
   for (const { source, variable, mayBeUnset, isRead } of nodes) {
     if (!mayBeUnset || !isRead || !variable?.type) continue;
@@ -31,7 +31,7 @@ function warnOfUnsetVariables({ nodes }: Body, findings: Findings): void {
 }
 
 /** Blocks that an unreachable one leads to are unreachable for the same reason, so they share its warning. */
-function warnOfUnreachableBlocks({ blocks, graph }: Body, findings: Findings): void {
+function warnOfUnreachableBlocks({ blocks, graph }: DraftFunction, findings: Findings): void {
   if (graph.order.length === blocks.length) return;
   const covered = new Set(graph.order);
   blocks.forEach(({ source }, first) => {
