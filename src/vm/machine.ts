@@ -1,23 +1,23 @@
 // One run's state, and the checks and slow paths that both tiers share.
 
-import type { Streams } from '../host/streams.js';
+import type { Host } from '../host/host.js';
 import type { Callee, ExternalFunction, Program } from '../lower/program.js';
 import type { ByteString } from '../mir/bytes.js';
 import { brief, plural } from '../mir/wording.js';
 import type { TypedOperation } from '../verify/verified.js';
 import { bindExternal } from './library/externals.js';
-import type { HostFunction } from './library/host.js';
 import { Terminal } from './library/terminal.js';
-import { handleOfStatic } from './memory/allocations.js';
 import { type Arena, CONTROL } from './memory/arena.js';
+import { shownName } from './memory/diagnosis.js';
+import { staticIdOf } from './memory/handles.js';
 import { Memory, stackExhausted } from './memory/memory.js';
 import { CELL, NO_CALLER, type Routine } from './routine.js';
 import { Trap } from './trap.js';
 
-export interface MachineOptions {
+export interface MachineOptions extends Host {
   readonly argv: readonly ByteString[];
-  readonly streams: Streams;
-  readonly host: ReadonlyMap<string, HostFunction>;
+  /** The same as `functions`. */
+  readonly host: NonNullable<Host['functions']>;
   readonly maxSteps: number;
   readonly maxDepth: number;
   readonly maxMemory: number;
@@ -107,8 +107,7 @@ export class Machine {
 
   /** The function that a pointer names, if it has that signature. */
   calleeOf(handle: number, offset: number, signature: number): Callee {
-    const id = handle - handleOfStatic(0);
-    const callee = id >= 0 ? this.program.statics.at(id) : undefined;
+    const callee = this.program.statics.at(staticIdOf(handle));
     if (callee && offset === 0 && 'signature' in callee && callee.signature === signature) return callee;
     throw this.memory.diagnosis.badCall(handle, offset);
   }
@@ -123,27 +122,29 @@ export class Machine {
   }
 
   badIndex(index: bigint, length: number): Trap {
-    const { variable } = this.program.sites[this.site];
-    const array = `an array of ${plural(length, 'element')}${variable === undefined ? '' : ` in ${brief(variable)}`}`;
+    const variable = shownName(this.program.sites[this.site].variable);
+    const array = `an array of ${plural(length, 'element')}${variable === undefined ? '' : ` in ${variable}`}`;
     return new Trap('index-out-of-bounds', `index ${index} is past the end of ${array}`, this.declarationNote());
   }
 
   /** A read by name, or out of a class or array value, found uninitialized bytes. */
   unsetVariable(): Trap {
-    const { variable } = this.program.sites[this.site];
-    const what = variable === undefined ? 'part of a class or array value' : `bytes of the variable ${brief(variable)}`;
+    const variable = shownName(this.program.sites[this.site].variable);
+    const what = variable === undefined ? 'part of a class or array value' : `bytes of the variable ${variable}`;
     return new Trap('uninitialized-read', `read of uninitialized ${what}`, this.declarationNote());
   }
 
   outOfSteps(): Trap {
+    const where = this.program.sites[this.site].endLine === undefined ? 'in this block' : 'from here on';
     return new Trap(
       'step-limit',
-      `the program would pass its limit of ${plural(this.options.maxSteps, 'step')} in this block`,
+      `the program would pass its limit of ${plural(this.options.maxSteps, 'step')} ${where}`,
     );
   }
 
   private declarationNote(): Trap['notes'] {
-    return this.program.sites[this.site].declaration ? [{ event: 'declared', site: this.site }] : [];
+    const { declaration, variable } = this.program.sites[this.site];
+    return declaration && shownName(variable) !== undefined ? [{ event: 'declared', site: this.site }] : [];
   }
 }
 

@@ -1,25 +1,21 @@
 // Runs verified modules on the VM, from linking to the outcome.
 
-import { type EntryCall, findEntry, findMain } from '../lower/entry.js';
-import { lower } from '../lower/lower.js';
-import { constant, scalarOf } from '../lower/operands.js';
-import { FAULT_STATUS, type Outcome } from '../host/outcome.js';
-import type { Streams } from '../host/streams.js';
+import type { Host } from '../host/host.js';
+import type { Leak, Outcome } from '../host/outcome.js';
+import { isComplete, newRecording, type Recording, replayOf, withRecording } from '../host/recording.js';
+import { findEntry, findMain } from '../lower/entry.js';
+import { lower, StartError } from '../lower/lower.js';
 import type { Program } from '../lower/program.js';
 import { encodeText } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';
 import type { VerifiedModule } from '../verify/verified.js';
-import { pointerBits, readCell, writeCell } from './cells.js';
-import { Tier, type TierOptions } from './compiled/tier.js';
-import { encode } from './interpreter/encode.js';
-import { createInterpreter, type Interpret } from './interpreter/interpreter.js';
-import { showValue } from './library/functions.js';
-import type { HostFunction } from './library/host.js';
+import type { TierOptions } from './compiled/tier.js';
+import { type Ending, Execution } from './execution.js';
+import { Life, Origins, SeenEnough } from './history.js';
 import { Machine, type Observer } from './machine.js';
-import { giveBackArena, STACK_START, takeArena } from './memory/arena.js';
-import { faultOf, leaksOf } from './report.js';
-import { CELL, FIRST_ARGUMENT, layOutRoutine, NO_CALLER, RESULT, type Routine } from './routine.js';
-import { Exit, Trap } from './trap.js';
+import { takeArena } from './memory/arena.js';
+import { faultOf, hasHistory, Leaks } from './report.js';
+import { layOutRoutine, type Routine } from './routine.js';
 
 export const ENGINES = ['auto', 'interp', 'compiled'] as const;
 export type Engine = (typeof ENGINES)[number];
@@ -32,9 +28,8 @@ export interface Inspector {
   finish(outcome: Outcome, machine: Machine): void;
 }
 
-export interface RunOptions extends TierOptions {
+export interface RunOptions extends TierOptions, Host {
   readonly engine?: Engine;
-  readonly streams: Streams;
   /** For `main`, what follows `argv[0]`. For an entry, its arguments as literals. */
   readonly args?: readonly string[];
   /** A function to call in place of `main`. Its result is printed. */
@@ -42,14 +37,28 @@ export interface RunOptions extends TierOptions {
   readonly maxSteps?: number;
   readonly maxDepth?: number;
   readonly maxMemory?: number;
-  readonly host?: ReadonlyMap<string, HostFunction>;
+  /** The same as `functions`. */
+  readonly host?: Host['functions'];
   readonly inspector?: Inspector;
+  /** The recording that this host already makes, if it does. Otherwise the run makes its own. */
+  readonly recording?: Recording;
+  /** Spares the search for leaks, and the second run that finds their stacks. */
+  readonly ignoresLeaks?: boolean;
 }
 
 /** A program that is ready for the VM. Runs don't change it. */
 export interface Executable {
   readonly program: Program;
   readonly routines: readonly Routine[];
+}
+
+/** A run that can be paused. */
+export interface Run {
+  readonly machine: Machine;
+  /** Runs to the end. What the inspector or the host throws passes through, and a further call goes on from there. */
+  resume(): Outcome;
+  /** Until this, the machine's memory is still there. */
+  close(): void;
 }
 
 /** Throws a `StartError` if the program can't start. */
@@ -60,72 +69,128 @@ export function runModules(modules: readonly VerifiedModule[], options: RunOptio
 /** Each run of the result must have these same options. Throws a `StartError` if the modules don't link. */
 export function prepare(
   modules: readonly VerifiedModule[],
-  { maxSteps = Infinity, inspector, host }: Pick<RunOptions, 'maxSteps' | 'inspector' | 'host'>,
+  options: Pick<RunOptions, 'maxSteps' | 'inspector' | 'host' | 'functions'>,
 ): Executable {
+  const { maxSteps = Infinity, inspector, functions = options.host } = options;
   const program = lower(modules, {
     tracksInitialization: true,
     countsSteps: maxSteps !== Infinity,
     probes: inspector?.probes,
-    hostFunctions: new Set(host?.keys()),
+    hostFunctions: new Set(functions?.keys()),
   });
   return { program, routines: program.functions.map(layOutRoutine) };
 }
 
-export function runExecutable({ program, routines }: Executable, options: RunOptions): Outcome {
-  const { streams, args = [], entry, host = new Map<string, HostFunction>(), inspector } = options;
-  const { maxSteps = Infinity, maxDepth = LIMITS.defaultMaxDepth, maxMemory = LIMITS.defaultMaxMemory } = options;
-  const call = entry === undefined ? { callee: findMain(program), args: undefined } : findEntry(program, entry, args);
-  const argv = [program.name, ...args].map(encodeText);
-  const machine = new Machine(program, routines, takeArena(), { argv, streams, host, maxSteps, maxDepth, maxMemory });
-  const tier = tierFor(machine, options);
+export function runExecutable(executable: Executable, options: RunOptions): Outcome {
+  const run = new RecordedRun(executable, options, options.inspector !== undefined);
   try {
-    const observer = inspector?.attach(machine);
-    const interpret = createInterpreter(machine, encode(routines, tier !== undefined), tier);
-    if (tier) tier.interpret = interpret;
-    const outcome = runToEnd(machine, interpret, call.callee, call.args, observer);
-    inspector?.finish(outcome, machine);
+    const outcome = run.resume();
+    options.inspector?.finish(outcome, run.machine);
     return outcome;
   } finally {
-    machine.isOver = true;
-    tier?.close();
-    giveBackArena(machine.arena, machine.memory.release());
+    run.close();
   }
 }
 
-/** Every run starts in the interpreter. `compiled` is the mixed mode in which every function is hot at once. */
-function tierFor(machine: Machine, options: RunOptions): Tier | undefined {
-  const { engine = 'auto', inspector, hotThreshold, log, stackBytes, onStackFull } = options;
-  if (engine === 'interp' || inspector) return undefined;
-  return new Tier(machine, { hotThreshold: engine === 'compiled' ? 0 : hotThreshold, log, stackBytes, onStackFull });
+/** It never calls the inspector's `finish`. */
+export function startRun(executable: Executable, options: RunOptions): Run {
+  return new RecordedRun(executable, options, true);
 }
 
-/** Without `args`, the callee is `main`. */
-function runToEnd(
-  machine: Machine,
-  interpret: Interpret,
-  callee: EntryCall['callee'],
-  args: EntryCall['args'] | undefined,
-  observer: Observer | undefined,
-): Outcome {
-  const { arena, memory, options } = machine;
-  const frame = STACK_START;
-  const mainArgs = [BigInt(options.argv.length), pointerBits(memory.statics.argvHandle, 0)];
-  const passed = args ?? callee.body.parameters.map(({ type }, index) => constant(type, mainArgs[index]));
-  arena.words[frame >> 2] = NO_CALLER;
-  try {
-    for (const { id } of machine.program.initializers) interpret(id, frame, 1);
-    machine.observer = observer;
-    passed.forEach(({ type, value }, index) => writeCell(arena, frame + FIRST_ARGUMENT + CELL * index, type, value));
-    interpret(callee.id, frame, 1);
-  } catch (stop) {
-    machine.stoppedEarly = true;
-    if (stop instanceof Exit) return { status: stop.status, fault: null, leaks: [] };
-    if (stop instanceof Trap) return { status: FAULT_STATUS, fault: faultOf(stop, machine), leaks: [] };
-    throw stop;
+/** Repeats itself after a fault or a leak, for the stacks that history.ts collects. */
+class RecordedRun implements Run {
+  readonly machine: Machine;
+  private readonly execution: Execution;
+  private readonly recording: Recording;
+
+  constructor(
+    private readonly executable: Executable,
+    private readonly options: RunOptions,
+    /** Otherwise the repeat can have the first run's memory. */
+    private readonly keepsMemory: boolean,
+  ) {
+    const { streams, files, functions = options.host, recording } = options;
+    const host = { streams, files, functions };
+    this.recording = recording ?? newRecording(LIMITS.replayedInputBytes);
+    this.execution = this.start(recording ? host : withRecording(this.recording, host), options, options.inspector);
+    this.machine = this.execution.machine;
   }
-  const type = scalarOf(callee.type.returns);
-  const result = callee.type.returns.kind === 'void' ? undefined : readCell(arena, frame + RESULT, type);
-  if (args && result !== undefined) machine.terminal.print(showValue(result, type));
-  const status = args || result === undefined ? 0 : Number(BigInt.asUintN(8, BigInt(result)));
-  return { status, fault: null, leaks: leaksOf(machine) };
+
+  resume(): Outcome {
+    const { machine } = this;
+    const ending = this.execution.resume();
+    if (ending.trap) return { status: ending.status, fault: this.explain(ending.trap), leaks: [] };
+    const leaks = machine.stoppedEarly || this.options.ignoresLeaks ? [] : this.findLeaks();
+    return { status: ending.status, fault: null, leaks };
+  }
+
+  close(): void {
+    this.execution.close();
+  }
+
+  private start(host: Host, { log, onStackFull }: TierOptions, observing?: Inspector): Execution {
+    const { program, routines } = this.executable;
+    const { engine = 'auto', args = [], entry, inspector, hotThreshold, stackBytes } = this.options;
+    const {
+      maxSteps = Infinity,
+      maxDepth = LIMITS.defaultMaxDepth,
+      maxMemory = LIMITS.defaultMaxMemory,
+    } = this.options;
+    const call = entry === undefined ? { callee: findMain(program) } : findEntry(program, entry, args);
+    const argv = [program.name, ...args].map(encodeText);
+    const machine = new Machine(program, routines, takeArena(), {
+      ...host,
+      host: host.functions ?? new Map(),
+      argv,
+      maxSteps,
+      maxDepth,
+      maxMemory,
+    });
+    // Every run starts in the interpreter. `compiled` is the mixed mode in which every function is hot at once.
+    const tiering = { hotThreshold: engine === 'compiled' ? 0 : hotThreshold, log, stackBytes, onStackFull };
+    const isInterpreted = engine === 'interp' || inspector !== undefined;
+    return new Execution(machine, call, isInterpreted ? undefined : tiering, observing?.attach(machine));
+  }
+
+  /** Gives nothing if the input was too much to keep, or there is no address space for a second machine. */
+  private repeat<Result>(watch: (again: Execution) => Result): Result | undefined {
+    if (!isComplete(this.recording)) return undefined;
+    if (!this.keepsMemory) this.close();
+    let again: Execution | undefined;
+    try {
+      return watch((again = this.start(replayOf(this.recording), {})));
+    } catch (error) {
+      if (error instanceof StartError) return undefined;
+      throw error;
+    } finally {
+      again?.close();
+    }
+  }
+
+  private explain(trap: NonNullable<Ending['trap']>): Outcome['fault'] {
+    const fault = faultOf(trap, this.machine);
+    if (!hasHistory(trap, this.machine)) return fault;
+    const explained = this.repeat((again) => {
+      const life = (again.machine.memory.allocations.watcher = new Life(again.machine, trap.handle ?? 0));
+      const second = again.resume().trap;
+      // A program that branches on a pointer's bytes may go another way in a smaller arena.
+      return second && second.handle === trap.handle ? faultOf(second, again.machine, life) : undefined;
+    });
+    return explained ?? fault;
+  }
+
+  private findLeaks(): Leak[] {
+    const leaks = new Leaks(this.machine);
+    if (leaks.watched.length === 0) return [];
+    const stacks = this.repeat((again) => {
+      const origins = (again.machine.memory.allocations.watcher = new Origins(again.machine, leaks.watched));
+      try {
+        again.resume();
+      } catch (stop) {
+        if (!(stop instanceof SeenEnough)) throw stop;
+      }
+      return origins.stacks;
+    });
+    return leaks.report(stacks);
+  }
 }

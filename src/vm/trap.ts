@@ -14,6 +14,8 @@ export class Trap extends Error {
     readonly code: FaultCode,
     message: string,
     readonly notes: readonly TrapNote[] = [],
+    /** That of the pointer which it is about, if any. */
+    readonly handle?: number,
   ) {
     super(message);
   }

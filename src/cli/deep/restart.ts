@@ -6,13 +6,14 @@
 
 import { once } from 'node:events';
 import type { Outcome } from '../../host/outcome.js';
-import { type Recording, replaying } from '../../host/streams.js';
+import { isComplete, newRecording, type Recording, withRecording } from '../../host/recording.js';
 import { printable } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import type { Module } from '../../mir/module.js';
 import type { VerifiedModule } from '../../verify/verified.js';
 import { runModules, type RunOptions } from '../../vm/run.js';
 import { systemCode } from '../failure.js';
+import { grantedFiles } from '../streams/files.js';
 import type { StandardStreams } from '../streams/standard.js';
 import { type Ending, hasRoomForThread, resultOf, startThread } from '../threads.js';
 import { collectGarbage } from '../v8-flags.js';
@@ -28,9 +29,11 @@ const ARENA_BYTES = 10 * 2 ** 30;
 /** What a run needs that can be sent to another thread. */
 export interface Settings extends Pick<
   RunOptions,
-  'engine' | 'args' | 'entry' | 'maxSteps' | 'maxDepth' | 'maxMemory'
+  'engine' | 'args' | 'entry' | 'maxSteps' | 'maxDepth' | 'maxMemory' | 'ignoresLeaks'
 > {
   readonly verbose?: boolean;
+  /** The folders that are granted. */
+  readonly dir?: readonly string[];
 }
 
 export interface WorkerSetup {
@@ -46,7 +49,7 @@ export async function runAtAnyDepth(
   settings: Settings,
   streams: StandardStreams,
 ): Promise<Outcome> {
-  const recording: Recording = { input: [], writes: 0, room: LIMITS.replayedInputBytes };
+  const recording = newRecording(LIMITS.replayedInputBytes);
   const setup = { sources: modules.map(({ source }) => source), settings, recording };
   const options = runOptions(setup, streams);
   try {
@@ -56,14 +59,13 @@ export async function runAtAnyDepth(
   }
   options.log?.('the calls go too deep for compiled code, so the program starts again on a larger stack');
   streams.flush();
-  // No third run follows, so no more input need be kept.
-  recording.room = 0;
   return (await runOnThread(setup)) ?? runModules(modules, runOptions(setup, streams));
 }
 
 export function runOptions({ settings, recording }: WorkerSetup, streams: StandardStreams): RunOptions {
   const log = (message: string): void => streams.write(2, Buffer.from(`note: ${printable(message)}\n`));
-  return { ...settings, streams: replaying(recording, streams), log: settings.verbose ? log : undefined };
+  const host = withRecording(recording, { streams, files: grantedFiles(settings.dir) });
+  return { ...settings, ...host, recording, log: settings.verbose ? log : undefined };
 }
 
 function stopWhenWorthIt(recording: Recording): () => void {
@@ -73,7 +75,7 @@ function stopWhenWorthIt(recording: Recording): () => void {
     const now = 1000 * process.uptime();
     deep = Math.min(deep + now - last, ++reports * MOST_MS_A_REPORT);
     last = now;
-    if (deep > DEEP_SHARE * now && recording.room >= 0 && (hasRoom ??= hasRoomForThread(ARENA_BYTES)))
+    if (deep > DEEP_SHARE * now && isComplete(recording) && (hasRoom ??= hasRoomForThread(ARENA_BYTES)))
       throw new TooDeep();
   };
 }

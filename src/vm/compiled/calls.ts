@@ -4,7 +4,7 @@ import type { LibraryName } from '../../lower/library.js';
 import { inputsOf, stepsOf } from '../../lower/operands.js';
 import type { DefinedFunction, InstructionOf, Operand, Program, Register } from '../../lower/program.js';
 import { append } from '../../mir/lists.js';
-import { BASE, handleOfStatic, slotOfStatic } from '../memory/allocations.js';
+import { BASE, HANDLE, handleOfStatic } from '../memory/allocations.js';
 import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
 import { type Code, constant, drop, f64, i32, i64, rarely, select, type Value, when } from '../wasm/code.js';
 import { fromInt, toWide, toWord } from './arithmetic.js';
@@ -76,10 +76,13 @@ export class Calls {
     const { machine, unit } = context;
     const { handle, offset } = context.pointer(call.a);
     const { frameBytes } = context.scope.routine;
-    const id = i32.sub(handle, handleOfStatic(0));
+    const id = i32.sub(i32.and(handle, 0xff_ffff), 1);
     const isDefined = i32.and(i32.lt_u(id, machine.routines.length), i32.eqz(offset));
-    const entry = unit.runtime.entryAt(i32.add(select(isDefined, id, constant('i32', 0)), slotOfStatic(0)));
-    const fits = i32.and(isDefined, i32.eq(unit.runtime.field(entry, BASE), call.signature));
+    const entry = unit.runtime.entryOf(handle);
+    const fits = i32.and(
+      i32.and(isDefined, i32.eq(unit.runtime.field(entry, HANDLE), handle)),
+      i32.eq(unit.runtime.field(entry, BASE), call.signature),
+    );
     const externalOrFault = (x: number, y: number): void =>
       machine.callExternal(machine.calleeOf(x, y, call.signature).id, machine.frame + frameBytes);
     const general = this.throughCells(

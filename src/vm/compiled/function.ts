@@ -244,9 +244,6 @@ class BodyCompiler {
     const { runtime } = context.unit;
     const listed = when(handle, rarely(i32.eqz(runtime.endVariable.call(handle, site.id)), slow));
     // Even an unlisted variable has an entry if the interpreter began it.
-    return [
-      this.body.unlisted.has(dest) ? when(i32.eq(handle, UNLISTED), runtime.skipGrave, listed) : listed,
-      handle.set(0),
-    ];
+    return [this.body.unlisted.has(dest) ? when(i32.ne(handle, UNLISTED), listed) : listed, handle.set(0)];
   }
 }

@@ -4,7 +4,7 @@ import { isSignedInteger, SIZE_OF } from '../../lower/operands.js';
 import type { Instruction, InstructionOf, Operand, Register } from '../../lower/program.js';
 import { LIMITS } from '../../mir/limits.js';
 import { pointerBits } from '../cells.js';
-import { BASE, HANDLE, READY, SIZE, slotOfStatic } from '../memory/allocations.js';
+import { BASE, HANDLE, READY, SIZE, handleOfStatic } from '../memory/allocations.js';
 import { CONTROL } from '../memory/arena.js';
 import type { Trap } from '../trap.js';
 import { type Code, constant, i32, i64, type Local, rarely, select, type Value, when } from '../wasm/code.js';
@@ -50,7 +50,7 @@ export class Pointers {
     const { unit, machine } = this.context;
     const target = pointer.kind === 'static' ? pointer.target : undefined;
     const size = target?.kind === 'global' ? target.type.size : target?.kind === 'string' ? target.bytes.length + 1 : 0;
-    const entry = unit.runtime.entryAt(target ? slotOfStatic(target.id) : 0);
+    const entry = unit.runtime.entryOf(constant('i32', target ? handleOfStatic(target.id) : 0));
     return {
       address: constant('i32', target ? machine.memory.statics.addresses[target.id] : 0),
       room: constant('i64', size),

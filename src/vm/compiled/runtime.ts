@@ -4,8 +4,9 @@
 // JavaScript version, which does the rare thing or raises the fault.
 
 import { LIMITS } from '../../mir/limits.js';
-import { BASE, HANDLE, MOST_SCAN_DEBT, READ_ONLY, READY, SIZE, VARIABLE_BIT } from '../memory/allocations.js';
+import { BASE, HANDLE, MOST_SCAN_DEBT, READ_ONLY, READY, SIZE } from '../memory/allocations.js';
 import { CONTROL, ENTRY_BYTES, GRAVES, INITIALIZED } from '../memory/arena.js';
+import { FOLDED_BIT, HEAP_SALT, VARIABLE_BIT, VARIABLE_SALT } from '../memory/handles.js';
 import type { Memory } from '../memory/memory.js';
 import {
   branch,
@@ -119,7 +120,7 @@ export class Runtime {
     const self = (made = this.module.define(name, types, 'i32'));
     this.made.set(name, made);
     const words = types.flatMap((type, index) => (type === 'i32' ? [self.parameter(index, type)] : []));
-    made.body = body([...words, ...Array.from({ length: 5 }, () => self.newLocal('i32'))], self);
+    made.body = body([...words, ...Array.from({ length: 6 }, () => self.newLocal('i32'))], self);
     return made;
   }
 
@@ -128,25 +129,40 @@ export class Runtime {
     return i32.gt_u(i32.load(CONTROL.liveCount), i32.shr_u(i32.load(CONTROL.tableMask), 1));
   }
 
-  /** `Allocations.add`. Leaves the handle in `counter`. */
-  private enter(
-    kind: number,
-    [base, size, ready, site]: readonly Input<'i32'>[],
-    counter: Local<'i32'>,
-    entry: Local<'i32'>,
-  ): Code {
+  /** `handleOf`. */
+  private handleOf(counter: Word, kind: number): Word {
+    const sum = i32.xor(i32.xor(counter, i32.shr_u(counter, 8)), i32.shr_u(counter, 16));
+    const eighth = i32.and(i32.shr_s(i32.shl(sum, 24), 31), (0x80 | FOLDED_BIT) << 24);
+    const salt = kind | ((kind ? VARIABLE_SALT : HEAP_SALT) << 24);
+    return i32.xor(i32.xor(i32.and(counter, ~VARIABLE_BIT), salt), i32.xor(i32.shl(sum, 24), eighth));
+  }
+
+  /** Finds the next handle and its entry, as `Allocations.add` does. Skipping taken ones changes nothing that matters. */
+  private nextHandle(kind: number, handle: Local<'i32'>, entry: Local<'i32'>): Code {
     const probe = Symbol();
-    const next = i32.or(i32.add(counter, 1), i32.and(counter, VARIABLE_BIT));
     return [
-      counter.set(i32.load(CONTROL.handleCounter)),
+      giveUpIf(this.isTableFull),
       loop(probe),
-      entry.set(this.entryOf(counter)),
-      rarely(this.field(entry, HANDLE), [counter.set(next), branch(probe)]),
+      handle.set(i32.load(CONTROL.handleCounter)),
+      handle.set(this.handleOf(handle, kind)),
+      entry.set(this.entryOf(handle)),
+      rarely(this.field(entry, HANDLE), [this.advanceCounter, branch(probe)]),
       end,
-      i32.store(CONTROL.handleCounter, next),
+      giveUpIf(i32.eq(handle, i32.load(CONTROL.watchedHandle))),
+    ];
+  }
+
+  private get advanceCounter(): Code {
+    const counter = i32.load(CONTROL.handleCounter);
+    return i32.store(CONTROL.handleCounter, i32.or(i32.add(counter, 1), i32.and(counter, VARIABLE_BIT)));
+  }
+
+  /** The rest of `Allocations.add`. */
+  private enter([handle, base, size, ready, site]: readonly Input<'i32'>[], entry: Word): Code {
+    return [
+      this.advanceCounter,
       increase(CONTROL.liveCount, 1),
-      counter.set(i32.or(i32.and(counter, ~VARIABLE_BIT), kind)),
-      this.setField(entry, HANDLE, counter),
+      this.setField(entry, HANDLE, handle),
       this.setField(entry, BASE, base),
       this.setField(entry, SIZE, size),
       this.setField(entry, READY, ready),
@@ -170,11 +186,6 @@ export class Runtime {
   private nextGrave(ring: 0 | 1): Word {
     const index = i32.and(i32.load(CONTROL.graveCounts + 4 * ring), GRAVES.perRing - 1);
     return i32.add(i32.mul(index, GRAVES.bytesEach), GRAVES.start + ring * GRAVES.perRing * GRAVES.bytesEach);
-  }
-
-  /** A variable without an entry still takes its turn in the ring, so that both tiers forget old ones alike. */
-  get skipGrave(): Code {
-    return [i32.store(this.nextGrave(1), 0), increase(CONTROL.graveCounts + 4, 1)];
   }
 
   /** Sets `list` to the address of the size's free list and `bytes` to its rounded size, as heap.ts does. */
@@ -204,10 +215,11 @@ export class Runtime {
 
   /** (site, size as i64): the handle of a new heap block. */
   allocate(zeroed: boolean): WasmFunction {
-    const body = ([site, size, list, bytes, address, handle]: Local<'i32'>[], self: WasmFunction): Code => [
+    const body = ([site, size, list, bytes, address, handle, entry]: Local<'i32'>[], self: WasmFunction): Code => [
       when(i64.gt_u(self.parameter(1, 'i64'), LIMITS.allocationBytes), leave(NO)),
       size.set(i32.wrap(self.parameter(1, 'i64'))),
-      giveUpIf(i32.gt_u(size, i32.load(CONTROL.heapBudget)), this.isTableFull),
+      giveUpIf(i32.gt_u(size, i32.load(CONTROL.heapBudget))),
+      this.nextHandle(0, handle, entry),
       this.classify(size, list, bytes),
       address.set(i32.load(list)),
       when(address, i32.store(list, i32.load(address)), [
@@ -226,7 +238,7 @@ export class Runtime {
           : [[this.shadow, 0]],
       ),
       increase(CONTROL.heapBudget, i32.sub(0, size)),
-      this.enter(0, [address, size, zeroed ? size : 0, site], handle, list),
+      this.enter([handle, address, size, zeroed ? size : 0, site], entry),
       handle,
     ];
     return this.define(zeroed ? 'calloc' : 'malloc', 2, body, [1]);
@@ -261,7 +273,10 @@ export class Runtime {
       when(i32.eqz(i32.or(handle, offset)), leave(YES)),
       entry.set(this.entryOf(handle)),
       giveUpIf(i32.ne(this.field(entry, HANDLE), handle), offset, i32.lt_s(handle, 0)),
-      giveUpIf(i32.lt_u(this.field(entry, BASE), this.memory.heap.start)),
+      giveUpIf(
+        i32.lt_u(this.field(entry, BASE), this.memory.heap.start),
+        i32.eq(handle, i32.load(CONTROL.watchedHandle)),
+      ),
       this.classify(this.field(entry, SIZE), list, bytes),
       i32.store(this.field(entry, BASE), i32.load(list)),
       i32.store(list, this.field(entry, BASE)),
@@ -274,8 +289,8 @@ export class Runtime {
   /** (address, size, site): the handle of a new variable, whose shadow the caller has cleared. */
   get beginVariable(): WasmFunction {
     return this.define('beginVariable', 3, ([address, size, site, handle, entry]) => [
-      giveUpIf(this.isTableFull),
-      this.enter(VARIABLE_BIT, [address, size, 0, site], handle, entry),
+      this.nextHandle(VARIABLE_BIT, handle, entry),
+      this.enter([handle, address, size, 0, site], entry),
       handle,
     ]);
   }
@@ -284,7 +299,10 @@ export class Runtime {
   get endVariable(): WasmFunction {
     return this.define('endVariable', 2, ([handle, site, entry, grave]) => [
       entry.set(this.entryOf(handle)),
-      giveUpIf(i32.ge_u(this.field(entry, BASE), this.memory.heap.start)),
+      giveUpIf(
+        i32.ge_u(this.field(entry, BASE), this.memory.heap.start),
+        i32.eq(handle, i32.load(CONTROL.watchedHandle)),
+      ),
       this.bury(1, entry, site, grave),
       YES,
     ]);

@@ -2,7 +2,7 @@
 
 import type { DefinedFunction } from '../../lower/program.js';
 import { brief } from '../../mir/wording.js';
-import type { Interpret } from '../interpreter/interpreter.js';
+import type { Interpreter } from '../interpreter/interpreter.js';
 import type { Accelerator } from '../interpreter/slow-step.js';
 import type { Machine } from '../machine.js';
 import { CONTROL } from '../memory/arena.js';
@@ -40,7 +40,7 @@ interface Compiled {
 export class Tier implements Accelerator {
   readonly heat: Int32Array;
   /** Set by whoever makes the interpreter, since each needs the other. */
-  interpret: Interpret | undefined;
+  interpreter: Interpreter | undefined;
   /** By function id and then by block. A number counts down to compiling. */
   private readonly entries: (Map<number, Compiled | number> | undefined)[];
   private readonly refused = new Set<number>();
@@ -100,7 +100,8 @@ export class Tier implements Accelerator {
     const { fuel, calls } = readGauge(gauge);
     const { fuelLeft } = this;
     this.fuelLeft -= this.enteredFuel - fuel + CROSSING_FUEL;
-    this.interpret?.(id, frame, this.enteredDepth + calls);
+    this.interpreter?.start(id, frame, this.enteredDepth + calls);
+    this.interpreter?.finish();
     this.fuelLeft = fuelLeft;
   };
 

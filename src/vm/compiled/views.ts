@@ -4,14 +4,13 @@
 // out from that one's. A view holds until something may free an allocation or make bytes uninitialized again, so a loop
 // that does neither looks its pointers up once, before it starts.
 
+import { LIBRARY } from '../../lower/library.js';
 import { destinationOf, instructionsOf } from '../../lower/operands.js';
 import type { Address, Callee, Instruction, Operand, Program, Register } from '../../lower/program.js';
 import { solveForward } from '../../mir/data-flow.js';
 import { append } from '../../mir/lists.js';
 import type { Piece } from './inline.js';
 import { type Loop, piecesIn, type Shape } from './loops.js';
-
-const SPOILING_LIBRARY = new Set(['free', 'realloc', 'memcpy', 'memmove', 'strcpy']);
 
 export type Spoils = (instruction: Instruction) => boolean;
 
@@ -25,7 +24,9 @@ export function findSpoilers({ functions }: Program): Spoils {
     if (instruction.op === 'copy') return instruction.to.base.type === 'pointer';
     if (instruction.op !== 'call') return instruction.op === 'call-pointer';
     const { callee } = instruction;
-    return callee.kind === 'library' ? SPOILING_LIBRARY.has(callee.name) : spoiling.has(callee);
+    if (callee.kind !== 'library') return spoiling.has(callee);
+    const { frees, copies } = LIBRARY[callee.name].effects;
+    return frees ?? copies ?? false;
   };
   const callers = functions.map((): Callee[] => []);
   for (const caller of functions) {

@@ -13,11 +13,15 @@ import { RESULT } from '../routine.js';
 import { type Bytecode, CALL_WORDS, Code, CountKind, HEAT_WORDS, Transfer } from './codes.js';
 import { type Accelerator, Cursor, slowStep } from './slow-step.js';
 
-/** Runs one call to its end. Its frame holds the call site and the arguments, and gets the result. */
-export type Interpret = (id: number, frame: number, depth: number) => void;
+export interface Interpreter {
+  /** Begins a call, whose frame holds the call site and the arguments. */
+  start(id: number, frame: number, depth: number): void;
+  /** Runs it to its end, and leaves the result in its frame. */
+  finish(): void;
+}
 
 /** The arrays are constants of a closure, which lets V8 build their addresses and lengths into the machine code. */
-export function createInterpreter(machine: Machine, bytecode: Bytecode, accelerator?: Accelerator): Interpret {
+export function createInterpreter(machine: Machine, bytecode: Bytecode, accelerator?: Accelerator): Interpreter {
   const { code, sites, entries } = bytecode;
   const { routines } = machine;
   const { words, singles, doubles, bytes, data, shadow, shadowBytes, table } = machine.arena;
@@ -409,10 +413,14 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
     return false;
   };
 
-  return (id, frame, depth) => {
-    machine.checkRoom(routines[id], frame, depth);
-    words[(frame >> 2) + 1] = 0;
-    cursor.moveTo(entries[id], frame >> 2, depth);
-    while (!executeSome());
+  return {
+    start: (id, frame, depth) => {
+      machine.checkRoom(routines[id], frame, depth);
+      words[(frame >> 2) + 1] = 0;
+      cursor.moveTo(entries[id], frame >> 2, depth);
+    },
+    finish: () => {
+      while (!executeSome());
+    },
   };
 }

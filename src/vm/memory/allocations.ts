@@ -1,11 +1,13 @@
 // The table of live allocations, and what is remembered of dead ones.
 //
-// A pointer is 8 plain bytes: a signed 32-bit offset, then a 32-bit handle. So copying it byte by byte keeps its
-// origin. Handles come from a counter, and a handle's low bits pick its slot. An entry must match the whole handle,
-// so a dead pointer stays dead when its slot or its memory is used again, and the table follows only what is live.
+// A handle's low bits pick its slot. An entry must match the whole handle, so a dead pointer stays dead when its slot or
+// its memory is used again, and the table follows only what is live.
 
 import { LIMITS } from '../../mir/limits.js';
 import { type Arena, CONTROL, GRAVES } from './arena.js';
+import { handleOf, serialOf, VARIABLE_BIT } from './handles.js';
+
+export { handleOfStatic, VARIABLE_BIT } from './handles.js';
 
 /** The words of an entry. */
 export const HANDLE = 0;
@@ -22,25 +24,12 @@ export const READ_ONLY = -LIMITS.allocationBytes - 1;
 /** `CONTROL.scanDebt` stops growing here, so that it can't overflow. */
 export const MOST_SCAN_DEBT = 2 ** 30;
 
-/** Set in a variable's handle, so that a dead pointer tells use-after-scope from use-after-free by itself. */
-export const VARIABLE_BIT = -0x8000_0000;
-/** Far from small numbers and from text, so that such bytes read as a pointer name nothing. Its slot is 0. */
-const FIRST_HANDLE = 0x0400_0000;
 const FIRST_SLOTS = 1024;
 
 const MASK = CONTROL.tableMask >> 2;
 const COUNTER = CONTROL.handleCounter >> 2;
 const LIVE = CONTROL.liveCount >> 2;
-
-/** Functions, globals and literals are entered first, in order, so their handles are known before the run. */
-export function handleOfStatic(id: number): number {
-  return FIRST_HANDLE + slotOfStatic(id);
-}
-
-/** It stays in this slot as the table grows. */
-export function slotOfStatic(id: number): number {
-  return 1 + id;
-}
+const WATCHED = CONTROL.watchedHandle >> 2;
 
 /** What is remembered of an allocation that ended recently. */
 export interface Grave {
@@ -49,7 +38,16 @@ export interface Grave {
   readonly endedAt: number;
 }
 
+/** Hears of the allocation whose handle is `CONTROL.watchedHandle`. Both tiers leave that one to this file. */
+export interface Watcher {
+  /** It stands in for the ring of graves, which may have forgotten. */
+  readonly grave: Grave | undefined;
+  made(handle: number): void;
+  ended(grave: Grave): void;
+}
+
 export class Allocations {
+  watcher: Watcher | undefined;
   private readonly words: Int32Array;
   private readonly table: Int32Array;
 
@@ -57,13 +55,16 @@ export class Allocations {
     this.words = arena.words;
     this.table = arena.table;
     this.words[MASK] = FIRST_SLOTS - 1;
-    this.words[COUNTER] = FIRST_HANDLE;
     // An empty slot has the handle 0, as null does. Slot 0 is therefore never empty, and null matches no entry.
     this.add(0, 0, 0, READ_ONLY, 0);
   }
 
   get count(): number {
     return this.words[LIVE];
+  }
+
+  get slots(): number {
+    return this.words[MASK] + 1;
   }
 
   /** The index in `table` of the handle's entry, or -1 if it is not live. */
@@ -84,15 +85,17 @@ export class Allocations {
     // At most half full, the counter skips at most every other handle, so 2^30 allocations pass before one repeats.
     if (words[LIVE]++ > words[MASK] >> 1) this.grow();
     let counter = words[COUNTER];
-    while (table[(counter & words[MASK]) << 2] !== 0) counter = (counter + 1) | (counter & VARIABLE_BIT);
+    while (table[(handleOf(counter, kind) & words[MASK]) << 2] !== 0)
+      counter = (counter + 1) | (counter & VARIABLE_BIT);
     words[COUNTER] = (counter + 1) | (counter & VARIABLE_BIT);
-    const handle = (counter & ~VARIABLE_BIT) | kind;
+    const handle = handleOf(counter, kind);
     const slot = handle & words[MASK];
     table[4 * slot + HANDLE] = handle;
     table[4 * slot + BASE] = base;
     table[4 * slot + SIZE] = size;
     table[4 * slot + READY] = ready;
     this.arena.sites[slot] = site;
+    if (handle === words[WATCHED]) this.watcher?.made(handle);
     return handle;
   }
 
@@ -104,6 +107,7 @@ export class Allocations {
     words[grave + 1] = table[entry + SIZE];
     words[grave + 2] = this.siteOf(entry);
     words[grave + 3] = site;
+    if (table[entry + HANDLE] === words[WATCHED]) this.watcher?.ended(this.graveAt(grave));
     table[entry + HANDLE] = 0;
     words[LIVE]--;
   }
@@ -114,20 +118,25 @@ export class Allocations {
 
   /** Whether the counter has been past this handle. If so, and it is not live, it is taken to be dead. */
   wasIssued(handle: number): boolean {
-    const [counter, serial] = [this.words[COUNTER], handle & ~VARIABLE_BIT];
-    return counter < 0 || (serial > FIRST_HANDLE && serial < counter);
+    if (handle === this.words[WATCHED]) return this.watcher?.grave !== undefined;
+    const [counter, serial] = [this.words[COUNTER], serialOf(handle)];
+    return counter < 0 || (serial > 0 && serial < counter);
   }
 
   graveOf(handle: number): Grave | undefined {
     const { words } = this;
+    if (handle === words[WATCHED]) return this.watcher?.grave;
     const ring = handle >>> 31;
     const count = words[(CONTROL.graveCounts >> 2) + ring] >>> 0;
     for (let age = 1; age <= Math.min(count, GRAVES.perRing); age++) {
       const grave = graveWord(ring, count - age);
-      if (words[grave] === handle)
-        return { size: words[grave + 1], madeAt: words[grave + 2], endedAt: words[grave + 3] };
+      if (words[grave] === handle) return this.graveAt(grave);
     }
     return undefined;
+  }
+
+  private graveAt(word: number): Grave {
+    return { size: this.words[word + 1], madeAt: this.words[word + 2], endedAt: this.words[word + 3] };
   }
 
   forEach(visit: (entry: number) => void): void {

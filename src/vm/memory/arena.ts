@@ -1,6 +1,6 @@
 // The one buffer that holds all of a run's state, so that the interpreter and compiled code see the same thing.
 //
-//   | control | input | graves | stack | literals and globals | heap |  shadow of all that  | allocation table | its sites |
+//   | control | input | output | graves | stack | literals and globals | heap |  shadow of all that  | allocation table | its sites |
 //
 // It is reserved whole and never grows, because growing would detach the typed arrays that the interpreter's speed
 // depends on. The system commits only the pages that are touched.
@@ -15,7 +15,7 @@ const WASM_PAGE = 65_536;
 export const CONTROL = {
   /** One less than the number of slots in the allocation table. */
   tableMask: 8,
-  /** Its low 31 bits are the next handle to try. The top bit stays set once those have wrapped. */
+  /** Its low 31 bits are the next serial number to try. The top bit stays set once those have wrapped. */
   handleCounter: 12,
   liveCount: 16,
   /** The bytes that `malloc` may still give out. */
@@ -36,15 +36,22 @@ export const CONTROL = {
   /** The addresses between which `INPUT` holds bytes that the program has yet to take. */
   inputStart: 64,
   inputEnd: 68,
+  /** Where the next byte of `OUTPUT` goes. Compiled code puts one there only below the limit, which the library sets. */
+  outputEnd: 72,
+  outputLimit: 76,
+  /** The handle of the allocation whose making and ending are to be reported, or 0. */
+  watchedHandle: 80,
   /** The head of a list of free blocks for each size class. */
-  freeLists: 72,
+  freeLists: 88,
   end: 4096,
 } as const;
 
 /** Standard input's buffer. `getchar` and `read` share it, so that mixing them loses nothing. */
 export const INPUT = { start: CONTROL.end, end: CONTROL.end + 65_536 } as const;
+/** Standard output's buffer. */
+export const OUTPUT = { start: INPUT.end, end: INPUT.end + 65_536 } as const;
 /** Two rings, of the heap blocks and of the variables that ended last. */
-export const GRAVES = { start: INPUT.end, perRing: LIMITS.rememberedEndings, bytesEach: 16 } as const;
+export const GRAVES = { start: OUTPUT.end, perRing: LIMITS.rememberedEndings, bytesEach: 16 } as const;
 export const STACK_START = GRAVES.start + 2 * GRAVES.perRing * GRAVES.bytesEach;
 
 /** What a shadow byte holds if its data byte has been written. Otherwise it holds 0. */

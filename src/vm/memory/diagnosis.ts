@@ -1,10 +1,12 @@
 // Says which fault a failed check of a pointer is, and what the pointer pointed to.
 
 import type { Program } from '../../lower/program.js';
+import { isHiddenName, RECEIVER } from '../../mir/module.js';
 import { brief, plural } from '../../mir/wording.js';
 import { Trap, type TrapNote } from '../trap.js';
-import { BASE, HANDLE, handleOfStatic, SIZE } from './allocations.js';
-import type { Memory } from './memory.js';
+import { type Allocations, BASE, HANDLE, SIZE } from './allocations.js';
+import type { Arena } from './arena.js';
+import { staticIdOf } from './handles.js';
 
 export type Access = 'read' | 'write';
 
@@ -18,7 +20,7 @@ export interface Target {
 
 export class Diagnosis {
   constructor(
-    private readonly memory: Memory,
+    private readonly memory: { arena: Arena; allocations: Allocations; isHeapBlock(entry: number): boolean },
     private readonly program: Program,
   ) {}
 
@@ -39,19 +41,20 @@ export class Diagnosis {
     const { table } = this.memory.arena;
     const [handle, size, site] = [table[entry + HANDLE], table[entry + SIZE], this.memory.allocations.siteOf(entry)];
     if (handle < 0 || this.memory.isHeapBlock(entry)) return this.made(handle < 0, size, site);
-    const id = handle - handleOfStatic(0);
-    if (id < 0) return { state: 'unknown', description: 'no allocation', notes: [] };
-    const named = this.program.statics.at(id);
+    if (entry === 0) return { state: 'unknown', description: 'no allocation', notes: [] };
+    const named = this.program.statics.at(staticIdOf(handle));
     if (named === undefined) return { state: 'live', description: `${sized(size)} part of argv`, notes: [] };
-    if ('signature' in named) return { state: 'function', description: `the function ${brief(named.name)}`, notes: [] };
+    if ('signature' in named)
+      return { state: 'function', description: `the function ${brief(named.name.replace(/#\d+$/, ''))}`, notes: [] };
     const description =
       named.kind === 'global' ? `the ${size}-byte global ${brief(named.name)}` : `${sized(size)} string literal`;
     return { state: 'live', description, notes: [{ event: 'declared', site }] };
   }
 
   private made(isVariable: boolean, size: number, site: number): Target {
-    const name = brief(this.program.sites[site].variable ?? '');
-    const description = isVariable ? `the ${size}-byte variable ${name}` : `${sized(size)} heap block`;
+    const name = shownName(this.program.sites[site].variable);
+    const variable = name === undefined ? `${sized(size)} unnamed value` : `the ${size}-byte variable ${name}`;
+    const description = isVariable ? variable : `${sized(size)} heap block`;
     return { state: 'live', description, notes: [{ event: isVariable ? 'declared' : 'allocated', site }] };
   }
 
@@ -64,17 +67,29 @@ export class Diagnosis {
         return new Trap(
           'null-dereference',
           `${what} through a null pointer${offset === 0 ? '' : `, at offset ${offset}`}`,
+          [],
+          handle,
         );
       case 'unknown':
-        return new Trap('invalid-pointer', `${what} through bytes that are not a pointer to any allocation`);
+        return new Trap(
+          'invalid-pointer',
+          `${what} through bytes that are not a pointer to any allocation`,
+          [],
+          handle,
+        );
       case 'function':
-        return new Trap('invalid-pointer', `${what} through a pointer to ${description}, which is not data`);
+        return new Trap(
+          'invalid-pointer',
+          `${what} through a pointer to ${description}, which is not data`,
+          [],
+          handle,
+        );
       case 'freed':
-        return new Trap('use-after-free', `${what} ${where} that was freed`, notes);
+        return new Trap('use-after-free', `${what} ${where} that was freed`, notes, handle);
       case 'ended':
-        return new Trap('use-after-scope', `${what} ${where}, whose scope has ended`, notes);
+        return new Trap('use-after-scope', `${what} ${where}, whose scope has ended`, notes, handle);
       case 'live':
-        return new Trap('out-of-bounds', `${what} at offset ${offset} of ${description}`, notes);
+        return new Trap('out-of-bounds', `${what} at offset ${offset} of ${description}`, notes, handle);
     }
   }
 
@@ -87,41 +102,43 @@ export class Diagnosis {
       'uninitialized-read',
       `${describeAccess('read', size)} at offset ${offset} of ${description}, ${detail}`,
       notes,
+      table[entry + HANDLE],
     );
   }
 
   writeToConstant(entry: number, size: number): Trap {
     const { description, notes } = this.liveTarget(entry);
-    return new Trap('write-to-constant', `${describeAccess('write', size)} to ${description}`, notes);
+    const handle = this.memory.arena.table[entry + HANDLE];
+    return new Trap('write-to-constant', `${describeAccess('write', size)} to ${description}`, notes, handle);
   }
 
   badFree(handle: number, offset: number, verb: string): Trap {
     const { state, description, notes } = this.targetOf(handle);
     if (state === 'freed' && offset === 0)
-      return new Trap('double-free', `${verb} of ${description} that was already freed`, notes);
+      return new Trap('double-free', `${verb} of ${description} that was already freed`, notes, handle);
     if (state === 'unknown')
-      return new Trap('invalid-free', `${verb} of bytes that are not a pointer to any allocation`);
+      return new Trap('invalid-free', `${verb} of bytes that are not a pointer to any allocation`, [], handle);
     const what =
       offset === 0 ? `${description}, which malloc didn't give` : `a pointer at offset ${offset} of ${description}`;
-    return new Trap('invalid-free', `${verb} of ${what}`, notes);
+    return new Trap('invalid-free', `${verb} of ${what}`, notes, handle);
   }
 
   /** A pointer's offset would no longer fit its 32 bits. */
   astray(handle: number): Trap {
     const { description, notes } = this.targetOf(handle);
-    return new Trap('out-of-bounds', `this moves a pointer more than 1 GiB outside ${description}`, notes);
+    return new Trap('out-of-bounds', `this moves a pointer more than 1 GiB outside ${description}`, notes, handle);
   }
 
   overlap(handle: number, verb: string, to: number, from: number, size: number): Trap {
     const { description, notes } = this.targetOf(handle);
     const message = `${verb} of ${plural(size, 'byte')} from offset ${from} to offset ${to} of ${description}; use memmove`;
-    return new Trap('overlapping-copy', message, notes);
+    return new Trap('overlapping-copy', message, notes, handle);
   }
 
   badCall(handle: number, offset: number): Trap {
     const { state, description, notes } = this.targetOf(handle);
     if (state === 'null') return new Trap('null-dereference', 'call through a null function pointer');
-    const callee = this.program.statics.at(handle - handleOfStatic(0));
+    const callee = this.program.statics.at(staticIdOf(handle));
     if (state === 'function' && offset === 0 && callee && 'signature' in callee) {
       return new Trap(
         'invalid-call',
@@ -129,8 +146,14 @@ export class Diagnosis {
       );
     }
     const what = state === 'unknown' ? 'bytes that are not a pointer to a function' : `a pointer into ${description}`;
-    return new Trap('invalid-call', `call through ${what}`, notes);
+    return new Trap('invalid-call', `call through ${what}`, notes, handle);
   }
+}
+
+/** Nothing for a variable that a compiler made up. */
+export function shownName(variable: string | undefined): string | undefined {
+  if (variable === RECEIVER) return 'this';
+  return variable === undefined || isHiddenName(variable) ? undefined : brief(variable);
 }
 
 function describeAccess(access: Access, size: number): string {

@@ -77,6 +77,44 @@ export class Heap {
     words[list] = address;
   }
 
+  /** Whether a block has room for the new size, and would be given back to the same list. */
+  fits(size: number, newSize: number): boolean {
+    return sizeClassOf(size) === sizeClassOf(newSize);
+  }
+
+  /**
+   * The last resort for a block that has no room to grow into: packs all blocks together, with that room after it.
+   * Pointers hold no addresses, so only the table changes. Tells whether there was room.
+   */
+  makeRoom(growing: number, newSize: number): boolean {
+    const { table, bytes, shadowBytes, dataBytes } = this.arena;
+    const entries: number[] = [];
+    this.allocations.forEach((entry) => table[entry + BASE] >= this.start && entries.push(entry));
+    entries.sort((a, b) => table[a + BASE] - table[b + BASE]);
+    let top = this.start;
+    const moves = entries.map((entry) => {
+      const to = top;
+      top += roundedSize(entry === growing ? newSize : table[entry + SIZE]);
+      return { entry, to, from: table[entry + BASE] };
+    });
+    if (top > dataBytes) return false;
+    const [down, up] = [moves.filter(({ to, from }) => to < from), moves.filter(({ to, from }) => to > from)];
+    for (const { entry, to, from } of [...down, ...up.reverse()]) {
+      for (const region of [bytes, shadowBytes]) region.copyWithin(to, from, from + table[entry + SIZE]);
+      table[entry + BASE] = to;
+    }
+    this.forgetFreeSpace();
+    this.setFresh(0, 0);
+    this.top = top;
+    this.highestTop = Math.max(this.highestTop, top);
+    return true;
+  }
+
+  private forgetFreeSpace(): void {
+    this.arena.words.fill(0, FREE_LISTS, CONTROL.end >> 2);
+    this.gaps = [];
+  }
+
   private refill(bytes: number): boolean {
     const { words, dataBytes } = this.arena;
     this.addGap(words[FRESH_START], words[FRESH_END]);
@@ -122,7 +160,7 @@ export class Heap {
   }
 
   private sweep(): void {
-    const { table, words } = this.arena;
+    const { table } = this.arena;
     // Blocks don't overlap, so their starts and ends, sorted together, alternate.
     const edges = new Int32Array(2 * this.allocations.count);
     let count = 0;
@@ -132,8 +170,7 @@ export class Heap {
       edges[count++] = table[entry + BASE] + roundedSize(table[entry + SIZE]);
     });
     edges.subarray(0, count).sort();
-    words.fill(0, FREE_LISTS, CONTROL.end >> 2);
-    this.gaps = [];
+    this.forgetFreeSpace();
     this.top = this.start;
     for (let edge = 0; edge < count; edge += 2) {
       this.addGap(this.top, edges[edge]);

@@ -7,9 +7,10 @@ import type { Program } from '../../lower/program.js';
 import type { ByteString } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import { Trap } from '../trap.js';
-import { Allocations, BASE, HANDLE, MOST_SCAN_DEBT, READ_ONLY, READY, SIZE, VARIABLE_BIT } from './allocations.js';
+import { Allocations, BASE, HANDLE, MOST_SCAN_DEBT, READ_ONLY, READY, SIZE } from './allocations.js';
 import { type Arena, CONTROL, INITIALIZED, STACK_START } from './arena.js';
 import { type Access, Diagnosis } from './diagnosis.js';
+import { VARIABLE_BIT } from './handles.js';
 import { Heap } from './heap.js';
 import { placeStatics, type Statics } from './statics.js';
 
@@ -76,6 +77,13 @@ export class Memory {
   /** How much of its allocation lies at and after a valid pointer. */
   bytesFrom(handle: number, offset: number): number {
     return this.table[this.entryFor(handle, offset, 0, 'read') + SIZE] - offset;
+  }
+
+  /** How many bytes at a valid pointer are known to be initialized. Only those after them have a shadow to go by. */
+  readyFrom(handle: number, offset: number): number {
+    const entry = this.entryFor(handle, offset, 0, 'read');
+    const ready = this.table[entry + READY];
+    return Math.max((ready === READ_ONLY ? this.table[entry + SIZE] : ready) - offset, 0);
   }
 
   /** The address of a range that may be read, whether or not it is initialized. */
@@ -180,6 +188,32 @@ export class Memory {
     this.peakHeapBytes = Math.max(this.peakHeapBytes, this.heapBytes - credit);
     if (zeroed) this.markInitialized(address, size);
     return this.allocations.add(0, address, size, zeroed ? size : 0, site);
+  }
+
+  /** The handle of a block that replaces the one at a pointer, or 0 if there is no room or the size is 0. */
+  reallocate(handle: number, offset: number, size: number, site: number): number {
+    const { table, arena, heap, allocations } = this;
+    const entry = this.blockAt(handle, offset, 'realloc');
+    const oldSize = table[entry + SIZE];
+    if (size === 0) this.free(entry, site);
+    if (size === 0 || size - oldSize > arena.words[BUDGET] || size > LIMITS.allocationBytes) return 0;
+
+    const kept = Math.min(size, oldSize);
+    const moved = heap.fits(oldSize, size) ? 0 : heap.take(size, false);
+    if (moved !== 0) {
+      this.copy(moved, table[entry + BASE], kept);
+      heap.giveBack(table[entry + BASE], oldSize);
+    } else {
+      if (!heap.fits(oldSize, size) && !heap.makeRoom(entry, size)) return 0;
+      if (size - kept <= SHORT_RANGE) this.markUninitialized(table[entry + BASE] + kept, size - kept);
+      else arena.zero(arena.shadowBytes, table[entry + BASE] + kept, size - kept);
+      arena.untouched = Math.max(arena.untouched, heap.end);
+    }
+    const [address, ready] = [moved || table[entry + BASE], Math.min(table[entry + READY], size)];
+    arena.words[BUDGET] -= size - oldSize;
+    this.peakHeapBytes = Math.max(this.peakHeapBytes, this.heapBytes);
+    allocations.remove(entry, site);
+    return allocations.add(0, address, size, ready, site);
   }
 
   /** The entry of the heap block that starts at a pointer, which must not be null. */
