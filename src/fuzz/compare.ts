@@ -81,9 +81,7 @@ export class Comparer {
     settings = DEFAULT_SETTINGS,
     onExecuted?: (operation: TypedOperation) => void,
   ): Promise<Comparison> {
-    await othersCatchUp();
     const reference = evaluate(module, { ...settings, onExecuted });
-    await othersCatchUp();
     return this.compareWith(reference, module, settings);
   }
 
@@ -150,11 +148,6 @@ export class Comparer {
     };
     return kept;
   }
-}
-
-/** Lets the comparisons that overlap with this one finish the same stage, whose code is then in the processor's caches. */
-function othersCatchUp(): Promise<void> {
-  return Promise.resolve();
 }
 
 /** A candidate has to do as much work as before to reach a threshold or a limit, unless that shrinks along with it. */

@@ -1,6 +1,7 @@
 // Decides where a function keeps its variables and its copies of classes and arrays: in registers or in its frame.
 
-import { alignUp, isAggregate } from '../mir/types.js';
+import { alignUp, isAggregate, type Type } from '../mir/types.js';
+import { append } from '../mir/lists.js';
 import type { TypedOperation, Variable, VerifiedFunction } from '../verify/verified.js';
 import { scalarOf } from './operands.js';
 import type { FrameAddress, Register, Scalar, Storage } from './program.js';
@@ -20,15 +21,18 @@ export class Frame {
   /** Variables in registers that may be read before they are stored to. */
   readonly maybeUnset = new Set<Variable>();
   bytes = 0;
-  private readonly variableSlots = new Map<string, FrameAddress>();
-  private readonly spareSlots = new Map<number, FrameAddress[]>();
+  private readonly variableSlots = new Map<string, FrameAddress[]>();
+  private readonly spareSlots = new Map<Type, FrameAddress[]>();
 
-  constructor(source: VerifiedFunction, flags: SetFlags) {
+  /** `carriers` may hold uninitialized bytes without a fault, so they need a shadow. */
+  constructor(source: VerifiedFunction, flags: SetFlags, carriers: ReadonlySet<Variable>) {
     for (const block of source.graph.order) source.blocks[block].operations.forEach(this.noteRead);
     this.variables = source.variables.map((variable) => {
       const isParameter = variable.index < source.parameters.length;
       if (variable.isAddressTaken || isAggregate(variable.type)) return this.inMemory(variable, isParameter);
       const hasFlag = !isParameter && (flags === 'always' || (flags === 'needed' && this.maybeUnset.has(variable)));
+      if (carriers.has(variable))
+        return { ...this.inMemory(variable, isParameter), isSet: hasFlag ? this.register('bool') : undefined };
       const register = this.register(scalarOf(variable.type), variable.name);
       return { kind: 'variable', register, isSet: hasFlag ? this.register('bool') : undefined };
     });
@@ -40,14 +44,12 @@ export class Frame {
     return register;
   }
 
-  takeSlot(size: number): FrameAddress {
-    return this.spareSlots.get(size)?.pop() ?? this.newSlot(size);
+  takeSlot(type: Type): FrameAddress {
+    return this.spareSlots.get(type)?.pop() ?? this.newSlot(type);
   }
 
-  giveBack(slot: FrameAddress, size: number): void {
-    const spare = this.spareSlots.get(size);
-    if (spare) spare.push(slot);
-    else this.spareSlots.set(size, [slot]);
+  giveBack(slot: FrameAddress): void {
+    append(this.spareSlots, slot.slot.type, slot);
   }
 
   private readonly noteRead = ({ variable, mayBeUnset, isRead }: TypedOperation): void => {
@@ -60,16 +62,15 @@ export class Frame {
     if (home) this.homes.set(name, home);
     if (home && isLarge) return { kind: 'memory', address: { base: home, offset: 0 }, home };
     // Variables of one name are never in scope together, so they can share a slot.
-    const key = `${type.size} ${name}`;
-    const slot = this.variableSlots.get(key) ?? this.newSlot(type.size);
-    this.variableSlots.set(key, slot);
+    let slot = this.variableSlots.get(name)?.find((earlier) => earlier.slot.type === type);
+    if (slot === undefined) append(this.variableSlots, name, (slot = this.newSlot(type)));
     return { kind: 'memory', address: { base: slot, offset: 0 }, home };
   }
 
-  private newSlot(size: number): FrameAddress {
+  private newSlot(type: Type): FrameAddress {
     const offset = this.bytes;
     // Even an empty variable gets bytes of its own, so that its address is distinct.
-    this.bytes = alignUp(offset + Math.max(size, 1), 8);
-    return { kind: 'frame', type: 'address', offset, slot: { size } };
+    this.bytes = alignUp(offset + Math.max(type.size, 1), 8);
+    return { kind: 'frame', type: 'address', offset, slot: { type } };
   }
 }

@@ -2,8 +2,10 @@
 
 import { isAggregate } from '../mir/types.js';
 import type { TypedOperation } from '../verify/verified.js';
+import { type CarriedBytes, findCarriedBytes, NO_CARRIED_BYTES } from './carried-bytes.js';
 import { type CopyPlan, planCopies } from './copies.js';
 import { Frame } from './frame.js';
+import { endOnlyLiveVariables } from './homes.js';
 import type { Linker } from './link.js';
 import { LOWERINGS } from './lower-operation.js';
 import { removeMoves } from './moves.js';
@@ -34,6 +36,7 @@ class FunctionLowering {
   private readonly frame: Frame;
   private readonly writer: Writer;
   private readonly copies: CopyPlan;
+  private readonly carried: CarriedBytes;
   /** Places whose value is their own memory, not a copy. */
   private readonly borrowed = new Set<TypedOperation>();
   private readonly resultAddress: Register | undefined;
@@ -44,9 +47,11 @@ class FunctionLowering {
     private readonly options: Instrumentation,
   ) {
     this.isObserved = options.probes === 'operations';
+    this.carried = options.tracksInitialization ? findCarriedBytes(owner.source) : NO_CARRIED_BYTES;
     this.frame = new Frame(
       owner.source,
       this.isObserved ? 'always' : options.tracksInitialization ? 'needed' : 'never',
+      this.carried.variables,
     );
     this.writer = new Writer(owner, this.frame, linker, options.tracksInitialization);
     this.copies = this.isObserved ? KEEP_EVERY_COPY : planCopies(owner.source);
@@ -68,7 +73,9 @@ class FunctionLowering {
       terminator: { op: 'jump', targets: [1], site },
     };
     const blocks = [entry, ...source.graph.order.map((block) => this.lowerBlock(block))];
-    const body = { registers: frame.registers, parameters, homes, frameBytes: frame.bytes, blocks };
+    const whole = { registers: frame.registers, parameters, homes, frameBytes: frame.bytes, blocks };
+    // Ending a variable costs something only where it is checked.
+    const body = this.options.tracksInitialization ? endOnlyLiveVariables(whole) : whole;
     if (!this.isObserved) return { body: removeMoves(body), layout: undefined };
     return { body, layout: { variables: frame.variables, places: writer.places, values: writer.values } };
   }
@@ -123,18 +130,19 @@ class FunctionLowering {
     const { writer } = this;
     const { type } = operation;
     if (place.kind === 'value') return place;
+    if (place.isSet && operation.mayBeUnset) writer.emit({ op: 'require-set', a: place.isSet });
     if (place.kind === 'variable') {
-      if (place.isSet && operation.mayBeUnset) writer.emit({ op: 'require-set', a: place.isSet });
       return asValue(writer.compute(place.register.type, (dest) => ({ op: 'move', dest, a: place.register })));
     }
     const { address } = place;
-    if (!isAggregate(type)) return asValue(writer.compute(scalarOf(type), (dest) => ({ op: 'read', dest, address })));
+    if (!isAggregate(type) && !this.carried.reads.has(operation))
+      return asValue(writer.compute(scalarOf(type), (dest) => ({ op: 'read', dest, address })));
     // Reading a class from the frame can't fault, so its user may as well read the original.
     if (address.base.kind === 'frame' && this.copies.unchanged.has(operation)) {
       this.borrowed.add(operation);
       return { kind: 'memory', address };
     }
-    const copy = inMemory(this.frame.takeSlot(type.size));
+    const copy = inMemory(this.frame.takeSlot(type));
     writer.copy(copy.address, address, type);
     return copy;
   }
@@ -142,6 +150,6 @@ class FunctionLowering {
   private release(owner: TypedOperation): void {
     const value = this.writer.values[owner.index];
     if (value?.kind !== 'memory' || value.address.base.kind !== 'frame' || this.borrowed.has(owner)) return;
-    this.frame.giveBack(value.address.base, owner.type.size);
+    this.frame.giveBack(value.address.base);
   }
 }

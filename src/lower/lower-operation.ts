@@ -134,7 +134,7 @@ const store: Lowering = (writer, { operands: [target, value], type }) => {
 
 const call: Lowering = (writer, { operands, type }) => {
   const [a, ...args] = operands.map((operand) => writer.operandOf(operand));
-  const slot = isAggregate(type) ? writer.frame.takeSlot(type.size) : undefined;
+  const slot = isAggregate(type) ? writer.frame.takeSlot(type) : undefined;
   const dest = slot || type.kind === 'void' ? undefined : writer.frame.register(scalarOf(type));
   if (slot) args.unshift(slot);
   const calleeType = operands[0].type;

@@ -43,7 +43,7 @@ export interface StaticPointer {
 
 /** The bytes of a frame that hold one variable or one copy. */
 export interface Slot {
-  readonly size: number;
+  readonly type: Type;
 }
 
 export interface FrameAddress {
@@ -133,7 +133,7 @@ export type Action =
   /** Faults as an uninitialized read of the site's variable if the `bool` is false. */
   | { readonly op: 'require-set'; readonly a: Operand }
   /**
-   * Starts an uninitialized variable that pointers can reach, and points `dest`, one of the function's `homes`, at it.
+   * Starts an uninitialized variable that pointers can reach, and points `dest`, its home, at it.
    * A large one has no slot: it is allocated now, and counts against the stack until it ends.
    */
   | { readonly op: 'begin-variable'; readonly dest: Register; readonly slot?: FrameAddress; readonly size: number }
@@ -171,7 +171,7 @@ export interface BasicBlock {
 export interface Body {
   readonly registers: readonly Register[];
   readonly parameters: readonly Register[];
-  /** The registers that point to variables. Each is set to null in the first block. */
+  /** The registers that point to variables which a `return` must end. Each is set to null in the first block. */
   readonly homes: readonly Register[];
   /** A multiple of 8. */
   readonly frameBytes: number;
@@ -243,7 +243,7 @@ export type Storage =
   /** `isSet` is a `bool` that says whether the variable has been stored to. It is left out where it would always be true. */
   | { readonly kind: 'variable'; readonly register: Register; readonly isSet?: Register }
   /** `home` points to the variable, if the address is in one that has a home. */
-  | { readonly kind: 'memory'; readonly address: Address; readonly home?: Register }
+  | { readonly kind: 'memory'; readonly address: Address; readonly home?: Register; readonly isSet?: Register }
   | { readonly kind: 'value'; readonly operand: Operand };
 
 /** Lets an observer find MIR's own variables and temporaries in a running function. */

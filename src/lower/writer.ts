@@ -111,10 +111,10 @@ export class Writer {
       this.emit({ op: 'write', address: place.address, a: value.operand });
     } else if (place.kind === 'variable' && value.kind === 'value') {
       this.emit({ op: 'move', dest: place.register, a: value.operand });
-      if (place.isSet) this.emit({ op: 'move', dest: place.isSet, a: constant('bool', 1n) });
     } else {
       throw new Error(`can't store a ${value.kind} into a ${place.kind}`);
     }
+    if (place.isSet) this.emit({ op: 'move', dest: place.isSet, a: constant('bool', 1n) });
   }
 
   /** Ends any variable of this name that pointers can reach. */
@@ -126,11 +126,11 @@ export class Writer {
   beginVariable(variable: Variable): void {
     const storage = this.frame.variables[variable.index];
     const { size } = variable.type;
+    if (storage.isSet) this.emit({ op: 'move', dest: storage.isSet, a: constant('bool', 0n) });
     if (storage.kind === 'variable') {
       const { register, isSet } = storage;
       if (isSet ?? this.frame.maybeUnset.has(variable))
         this.emit({ op: 'move', dest: register, a: constant(register.type, 0n) });
-      if (isSet) this.emit({ op: 'move', dest: isSet, a: constant('bool', 0n) });
       return;
     }
     const slot = storage.address.base.kind === 'frame' ? storage.address.base : undefined;

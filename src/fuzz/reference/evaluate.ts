@@ -28,12 +28,14 @@ import {
   MOST_BYTES,
   NULL,
   Pointer,
+  reachableHeapBytes,
   readBytes,
   Trap,
   Undecided,
   wrap,
   writeBytes,
 } from './memory.js';
+import { isOnlyStored, takesMovedBytes } from './moved-bytes.js';
 
 export interface EvaluateOptions {
   readonly args?: readonly string[];
@@ -86,6 +88,8 @@ class Evaluator {
   /** The one address of each function, global and string literal. */
   private readonly statics = new Map<string | TypedOperation, Pointer>();
   private readonly executed = new Set<TypedOperation>();
+  private readonly carriers = new Map<TypedOperation, boolean>();
+  private readonly storedTo = new WeakSet<object>();
   private variableBytes = 0;
   private status = 0;
   private line = 0;
@@ -104,7 +108,8 @@ class Evaluator {
     let ending: Partial<Evaluation>;
     try {
       this.start();
-      ending = { leakedBytes: this.world.heapBytes };
+      const globals = [...this.statics.values()].flatMap(({ target }) => (target?.kind === 'global' ? target : []));
+      ending = { leakedBytes: this.world.heapBytes - reachableHeapBytes(globals) };
     } catch (thrown) {
       if (thrown instanceof Exit) ending = { status: thrown.status };
       else if (thrown instanceof Trap) ending = { status: 134, fault: { code: thrown.code, line: this.line } };
@@ -219,9 +224,24 @@ class Evaluator {
   }
 
   /** A place is read at once, but only if the text uses its value somewhere. */
-  private makePlace(frame: Frame, { index, isRead, type }: TypedOperation, place: Pointer): Datum | undefined {
+  private makePlace(frame: Frame, operation: TypedOperation, place: Pointer): Datum | undefined {
+    const { index, isRead, type } = operation;
     frame.places[index] = place;
-    return isRead ? decode(readBytes(place, type.size), type) : undefined;
+    if (!isRead) return undefined;
+    const bytes = readBytes(place, type.size);
+    const isUnsetByte = type.kind === 'integer' && type.size === 1 && bytes[0] === undefined;
+    return isUnsetByte && this.mayCarry(frame, operation) ? bytes : decode(bytes, type);
+  }
+
+  /** A variable that nothing has been stored in is uninitialized in its own right. */
+  private mayCarry({ function: owner, places }: Frame, read: TypedOperation): boolean {
+    const { variable } = read;
+    const isPlain = variable?.type.kind === 'integer' && !variable.isAddressTaken;
+    if (isPlain && !this.storedTo.has(places[read.index].target ?? NULL)) return false;
+    const known =
+      this.carriers.get(read) ?? (isOnlyStored(read, owner) && (!variable || takesMovedBytes(variable, owner)));
+    this.carriers.set(read, known);
+    return known;
   }
 
   private takePart(frame: Frame, operation: TypedOperation, offset: number): Datum | undefined {
@@ -239,6 +259,7 @@ class Evaluator {
       });
     } else {
       writeBytes(place, encode(values[index], type));
+      if (type.size === 1 && place.target) this.storedTo.add(place.target);
     }
     return values[index];
   }

@@ -1,4 +1,4 @@
-// The reference evaluator's values and memory. A byte is a number, a piece of something opaque, or unset.
+// The reference evaluator's values and memory. A byte is a number, a part of something opaque, or unset.
 
 import type { FaultCode } from '../../host/outcome.js';
 import type { FunctionType, Type } from '../../mir/types.js';
@@ -44,18 +44,35 @@ export class Pointer {
 export const NULL = new Pointer(undefined);
 
 /** One byte of a pointer or of a computed NaN. It can be copied, but its number is unspecified. */
-interface Piece {
+interface OpaqueByte {
   readonly of: Pointer | 'f32' | 'f64';
   readonly index: number;
 }
 
-export type Byte = number | Piece | undefined;
+export type Byte = number | OpaqueByte | undefined;
 
 /** Bytes stand for a class, an array, or a scalar that only a copy keeps whole, such as a NaN with a payload. */
 export type Datum = bigint | number | boolean | Pointer | readonly Byte[];
 
 /** For the heap, the stack and any one global. Each byte takes eight of Node's. */
 export const MOST_BYTES = 1 << 23;
+
+/** The bytes of the live heap blocks that a chain of pointers from these allocations reaches. */
+export function reachableHeapBytes(roots: readonly Allocation[]): number {
+  const reached = new Set(roots);
+  let total = 0;
+  for (const { kind, bytes } of reached) {
+    if (kind === 'heap') total += bytes.length;
+    for (let at = 0; at < bytes.length; at++) {
+      const first = bytes[at];
+      if (typeof first !== 'object' || first.index !== 0) continue;
+      const whole = wholeOf(bytes.slice(at, at + 8));
+      const target = whole instanceof Pointer && at + 8 <= bytes.length ? whole.target : undefined;
+      if (target?.kind === 'heap' && target.isLive) reached.add(target);
+    }
+  }
+  return total;
+}
 
 export function allocate(kind: Allocation['kind'], size: number, fill?: number): Allocation {
   if (size > MOST_BYTES) throw new Undecided(`an allocation of ${size} bytes is too large to model`);
@@ -91,8 +108,8 @@ const scratch = new DataView(new ArrayBuffer(8));
 
 export function encode(value: Datum, { size }: Type): readonly Byte[] {
   if (isBytes(value)) return value;
-  if (value instanceof Pointer && !value.isNull) return piecesOf(value, size);
-  if (Number.isNaN(value)) return piecesOf(size === 4 ? 'f32' : 'f64', size);
+  if (value instanceof Pointer && !value.isNull) return opaqueBytes(value, size);
+  if (Number.isNaN(value)) return opaqueBytes(size === 4 ? 'f32' : 'f64', size);
   if (typeof value !== 'number') scratch.setBigInt64(0, value instanceof Pointer ? 0n : BigInt(value), true);
   else if (size === 4) scratch.setFloat32(0, value, true);
   else scratch.setFloat64(0, value, true);
@@ -101,7 +118,7 @@ export function encode(value: Datum, { size }: Type): readonly Byte[] {
   return bytes;
 }
 
-function piecesOf(of: Piece['of'], length: number): Piece[] {
+function opaqueBytes(of: OpaqueByte['of'], length: number): OpaqueByte[] {
   return Array.from({ length }, (_, index) => ({ of, index }));
 }
 
@@ -129,7 +146,7 @@ export function decode(bytes: readonly Byte[], type: Type): Datum {
 }
 
 /** What these bytes are all of, in order, if anything. */
-function wholeOf(bytes: readonly Byte[]): Piece['of'] | undefined {
+function wholeOf(bytes: readonly Byte[]): OpaqueByte['of'] | undefined {
   const of = typeof bytes[0] === 'object' ? bytes[0].of : undefined;
   return bytes.every((byte, index) => typeof byte === 'object' && byte.of === of && byte.index === index)
     ? of

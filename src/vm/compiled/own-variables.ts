@@ -61,7 +61,7 @@ export function resolveOwnVariables(body: FlatBody): FlatBody & OwnVariables {
       });
       return { ...piece, instructions };
     });
-  const hasHomes = pieces.some(({ scope }) => scope.routine.defined.body.homes.length > 0);
+  const hasHomes = true as boolean;
   const unlisted = hasHomes ? findUnlisted(rewrite(() => true)) : new Set<Register>();
   return { ...body, pieces: rewrite((home) => unlisted.has(home)), through, unlisted };
 }
