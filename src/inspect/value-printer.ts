@@ -2,12 +2,14 @@
 
 import { decodeText, printable, toByteString } from '../mir/bytes.js';
 import type { FloatName } from '../mir/float-literal.js';
+import { isHiddenName } from '../mir/module.js';
 import { type ArrayType, type ClassType, isAggregate, PRIMITIVES, type Type } from '../mir/types.js';
 import type { TypedOperation, Variable } from '../verify/verified.js';
 import { splitPointer } from '../vm/cells.js';
 import type { Machine } from '../vm/machine.js';
-import { handleOfStatic, SIZE, VARIABLE_BIT } from '../vm/memory/allocations.js';
+import { BASE, SIZE } from '../vm/memory/allocations.js';
 import { INITIALIZED } from '../vm/memory/arena.js';
+import { serialOf, staticIdOf } from '../vm/memory/handles.js';
 import {
   addressOf,
   type Call,
@@ -16,7 +18,6 @@ import {
   OUT_OF_BOUNDS,
   partOf,
   placeMadeBy,
-  pointee,
   readScalar,
   type Value,
   valueMadeBy,
@@ -32,18 +33,31 @@ const CHARACTERS_PER_PART = 3;
 /** A longer array is not searched to see whether all of it is uninitialized. */
 const LONGEST_SEARCH = 65_536;
 
+export type Radix = 2 | 8 | 10 | 16;
+
+export interface PrintStyle {
+  /** For integers, which then show as nothing else. */
+  readonly radix?: Radix;
+  /** Leaves out what a compiler added, and shows the text in an array of bytes. */
+  readonly forSource?: boolean;
+}
+
+const PREFIXES = { 2: '0b', 8: '0o', 16: '0x' } as const;
+
 export class ValuePrinter {
   private partsLeft = 0;
 
   constructor(
     private readonly machine: Machine,
     private readonly mostParts: number,
+    private readonly style: PrintStyle = {},
   ) {}
 
   value(value: Value): string {
     this.partsLeft = this.mostParts;
     const text = this.part(value);
-    const isCharacter = value.type === PRIMITIVES.u8 && Number(text) >= 0x20 && Number(text) < 0x7f;
+    const isCharacter =
+      value.type === PRIMITIVES.u8 && !this.style.radix && Number(text) >= 0x20 && Number(text) < 0x7f;
     return isCharacter ? `${text} '${String.fromCharCode(Number(text))}'` : text;
   }
 
@@ -64,12 +78,13 @@ export class ValuePrinter {
   /** Such as `gcd(a = 12, b = 18)`. Without `inScope`, every argument is. */
   call(call: Call, inScope?: ReadonlyMap<string, Variable>): string {
     const { name, source } = call.routine.defined;
-    const args = source.parameters.slice(0, this.mostParts).map((parameter) => {
+    const parameters = source.parameters.filter((each) => !(this.style.forSource && isHiddenName(each.name)));
+    const args = parameters.slice(0, this.mostParts).map((parameter) => {
       const isThere = inScope === undefined || inScope.get(parameter.name) === parameter;
       const value = isThere ? valueOfVariable(this.machine, call, parameter) : undefined;
       return `${showName(parameter.name)} = ${value ? this.value(value) : '<out of scope>'}`;
     });
-    return `${showName(name)}(${joinParts(args, source.parameters.length - args.length)})`;
+    return `${showName(name)}(${joinParts(args, parameters.length - args.length)})`;
   }
 
   private place(place: Value): string {
@@ -88,7 +103,21 @@ export class ValuePrinter {
     const isSearched = typeof address === 'number' && type.size > 0 && type.size <= LONGEST_SEARCH;
     const isBlank =
       isSearched && !this.machine.arena.shadowBytes.subarray(address, address + type.size).includes(INITIALIZED);
-    return isBlank ? '<uninitialized>' : this.elements(value, type);
+    if (isBlank) return '<uninitialized>';
+    const mayBeText = isSearched && type.element === PRIMITIVES.u8 && this.style.forSource && !this.style.radix;
+    return (mayBeText ? this.textInArray(value, type, address) : undefined) ?? this.elements(value, type);
+  }
+
+  /** If the array starts with a readable string: that, and its elements too unless the rest is zero or unset. */
+  private textInArray(whole: Value, type: ArrayType, address: number): string | undefined {
+    const { bytes, shadowBytes } = this.machine.arena;
+    const known = bytes.slice(address, address + type.size).map((byte, index) => byte & shadowBytes[address + index]);
+    const length = known.indexOf(0);
+    const text = decodeText(toByteString(known.subarray(0, length < 0 ? undefined : length)));
+    if (text === '' || /[^\P{Cc}\t\n\r]|\p{Cs}/u.test(text)) return undefined;
+    const quoted = this.text(address, type.size).trimStart();
+    const isAll = length < 0 || known.subarray(length).every((byte) => byte === 0);
+    return isAll ? quoted : `${quoted} ${this.elements(whole, type)}`;
   }
 
   private members(whole: Value, { members }: ClassType): string {
@@ -114,7 +143,9 @@ export class ValuePrinter {
     if (typeof bits === 'string') return `<${bits}>`;
     if (typeof bits === 'number') return shortestDigits(bits, type.name === 'f32' ? 'f32' : 'f64');
     if (type.kind === 'bool') return String(bits !== 0n);
-    return type.kind === 'integer' || type.kind === 'enum' ? String(bits) : this.pointer(bits, type);
+    if (type.kind !== 'integer' && type.kind !== 'enum') return this.pointer(bits, type);
+    const { radix = 10 } = this.style;
+    return radix === 10 ? String(bits) : PREFIXES[radix] + BigInt.asUintN(8 * type.size, bits).toString(radix);
   }
 
   private pointer(bits: bigint, type: Type): string {
@@ -130,14 +161,13 @@ export class ValuePrinter {
     const size = machine.arena.table[entry + SIZE];
     if (offset < 0 || offset > size) return `&${position} (${OUT_OF_BOUNDS})`;
     const isText = type.kind === 'pointer' && type.target === PRIMITIVES.u8;
-    return `&${position}${isText ? this.text(pointee(bits, PRIMITIVES.u8), size - offset) : ''}`;
+    return `&${position}${isText && offset < size ? this.text(machine.arena.table[entry + BASE] + offset, size - offset) : ''}`;
   }
 
-  /** The string at a `u8*`, after a space. One that is cut short, or has no end, is followed by an ellipsis. */
-  private text(first: Value, room: number): string {
+  /** The string at an address, after a space. One that is cut short, or has no end, is followed by an ellipsis. */
+  private text(start: number, room: number): string {
     const { bytes, shadowBytes } = this.machine.arena;
-    const start = addressOf(this.machine, first);
-    if (typeof start === 'string' || shadowBytes[start] === 0) return '';
+    if (shadowBytes[start] === 0) return '';
     const limit = start + Math.min(room, CHARACTERS_PER_PART * this.mostParts);
     let end = start;
     while (end < limit && shadowBytes[end] !== 0 && bytes[end] !== 0) end++;
@@ -158,14 +188,16 @@ export class ValuePrinter {
     const entry = allocations.find(handle);
     if (handle === 0) return 'null';
     if (entry < 0 && !allocations.wasIssued(handle)) return 'nowhere';
-    const serial = (handle & ~VARIABLE_BIT) - statics.argvHandle;
+    const serial = serialOf(handle) - serialOf(statics.argvHandle);
     if (handle < 0) {
       const site = entry < 0 ? allocations.graveOf(handle)?.madeAt : allocations.siteOf(entry);
-      return `${showName((site === undefined ? undefined : program.sites[site].variable) ?? 'variable')}#${serial}`;
+      const name = site === undefined ? undefined : program.sites[site].variable;
+      const isUnnamed = name === undefined || (this.style.forSource && isHiddenName(name));
+      return `${isUnnamed ? 'variable' : showName(name)}#${serial}`;
     }
     if (serial >= 0) return serial === 0 ? 'argv' : `heap#${serial}`;
-    const id = handle - handleOfStatic(0);
-    if (id < 0) return 'nowhere';
+    const id = staticIdOf(handle);
+    if (id > serialOf(statics.argvHandle)) return 'nowhere';
     const named = program.statics.at(id);
     if (named === undefined) return `argv[${id - program.statics.length}]`;
     return named.kind === 'string' ? `literal@${named.site.line}` : showName(named.name);

@@ -8,8 +8,9 @@ import type { Type } from '../mir/types.js';
 import type { TypedOperation, Variable } from '../verify/verified.js';
 import { castInteger, pointerBits, readCell, splitPointer } from '../vm/cells.js';
 import type { Activation, Machine } from '../vm/machine.js';
-import { BASE, handleOfStatic, SIZE } from '../vm/memory/allocations.js';
+import { BASE, SIZE } from '../vm/memory/allocations.js';
 import type { Arena } from '../vm/memory/arena.js';
+import { handleOfStatic, staticIdOf } from '../vm/memory/handles.js';
 
 /** Where a value lies. It holds only numbers, which are the same when the run is replayed. */
 export type Spot =
@@ -53,13 +54,16 @@ export function isCall({ source }: TypedOperation): boolean {
   return OPCODES[source.opcode].family === 'call';
 }
 
+export function isReturn({ source: { opcode } }: TypedOperation): boolean {
+  return opcode === 'return' || opcode === 'return-void';
+}
+
 /** The function that a call is about to enter, if its pointer names one. */
 export function calleeOf(machine: Machine, call: Call, { operands }: TypedOperation): Callee | undefined {
   const pointer = valueMadeBy(machine, call, operands[0]);
   const bits = pointer && readScalar(machine, pointer);
   if (typeof bits !== 'bigint') return undefined;
-  const id = splitPointer(bits)[0] - handleOfStatic(0);
-  const named = id >= 0 ? machine.program.statics.at(id) : undefined;
+  const named = machine.program.statics.at(staticIdOf(splitPointer(bits)[0]));
   return named && 'signature' in named ? named : undefined;
 }
 

@@ -1,18 +1,48 @@
-// How names and operations from a file are shown, so that they stay text.
+// How names, operations and source from a file are shown, so that they stay text.
 
 import { decodeText, printable } from '../mir/bytes.js';
+import type { Span } from '../mir/finding.js';
 import { printOperation } from '../mir/print.js';
 import { brief } from '../mir/wording.js';
+import type { Texts } from '../report/texts.js';
 import type { TypedOperation } from '../verify/verified.js';
+import type { History } from './debug/data.js';
+
+const LONGEST_LINE = 200;
 
 export function showName(name: string): string {
   return printable(brief(name));
 }
 
 export function showOperation({ source }: TypedOperation): string {
-  return printable(brief(decodeText(printOperation(source)), 200));
+  return printable(brief(decodeText(printOperation({ ...source, origin: undefined })), LONGEST_LINE));
 }
 
-export function showLine(file: string, line: number): string {
+export function showLine({ file, line }: Pick<Span, 'file' | 'line'>): string {
   return `${printable(file)}:${line}`;
+}
+
+export function showText(text: string): string {
+  return printable(brief(text, LONGEST_LINE).replaceAll('\t', '    '));
+}
+
+/** The source in the range, on one line. There is none if the file is unknown. */
+export function sourceText(texts: Texts, { file, line, column, endLine = line, endColumn }: Span): string | undefined {
+  const lines = texts.lines(file).slice(line - 1, Math.min(endLine, line + LONGEST_LINE));
+  const parts = lines.map((bytes, index) => {
+    const end = line + index === endLine && endColumn !== undefined ? endColumn - 1 : undefined;
+    return Array.from(decodeText(bytes))
+      .slice(index === 0 ? column - 1 : 0, end)
+      .join('')
+      .trim();
+  });
+  return parts.join(' ') || undefined;
+}
+
+export function historyLines(history: History | undefined): string[] {
+  if (history === undefined) return [];
+  const events = history.events.map(
+    (each) => `${each.event}${each.function ? ` in ${showName(each.function)}` : ''} at ${showLine(each)}`,
+  );
+  return [`${history.relation} ${printable(history.allocation)}`, ...events];
 }

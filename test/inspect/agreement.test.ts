@@ -3,14 +3,13 @@
 import { expect, test } from 'vitest';
 import { arbitraryFrom, nthOf } from '../../src/fuzz/generate/choices.js';
 import { generateProgram } from '../../src/fuzz/generate/program.js';
-import { converse } from '../../src/inspect/debug/commands.js';
-import { Session } from '../../src/inspect/debug/session.js';
-import { Timeline } from '../../src/inspect/debug/timeline.js';
 import { runsOf, Profiler } from '../../src/inspect/profile/profiler.js';
-import { Tracer } from '../../src/inspect/tracer.js';
+import { Tracer } from '../../src/inspect/trace/tracer.js';
 import { printModule } from '../../src/mir/print.js';
+import { Texts } from '../../src/report/texts.js';
 import { behaviourOf, verified } from '../support/behaviour.js';
 import { RUNNABLE_CASES } from '../support/golden.js';
+import { debug } from './debugging.js';
 
 const GENERATED = Number(process.env.INSPECTED_PROGRAMS ?? 15);
 /** Longer programs end at the step limit, which is one more way of ending to test. */
@@ -23,25 +22,6 @@ const cases = [
 ];
 
 const sum = (numbers) => numbers.reduce((a, b) => a + b, 0);
-
-/** Gives the answer to each command, and the program's output. */
-function debug(module, { stdin = '', ...options }, commands) {
-  const answers = [[]];
-  const output = [];
-  let unread = Buffer.from(stdin);
-  const read = (buffer) => {
-    const count = unread.copy(buffer, 0, 0, 7);
-    unread = unread.subarray(count);
-    return count;
-  };
-  const write = (descriptor, bytes) => descriptor === 1 && output.push(Buffer.from(bytes));
-  const timeline = new Timeline([module], options, { read, write, takeInterrupt: () => false });
-  const say = (line) => answers.at(-1).push(line);
-  const ask = () => commands[answers.push([]) - 2];
-  const session = new Session(timeline, { ask, say, complain: say, conclude: ({ status }) => status }, new Map());
-  timeline.play(converse(session));
-  return { answers: answers.slice(1), stdout: Buffer.concat(output).toString(), status: session.status };
-}
 
 test.each(cases)('%s', (_, source, { args, stdin }) => {
   const module = verified(source());
@@ -59,7 +39,9 @@ test.each(cases)('%s', (_, source, { args, stdin }) => {
   expect(behaviourOf(module, { ...options, maxSteps: operations - 1 }).fault).toBe('step-limit');
 
   const lines = [];
-  expect(behaviourOf(module, { ...options, inspector: new Tracer((line) => lines.push(line)) })).toEqual(plain);
+  expect(behaviourOf(module, { ...options, inspector: new Tracer((line) => lines.push(line), new Texts()) })).toEqual(
+    plain,
+  );
   const texts = lines.map((line) => line.replace(/^ *\d+ \| +(?:\[\d+\] +)?/, ''));
   const headings = sum(functions.map(({ calls }) => calls));
   expect(texts.filter((text) => !/^(?:_\d+|result) {2}→/.test(text))).toHaveLength(operations + headings);
@@ -75,7 +57,7 @@ test.each(cases)('%s', (_, source, { args, stdin }) => {
   const look = ['backtrace', 'info locals', 'info temporaries'];
   const back = operations - middle - (plain.fault ? 1 : 0);
   const commands = [`step ${middle}`, ...look, 'continue', `reverse-step ${back}`, ...look, 'continue', ...look];
-  const { answers, stdout, status } = debug(module, options, commands);
+  const { answers, stdout, status } = debug([module], options, commands);
   expect(answers[1][0]).toMatch(/^#0 /);
   expect(answers.slice(6, 9)).toEqual(answers.slice(1, 4));
   expect({ stdout, status }).toEqual({ stdout: plain.stdout, status: plain.status });

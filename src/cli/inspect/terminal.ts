@@ -1,65 +1,53 @@
-// The debugger at a terminal. The program runs on a worker thread, since a thread that is running one sees no signal.
-// This thread edits the command lines, and passes on Ctrl-C.
+// The debugger's commands from a terminal, with line editing, and Ctrl-C to stop the program.
 
+import { readSync } from 'node:fs';
 import { createInterface } from 'node:readline';
-import { MessageChannel, type MessagePort, Worker } from 'node:worker_threads';
-import { COMMAND_NAMES, repetitionOf } from '../../inspect/debug/commands.js';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import { COMMAND_NAMES, repetitionOf } from '../../inspect/console/commands.js';
 import { printOut } from '../descriptors.js';
-import { type Ending, resultOf } from '../threads.js';
-import { type DebugCommand, PROMPT } from './debugging.js';
+import { systemCode } from '../failure.js';
+import { type Prompt, PROMPT } from './prompt.js';
 
-/** The words of `flags`. */
-export const [ANSWERED, INTERRUPTED] = [0, 1];
+const INPUT_POLL_MS = 20;
 
-export interface WorkerSetup {
-  readonly command: DebugCommand;
-  readonly flags: Int32Array;
-  /** Carries each command line, and then `undefined`. */
-  readonly answers: MessagePort;
-}
-
-export type WorkerMessage = { readonly kind: 'ask' } | Ending<number>;
-
-export async function debugOnTerminal(command: DebugCommand): Promise<number> {
-  const flags = new Int32Array(new SharedArrayBuffer(8));
-  const { port1: answering, port2: answers } = new MessageChannel();
-  const workerData: WorkerSetup = { command, flags, answers };
-  const worker = new Worker(new URL('debug-worker.js', import.meta.url), { workerData, transferList: [answers] });
-  const editor = new LineEditor();
-  const interrupt = (): void => void Atomics.store(flags, INTERRUPTED, 1);
-  const answer = (line: string | undefined): void => {
-    Atomics.store(flags, INTERRUPTED, 0);
-    answering.postMessage(line);
-    Atomics.store(flags, ANSWERED, 1);
-    Atomics.notify(flags, ANSWERED);
-  };
-  process.on('SIGINT', interrupt);
-  try {
-    const ending = await new Promise<Ending<number>>((resolve, reject) => {
-      worker.on('error', reject).on('message', (message: WorkerMessage) => {
-        if (message.kind === 'ask') editor.ask().then(answer, reject);
-        else resolve(message);
-      });
-    });
-    return resultOf(ending);
-  } finally {
-    process.off('SIGINT', interrupt);
-    await worker.terminate();
-  }
-}
-
-class LineEditor {
+export class TerminalPrompt implements Prompt {
   private history: string[] = [];
   /** Lines that were pasted or typed ahead. */
   private readonly waiting: string[] = [];
   private repetition = '';
+  private hasSignal = false;
+  private readonly noteSignal = (): void => void (this.hasSignal = true);
+
+  constructor() {
+    process.on('SIGINT', this.noteSignal);
+  }
+
+  close(): void {
+    process.off('SIGINT', this.noteSignal);
+  }
 
   async ask(): Promise<string | undefined> {
     if (this.waiting.length === 0 && !process.stdin.readableEnded) await this.edit();
     const typed = this.waiting.shift();
     const line = typed?.trim() === '' ? this.repetition : typed;
     this.repetition = repetitionOf(line ?? '');
+    this.hasSignal = false;
     return line;
+  }
+
+  /** The line editor leaves the terminal non-blocking. Through `process.stdin`, a Ctrl-D would end the commands too. */
+  read(buffer: Uint8Array): number | undefined {
+    try {
+      return readSync(0, buffer);
+    } catch (error) {
+      // As under `run`, an input that can't be read is an empty one.
+      return systemCode(error) === 'EAGAIN' || systemCode(error) === 'EINTR' ? undefined : 0;
+    }
+  }
+
+  async isInterrupted(isWaitingForInput: boolean): Promise<boolean> {
+    await (isWaitingForInput ? sleep(INPUT_POLL_MS) : nextTurn());
+    return this.hasSignal;
   }
 
   /** The editor lasts for one prompt, so that the terminal is in its usual mode while the program runs. */

@@ -1,182 +1,241 @@
-// The state of a debugging session, and its moves: forward or back, until a goal, a breakpoint or a watchpoint.
+// A debugging session: the one API behind the terminal, the debug adapter and the playground.
+//
+// It takes and gives the plain data of data.ts, prints nothing, and never waits. A move runs in slices of a few
+// milliseconds, so a shell on one thread can take its user's messages in between:
+//
+//   const session = new Session(modules, { args, streams });      // stands before the first operation
+//   session.addBreakpoint({ location: { file: 'prog.g', line: 45 }, condition: 'i == 3' });
+//   session.begin({ kind: 'continue' });
+//   let state = session.advance();
+//   while (typeof state === 'string') {                           // 'running', or 'reading' if no input is there yet
+//     await takeMessages();                                       // which may call session.pause()
+//     state = session.advance();
+//   }
+//   show(state, session.stack(), session.variables('locals'));    // session.parts(id) opens a value
+//
+// A request that can't be met throws a `Refusal`, whose message is for the user, and changes nothing.
+// Output that the program has written once is not written again when a move goes back and then forward.
 
-import type { Fault, Outcome } from '../../host/outcome.js';
 import type { DefinedFunction } from '../../lower/program.js';
+import { brief } from '../../mir/wording.js';
 import type { Texts } from '../../report/texts.js';
-import { showLine, showName, showOperation } from '../wording.js';
-import { showLocation } from './locations.js';
-import type { Breakpoint, Watchpoint } from './points.js';
+import type { VerifiedModule } from '../../verify/verified.js';
+import { ownFunctions, spanOfOperation } from '../statements.js';
+import { BRIEFLY, ValuePrinter } from '../value-printer.js';
+import { isCall } from '../values.js';
+import { showOperation, sourceText } from '../wording.js';
+import type {
+  BreakpointInfo,
+  BreakpointRequest,
+  History,
+  Move,
+  Place,
+  Point,
+  Scope,
+  ShownValue,
+  StackFrame,
+  Stop,
+} from './data.js';
+import { filesOf, findFile, findTarget, locationAt, startsLine, targetAt, targetAtLine } from './locations.js';
+import { Moves, plainStop } from './moves.js';
+import { Points, type Watched } from './points.js';
 import { Refusal } from './refusal.js';
-import type { Frame, Script, Timeline } from './timeline.js';
+import { type Frame, frameAt, type Progress, type Slices, Timeline, type TimelineOptions } from './timeline.js';
+import { deadPlaceOf, type Format, Variables } from './variables.js';
 
-export interface User {
-  /** The next command, or nothing at the end of them. */
-  ask(): string | undefined;
-  say(line: string): void;
-  complain(message: string): void;
-  /** Shows a run's fault or leaks, and gives its exit status. */
-  conclude(outcome: Outcome): number;
+export interface SessionOptions extends TimelineOptions {
+  /** Lets the session name a place by its source. */
+  readonly texts?: Texts;
 }
 
-const NOTHING: readonly string[] = [];
-
 export class Session {
-  breakpoints: Breakpoint[] = [];
-  watchpoints: Watchpoint[] = [];
-  pointsMade = 0;
-  /** The frame that `print` looks at, counted from the innermost. */
-  selected = 0;
-  /** Where a bare `list` goes on from. */
-  listing: { readonly file: string; readonly line: number } | undefined;
-  /** The program's, once it has reached its end. */
-  status = 0;
-  isOver = false;
-  private lastShown: { readonly entered: number; readonly block: number } | undefined;
+  private readonly timeline: Timeline;
+  private readonly points: Points;
+  private readonly places: Watched[] = [];
+  private values: Variables;
+  private move: Slices<Stop> | undefined;
+  private lastStop: Stop;
 
+  /** Throws a `StartError` if the program can't start. */
   constructor(
-    readonly timeline: Timeline,
-    readonly user: User,
-    /** The text of each file, by name. */
-    readonly sources: Texts,
-  ) {}
-
-  get frame(): Frame | undefined {
-    return this.timeline.frames.at(-1 - this.selected);
+    modules: readonly VerifiedModule[],
+    private readonly options: SessionOptions,
+  ) {
+    this.timeline = new Timeline(modules, options);
+    this.points = new Points(this.timeline);
+    this.values = new Variables(this.timeline);
+    this.lastStop = this.arrive(plainStop('start'));
   }
 
-  needFrame(): Frame {
-    if (this.frame) return this.frame;
-    throw new Refusal("no function is running; 'run' starts again, and 'reverse-step' goes back");
+  /** Gives the run's memory back. */
+  close(): void {
+    this.timeline.close();
+  }
+
+  // Moving
+
+  /** Where the last move ended. */
+  get stop(): Stop {
+    return this.lastStop;
+  }
+
+  get isMoving(): boolean {
+    return this.move !== undefined;
+  }
+
+  /** Starts a move, which `advance` then carries out. */
+  begin(move: Move): void {
+    if (this.move) throw new Refusal('the program is running');
+    this.move = new Moves(this.timeline, this.points).plan(move);
+  }
+
+  /** Runs one slice of the move. Gives its stop once it is over. */
+  advance(): Stop | Progress {
+    const slice = this.move?.next();
+    if (slice === undefined) return this.lastStop;
+    return slice.done ? this.arrive(slice.value) : slice.value;
+  }
+
+  /** Ends the move where it has got to. For a move back, that can be anywhere before the place that it came from. */
+  pause(): Stop {
+    return this.move ? this.arrive(plainStop('pause')) : this.lastStop;
+  }
+
+  private arrive(stop: Stop): Stop {
+    const { timeline, points } = this;
+    const { outcome } = timeline;
+    this.move = undefined;
+    this.values = new Variables(timeline);
+    if (outcome) {
+      const deadPlace = outcome.fault ? this.deadPlace() : undefined;
+      return (this.lastStop = { ...plainStop(outcome.fault ? 'fault' : 'exit'), outcome, deadPlace });
+    }
+    const wasHit = (number: number): boolean => stop.hits.some(({ breakpoint }) => breakpoint === number);
+    points.remove((point) => point.kind === 'breakpoint' && point.isTemporary && wasHit(point.number));
+    return (this.lastStop = stop);
+  }
+
+  private deadPlace(): Place | undefined {
+    const frame = this.timeline.frames.at(-1);
+    const dead = frame && deadPlaceOf(this.timeline.machine, frame);
+    if (frame === undefined || dead === undefined) return undefined;
+    const { place, operation } = dead;
+    const span = spanOfOperation(frame.routine.defined, operation);
+    const text = frame.hasSource ? this.options.texts && sourceText(this.options.texts, span) : operation.source.result;
+    return this.keep({
+      name: text === undefined ? 'the place of the fault' : isCall(frame.operation) ? `*${text}` : text,
+      place,
+    });
+  }
+
+  // Breakpoints and watchpoints. They may be changed during a move.
+
+  /** The files in which a breakpoint can be set. */
+  files(): string[] {
+    return filesOf(this.timeline.machine.program);
+  }
+
+  listPoints(): Point[] {
+    return this.points.list();
+  }
+
+  addBreakpoint(request: BreakpointRequest): BreakpointInfo {
+    const { location, frame = 0 } = request;
+    const { program } = this.timeline.machine;
+    const target =
+      location === undefined
+        ? targetAt(this.functionOf(frame), frameAt(this.timeline, frame).operation)
+        : typeof location === 'string'
+          ? findTarget(location, program, this.functionOf(frame))
+          : targetAtLine(program, location.file, location.line);
+    return this.points.addBreakpoint(target, request);
+  }
+
+  /** Where a shown value lives. */
+  placeOf(valueId: number): Place {
+    return this.keep(this.values.watched(valueId));
+  }
+
+  /** Stops when the place gets another value, is allocated or freed, or enters or leaves its scope. */
+  addWatchpoint(placeId: number): Point {
+    const watched = placeId >= 0 ? this.places.at(placeId) : undefined;
+    if (watched === undefined) throw new Refusal('that place belongs to another session');
+    return this.points.addWatchpoint(watched);
+  }
+
+  /** Removes the breakpoints and watchpoints of these numbers. */
+  removePoints(numbers: readonly number[]): void {
+    this.points.remove(({ number }) => numbers.includes(number));
+  }
+
+  private keep(watched: Watched): Place {
+    return { id: this.places.push(watched) - 1, name: watched.name };
+  }
+
+  // Looking at the stopped program. Frames are numbered from 0, which is the innermost.
+
+  /** The number of calls in progress. It is 0 after the exit. */
+  get depth(): number {
+    return this.timeline.frames.length;
+  }
+
+  frame(number = 0): StackFrame {
+    const frame = frameAt(this.timeline, number);
+    const { entered, operation, routine, variables, hasSource } = frame;
+    const { defined } = routine;
+    const isUnderWay = number > 0 || this.timeline.outcome !== undefined;
+    const location = locationAt(defined, operation);
+    return {
+      call: entered,
+      location: isUnderWay ? { ...location, ...spanOfOperation(defined, operation) } : location,
+      heading: new ValuePrinter(this.timeline.machine, BRIEFLY, { forSource: hasSource }).call(frame, variables),
+      hasSource,
+      startsLine: hasSource && !isUnderWay && startsLine(defined, operation),
+      operation: showOperation(operation),
+    };
+  }
+
+  stack(start = 0, count = 100): StackFrame[] {
+    return Array.from({ length: Math.min(count, this.depth - start) }, (_, index) => this.frame(start + index));
+  }
+
+  variables(scope: Scope, frame = 0, format: Format = {}): ShownValue[] {
+    if (scope === 'globals') return this.values.globals(this.frameIfAny(frame), format);
+    return this.values.inScope(scope, frameAt(this.timeline, frame), format);
+  }
+
+  /** The members or elements of a shown value, or of what it points to. */
+  parts(valueId: number, start = 0, count = 1000, format: Format = {}): ShownValue[] {
+    return this.values.parts(valueId, start, count, format);
+  }
+
+  evaluate(expression: string, frame = 0, format: Format = {}): ShownValue {
+    return this.values.evaluate(expression.trim(), this.frameIfAny(frame), format);
+  }
+
+  history(valueId: number): History | undefined {
+    return this.values.history(valueId);
+  }
+
+  /** The line that a location names, or with none, where the frame stands. A line needn't have any code. */
+  lineOf(location: string | undefined, frame = 0): { readonly file: string; readonly line: number } {
+    const { program } = this.timeline.machine;
+    const here = this.functionOf(frame);
+    if (location === undefined) return this.depth > 0 ? this.frame(frame).location : here.site;
+    const target = findTarget(location, program, here);
+    if (target.kind === 'call') throw new Refusal(`no file defines ${brief(target.name)}`);
+    const typed = target.kind === 'operation' ? /^(?:(.+):)?(\d+)$/.exec(location) : null;
+    if (typed === null) return spanOfOperation(target.defined, target.operation);
+    return { file: findFile(program, typed.at(1) ?? here.site.file), line: Number(typed[2]) };
+  }
+
+  private frameIfAny(number: number): Frame | undefined {
+    return this.depth > 0 ? frameAt(this.timeline, number) : undefined;
   }
 
   /** The function in which a bare block or line is looked for. */
-  get here(): DefinedFunction {
-    const { functions } = this.timeline.machine.program;
-    return this.frame?.routine.defined ?? functions.find(({ name }) => name === 'main') ?? functions[0];
+  private functionOf(frame: number): DefinedFunction {
+    const functions = ownFunctions(this.timeline.machine.program);
+    return this.frameIfAny(frame)?.routine.defined ?? functions.find(({ name }) => name === 'main') ?? functions[0];
   }
-
-  /** Goes back to before the first operation for a fresh run, which shows its output anew. */
-  *restart(): Script {
-    this.timeline.forgetOutput();
-    this.lastShown = undefined;
-    if (this.timeline.step > 0 || this.timeline.outcome) yield 'restart';
-  }
-
-  /** `remark` can add a line about a goal that was reached. */
-  *forward(isGoal: () => boolean, remark?: () => string | undefined): Script {
-    const { timeline } = this;
-    if (timeline.outcome) {
-      const state = timeline.outcome.fault ? "can't go on past its fault" : 'has ended';
-      throw new Refusal(`the program ${state}; 'run' starts again, and 'reverse-step' goes back`);
-    }
-    let reasons = NOTHING;
-    this.resetWatches();
-    yield () => {
-      const changes = this.changes();
-      const reached = this.reached();
-      reasons = changes === NOTHING ? reached : [...changes, ...reached];
-      return reasons.length > 0 || isGoal();
-    };
-    const line = this.isAtEnd() || !isGoal() ? undefined : remark?.();
-    this.showStop(line === undefined ? reasons : [...reasons, line]);
-  }
-
-  /** Replays the run up to here to find the last stop on the way, and then again to get there. */
-  *backward(isGoal: () => boolean): Script {
-    const { timeline } = this;
-    const now = timeline.step;
-    if (now <= 0) throw new Refusal('this is the start of the run');
-    let last = { step: 0, reasons: ['Reached the start of the run.'] as readonly string[] };
-    const scan = (): boolean => {
-      // Going back, a watchpoint stops before the operation that makes the change.
-      const changes = this.changes();
-      const step = timeline.step - 1;
-      if (changes.length > 0) last = { step, reasons: changes };
-      if (timeline.step === now) return true;
-      const reached = this.reached();
-      if (reached.length > 0 || isGoal()) last = { step: timeline.step, reasons: reached };
-      return false;
-    };
-    yield 'restart';
-    this.resetWatches();
-    if (!scan()) yield scan;
-    if (!this.isInterrupted()) {
-      yield 'restart';
-      if (last.step > 0) yield () => timeline.step === last.step;
-    }
-    this.showStop(this.isInterrupted() ? NOTHING : last.reasons);
-  }
-
-  /** The breakpoints at the operation that is about to run. */
-  reached(): readonly string[] {
-    let reached = NOTHING;
-    for (const point of this.breakpoints) {
-      if (point.isReached(this.timeline)) reached = [...reached, `Reached breakpoint ${point.number}.`];
-    }
-    return reached;
-  }
-
-  showStop(reasons: readonly string[]): void {
-    const { timeline, user } = this;
-    const { outcome } = timeline;
-    const frame = timeline.frames.at(-1);
-    this.selected = 0;
-    this.listing = undefined;
-    if (outcome) {
-      this.status = user.conclude(outcome);
-      this.lastShown = undefined;
-      const { fault } = outcome;
-      user.say(
-        fault ? `Stopped at the fault.${adviceFor(fault, frame)}` : `The program exited with status ${this.status}.`,
-      );
-      return;
-    }
-    for (const reason of timeline.isInterrupted ? ['Interrupted.'] : reasons) user.say(reason);
-    if (frame === undefined) return;
-    const { entered, operation, routine } = frame;
-    const hasMoved = this.lastShown?.entered !== entered || this.lastShown.block !== operation.block;
-    if (hasMoved || reasons.length > 0 || timeline.isInterrupted) user.say(showLocation(routine.defined, operation));
-    this.lastShown = { entered, block: operation.block };
-    this.showOperationOf(frame);
-  }
-
-  showOperationOf({ operation }: Frame): void {
-    this.user.say(`${operation.source.line} | ${showOperation(operation)}`);
-  }
-
-  // These two change at each `yield`, which the type checker can't see in a field.
-  private isAtEnd(): boolean {
-    return this.timeline.outcome !== undefined;
-  }
-
-  private isInterrupted(): boolean {
-    return this.timeline.isInterrupted;
-  }
-
-  private resetWatches(): void {
-    for (const point of this.watchpoints) point.reset(this.timeline);
-  }
-
-  private changes(): readonly string[] {
-    const { timeline } = this;
-    let lines = NOTHING;
-    for (const point of this.watchpoints) {
-      const change = point.change(timeline);
-      if (change === undefined || timeline.previous === undefined) continue;
-      const { frame, operation } = timeline.previous;
-      const at = showLine(frame.routine.defined.site.file, operation.source.line);
-      lines = [...lines, `${point.describe()} changes at ${at}`, `  from ${change.before}`, `  to   ${change.after}`];
-    }
-    return lines;
-  }
-}
-
-/** Says how to get from the use of dead memory to its death. */
-function adviceFor({ code }: Fault, frame: Frame | undefined): string {
-  if (frame === undefined || (code !== 'use-after-free' && code !== 'use-after-scope')) return '';
-  const { operation } = frame;
-  const { isPlace, source } = operation.source.opcode === 'store' ? operation.operands[0] : operation;
-  if (!isPlace || source.result === undefined) return '';
-  const death = code === 'use-after-free' ? 'the free' : 'the end of the scope';
-  return ` To go back to ${death}: 'watch ${showName(source.result)}', then 'reverse-continue'.`;
 }

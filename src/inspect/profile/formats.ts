@@ -1,42 +1,78 @@
-// Writes a profile as tables for a person, as collapsed stacks for a flame graph, or as lcov coverage.
+// Writes a profile as tables for a person, or as collapsed stacks for a flame graph.
 
 import { printable } from '../../mir/bytes.js';
 import { brief, plural } from '../../mir/wording.js';
-import { showLine, showName } from '../wording.js';
+import type { Texts } from '../../report/texts.js';
+import { hasSource, spanOfOperation } from '../statements.js';
+import { showLine, showName, showText, sourceText } from '../wording.js';
 import { type FunctionCounts, type Profile, runsOf } from './profiler.js';
 
 const FUNCTIONS_SHOWN = 30;
-const BLOCKS_SHOWN = 10;
+const HOTTEST_SHOWN = 10;
+const LONGEST_QUOTE = 60;
 
-export function profileTables({ operations, peakHeapBytes, functions }: Profile): string {
+/** A line of source, or a block of MIR. */
+interface Stretch {
+  operations: number;
+  runs: number;
+  readonly describe: () => string;
+}
+
+export function profileTables({ operations, peakHeapBytes, functions }: Profile, texts: Texts): string {
   const share = (count: number): string => `${((100 * count) / operations).toFixed(1)}%`;
   const called = functions.filter(({ calls }) => calls > 0).sort((a, b) => b.self - a.self);
   const functionRows = called
     .slice(0, FUNCTIONS_SHOWN)
     .map(({ defined, self, total, calls }) => [self, share(self), total, share(total), calls, showName(defined.name)]);
-  const blockRows = called
-    .flatMap(enteredBlocks)
-    .sort((a, b) => b.count - a.count)
-    .slice(0, BLOCKS_SHOWN)
-    .map(({ count, entries, name }) => [count, share(count), entries, name]);
+  const hottest = (headings: readonly string[], stretches: Stretch[]): string[] => {
+    const shown = stretches.sort((a, b) => b.operations - a.operations).slice(0, HOTTEST_SHOWN);
+    const rows = shown.map((each) => [each.operations, share(each.operations), each.runs, each.describe()]);
+    return rows.length > 0 ? ['', ...table([['operations', '%', ...headings], ...rows])] : [];
+  };
   const unshown = called.length - functionRows.length;
   return joinLines([
     `profile: ${plural(operations, 'operation')} executed, peak heap ${plural(peakHeapBytes, 'byte')}`,
     '',
     ...table([['self', '%', 'total', '%', 'calls', 'function'], ...functionRows]),
     ...(unshown > 0 ? [`  … and ${plural(unshown, 'more function')}`] : []),
-    '',
-    ...table([['operations', '%', 'entries', 'hottest blocks'], ...blockRows]),
+    ...hottest(
+      ['runs', 'hottest lines'],
+      called.flatMap((counts) => (hasSource(counts.defined) ? linesRun(counts, texts) : [])),
+    ),
+    ...hottest(
+      ['entries', 'hottest blocks'],
+      called.flatMap((counts) => (hasSource(counts.defined) ? [] : blocksEntered(counts))),
+    ),
   ]);
 }
 
-function enteredBlocks(counts: FunctionCounts): { count: number; entries: number; name: string }[] {
-  const { name, site, source } = counts.defined;
+/** A line has run as often as its busiest operation. */
+function linesRun(counts: FunctionCounts, texts: Texts): Stretch[] {
+  const { defined } = counts;
+  const lines = new Map<string, Stretch>();
+  defined.source.blocks.forEach(({ operations }, block) => {
+    runsOf(counts, block).forEach((runs, index) => {
+      if (runs === 0) return;
+      const { file, line } = spanOfOperation(defined, operations[index]);
+      const place = showLine({ file, line });
+      const describe = (): string =>
+        `${place}  ${showText(brief(sourceText(texts, { file, line, column: 1 }) ?? '', LONGEST_QUOTE))}`.trimEnd();
+      const stretch = lines.get(place) ?? { operations: 0, runs: 0, describe };
+      lines.set(place, stretch);
+      stretch.operations += runs;
+      stretch.runs = Math.max(stretch.runs, runs);
+    });
+  });
+  return [...lines.values()];
+}
+
+function blocksEntered(counts: FunctionCounts): Stretch[] {
+  const { name, file, source } = counts.defined;
   return source.blocks.flatMap(({ source: { label, line } }, block) => {
-    const entries = counts.entries[block];
-    if (entries === 0) return [];
-    const count = runsOf(counts, block).reduce((sum, runs) => sum + runs);
-    return { count, entries, name: `${showName(name)}, ${showName(label)} at ${showLine(site.file, line)}` };
+    const runs = counts.entries[block];
+    if (runs === 0) return [];
+    const operations = runsOf(counts, block).reduce((sum, each) => sum + each);
+    return { operations, runs, describe: () => `${showName(name)}, ${showName(label)} at ${showLine({ file, line })}` };
   });
 }
 
@@ -54,41 +90,11 @@ export function collapsedStacks({ stacks }: Profile): string {
   return joinLines(lines.sort());
 }
 
-export function lcov({ functions }: Profile): string {
-  const byFile = new Map<string, FunctionCounts[]>(functions.map(({ defined }) => [defined.site.file, []]));
-  for (const counts of functions) byFile.get(counts.defined.site.file)?.push(counts);
-  return Array.from(byFile, ([file, inFile]) => lcovRecord(file, inFile)).join('');
-}
-
-function lcovRecord(file: string, functions: readonly FunctionCounts[]): string {
-  const runsByLine = new Map<number, number>();
-  for (const counts of functions) {
-    counts.defined.source.blocks.forEach(({ operations }, block) => {
-      runsOf(counts, block).forEach((runs, index) => {
-        const { line } = operations[index].source;
-        runsByLine.set(line, Math.max(runs, runsByLine.get(line) ?? 0));
-      });
-    });
-  }
-  return joinLines([
-    'TN:',
-    `SF:${printable(file)}`,
-    ...functions.map(({ defined }) => `FN:${defined.site.line},${asField(defined.name)}`),
-    ...functions.map(({ defined, calls }) => `FNDA:${calls},${asField(defined.name)}`),
-    `FNF:${functions.length}`,
-    `FNH:${functions.filter(({ calls }) => calls > 0).length}`,
-    ...Array.from(runsByLine, ([line, runs]) => `DA:${line},${runs}`),
-    `LF:${runsByLine.size}`,
-    `LH:${[...runsByLine.values()].filter((runs) => runs > 0).length}`,
-    'end_of_record',
-  ]);
-}
-
-/** Neither format has quoting, so their separators are escaped as control bytes are. */
-function asField(name: string): string {
+/** Neither the stacks nor lcov has quoting, so their separators are escaped as control bytes are. */
+export function asField(name: string): string {
   return printable(name.replace(/[\\;, ]/g, (separator) => `\\x${separator.charCodeAt(0).toString(16)}`));
 }
 
-function joinLines(lines: readonly string[]): string {
+export function joinLines(lines: readonly string[]): string {
   return lines.map((line) => `${line}\n`).join('');
 }

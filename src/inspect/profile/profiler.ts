@@ -3,11 +3,11 @@
 // A block's operations are counted on entering it. If the run stops early, those that never ran are taken back.
 
 import type { Outcome } from '../../host/outcome.js';
-import type { DefinedFunction } from '../../lower/program.js';
-import type { Position } from '../../mir/finding.js';
+import type { DefinedFunction, Site } from '../../lower/program.js';
 import type { TypedOperation } from '../../verify/verified.js';
 import type { Machine, Observer } from '../../vm/machine.js';
 import type { Inspector } from '../../vm/run.js';
+import { ownFunctions } from '../statements.js';
 import { type CallNode, CallTree } from './call-tree.js';
 
 export interface FunctionCounts {
@@ -18,6 +18,9 @@ export interface FunctionCounts {
   total: number;
   /** By block. */
   readonly entries: Float64Array;
+  /** By block: how often it went on to its first successor, and to its second. */
+  readonly firstExits: Float64Array;
+  readonly secondExits: Float64Array;
   /** How many calls in progress stopped for good just before each operation. */
   readonly cutBefore: Map<TypedOperation, number>;
 }
@@ -51,8 +54,8 @@ export class Profiler implements Inspector {
     const { open } = this;
     this.nesting = new Int32Array(program.functions.length);
     this.functions = program.functions.map((defined) => {
-      const entries = new Float64Array(defined.source.blocks.length);
-      return { defined, calls: 0, self: 0, total: 0, entries, cutBefore: new Map() };
+      const [entries, firstExits, secondExits] = [0, 1, 2].map(() => new Float64Array(defined.source.blocks.length));
+      return { defined, calls: 0, self: 0, total: 0, entries, firstExits, secondExits, cutBefore: new Map() };
     });
     return (operation, { defined }, depth) => {
       const { blocks, graph } = defined.source;
@@ -62,8 +65,11 @@ export class Profiler implements Inspector {
       while (open.length > depth) this.leave();
       // Two calls from one block have no probe between them, but the first has ended if its block led nowhere.
       if (open.length === depth && isInLastBlock(open[depth - 1])) this.leave();
-      if (open.length < depth) this.enter(defined, graph.entry);
+      const isEntry = open.length < depth;
+      if (isEntry) this.enter(defined, graph.entry);
       const call = open[depth - 1];
+      const { firstExits, secondExits } = call.counts;
+      if (!isEntry) (graph.successors[call.block][0] === operation.block ? firstExits : secondExits)[call.block]++;
       call.block = operation.block;
       call.counts.entries[operation.block]++;
       this.count(call, operations.length);
@@ -80,7 +86,8 @@ export class Profiler implements Inspector {
       if (activation) this.takeBack(open[open.length - 1], machine.program.sites[activation.site]);
       this.leave();
     }
-    const { operations, functions, tree } = this;
+    const { operations, tree } = this;
+    const functions = ownFunctions(machine.program).map(({ id }) => this.functions[id]);
     this.profile = { operations, functions, stacks: tree.nodes, peakHeapBytes: machine.memory.peakHeapBytes };
   }
 
@@ -105,10 +112,10 @@ export class Profiler implements Inspector {
   }
 
   /** Takes back the operations that follow the one at which the call stopped. */
-  private takeBack(call: OpenCall, { line, column }: Position): void {
+  private takeBack(call: OpenCall, { operation }: Site): void {
     const { defined, cutBefore } = call.counts;
     const { operations } = defined.source.blocks[call.block];
-    const ran = 1 + operations.findIndex(({ source }) => source.line === line && source.column === column);
+    const ran = 1 + operations.findIndex(({ index }) => index === operation);
     if (ran === 0 || ran === operations.length) return;
     this.count(call, ran - operations.length);
     cutBefore.set(operations[ran], (cutBefore.get(operations[ran]) ?? 0) + 1);

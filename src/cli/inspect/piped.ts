@@ -4,11 +4,11 @@ import { StringDecoder } from 'node:string_decoder';
 import { printable } from '../../mir/bytes.js';
 import { printOut, readSome } from '../descriptors.js';
 import { asFailure, Failure } from '../failure.js';
-import { type Desk, PROMPT } from './debugging.js';
+import { type Prompt, PROMPT } from './prompt.js';
 
 const LONGEST_COMMAND = 65_536;
 
-export class PipedDesk implements Desk {
+export class PipedPrompt implements Prompt {
   private readonly decoder = new StringDecoder();
   private readonly buffer = Buffer.alloc(4096);
   private unread = '';
@@ -27,11 +27,6 @@ export class PipedDesk implements Desk {
   /** Standard input is taken, so the program's is empty. */
   read(): number {
     return 0;
-  }
-
-  /** Ctrl-C ends a script, as it does any other command. */
-  takeInterrupt(): boolean {
-    return false;
   }
 
   private readMore(): void {
