@@ -7,7 +7,7 @@ const MAY_IMPORT = {
   mir: [],
   host: ['mir'],
   analysis: ['mir', 'verify', 'lower'],
-  verify: ['mir'],
+  verify: ['mir', 'analysis'],
   frontend: ['mir', 'verify'],
   portable: ['mir', 'verify', 'frontend'],
   report: ['mir', 'verify', 'host'],
@@ -17,8 +17,8 @@ const MAY_IMPORT = {
   libc: ['mir', 'host', 'lower'],
   vm: ['mir', 'verify', 'host', 'lower', 'libc', 'analysis'],
   emit: ['mir', 'verify', 'host', 'report', 'lower', 'analysis'],
-  inspect: ['mir', 'verify', 'host', 'frontend', 'report', 'lower', 'vm'],
-  api: ['mir', 'verify', 'host', 'frontend', 'lower', 'vm', 'emit'],
+  inspect: ['mir', 'verify', 'host', 'frontend', 'report', 'lower', 'opt', 'vm'],
+  api: ['mir', 'verify', 'host', 'frontend', 'check', 'lower', 'vm', 'emit'],
   fuzz: [
     'mir',
     'verify',
@@ -59,7 +59,7 @@ export default defineConfig(
   typescript.configs.strict,
   { languageOptions: { globals: { console: 'readonly', process: 'readonly', TextDecoder: 'readonly' } } },
   {
-    files: ['src/**/*.ts', 'scripts/**/*.ts', 'bench/**/*.ts'],
+    files: ['src/**/*.ts', 'scripts/**/*.ts', 'bench/**/*.ts', 'playground/**/*.ts', 'editors/**/*.ts'],
     extends: [typescript.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

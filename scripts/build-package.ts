@@ -24,14 +24,14 @@ export function buildTypes(): void {
 }
 
 /** The licences of the packages that are bundled ask for their text to go with every copy. */
-export function writeLicences({ inputs }: Metafile): void {
+export function writeLicences({ inputs }: Metafile, folder = 'dist'): void {
   const folders = Object.keys(inputs).flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []);
-  const notices = [...new Set(folders)].map((folder) => {
-    const { name, version } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as Record<string, string>;
-    const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+  const notices = [...new Set(folders)].map((root) => {
+    const { name, version } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8')) as Record<string, string>;
+    const licence = readdirSync(root).find((file) => /^licen[cs]e/i.test(file));
     if (licence === undefined) throw new Error(`${name} is bundled, but has no licence file`);
-    return `== ${name} ${version} ==\n\n${readFileSync(join(folder, licence), 'utf8').trim()}\n`;
+    return `== ${name} ${version} ==\n\n${readFileSync(join(root, licence), 'utf8').trim()}\n`;
   });
   const heading = 'The files in this folder include code from these packages.\n';
-  writeFileSync('dist/THIRD-PARTY-LICENSES.txt', [heading, ...new Set(notices.sort())].join('\n'));
+  writeFileSync(join(folder, 'THIRD-PARTY-LICENSES.txt'), [heading, ...new Set(notices.sort())].join('\n'));
 }

@@ -25,9 +25,7 @@ const { metafile } = await build({
   ...common,
   entryPoints: {
     cli: 'src/cli/main.ts',
-    index: 'src/index.ts',
     'fuzz-job': 'src/cli/fuzz/job.ts',
-    'debug-worker': 'src/cli/inspect/worker.ts',
     'deep-worker': 'src/cli/deep/worker.ts',
     flusher: 'src/cli/streams/flusher.ts',
   },
@@ -35,8 +33,13 @@ const { metafile } = await build({
   // Each command's code lands in a chunk of its own, which is loaded only when that command runs.
   splitting: true,
   format: 'esm',
+  // The editor protocols' packages are CommonJS, and load Node's modules with `require`.
+  banner: {
+    js: "import { createRequire as requireFor } from 'node:module'; const require = requireFor(import.meta.url);",
+  },
   metafile: true,
 });
+await build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', format: 'esm' });
 
 // Making that bundle runs programs, which a build with a planted bug might never finish.
 if (!process.argv.includes('--no-run')) await buildRun(common);

@@ -9,4 +9,4 @@ export { BuildError, type FunctionBuilder, type ModuleBuilder, type Value, type 
 export { run, type RunOptions, type RunResult } from './api/run.js';
 export { StartError } from './lower/lower.js';
 export type { Fault, Leak } from './host/outcome.js';
-export type { HostPointer } from './vm/library/host.js';
+export type { HostPointer } from './host/host.js';

@@ -3,7 +3,7 @@
 import { ByteBuffer } from '../host/byte-buffer.js';
 import type { Outcome } from '../host/outcome.js';
 import { readerOf, readerOfAll, type Streams } from '../host/streams.js';
-import type { HostFunction } from '../vm/library/host.js';
+import type { HostFunction } from '../host/host.js';
 import { type Engine, ENGINES, runModules } from '../vm/run.js';
 import { checkLimits } from './limits.js';
 import { type ProgramInput, verifyAll } from './modules.js';
@@ -49,8 +49,17 @@ export function run(input: ProgramInput, options: RunOptions = {}): RunResult {
       else collected[descriptor].append(bytes);
     },
   };
-  const host = new Map(Object.entries(options.host ?? {}));
-  const outcome = runModules(verifyAll(input), { engine, streams, args, entry, host, maxSteps, maxDepth, maxMemory });
+  const functions = new Map(Object.entries(options.host ?? {}));
+  const outcome = runModules(verifyAll(input), {
+    engine,
+    streams,
+    args,
+    entry,
+    functions,
+    maxSteps,
+    maxDepth,
+    maxMemory,
+  });
   return { ...outcome, stdout: textOf(collected[1]), stderr: textOf(collected[2]) };
 }
 

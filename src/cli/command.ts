@@ -1,6 +1,7 @@
 // What the command line needs to know of a command before it loads the command's code.
 
 import type { ArgumentsCamelCase, Argv } from 'yargs';
+import { LIMITS } from '../mir/limits.js';
 
 /** The build puts in the version from package.json. */
 declare const GYOJI_VM_VERSION: string;
@@ -53,12 +54,12 @@ export function wholeNumber(option: string, least: number, most = Number.MAX_SAF
   };
 }
 
-/** A `coerce` function for an option that takes a size such as `4096`, `64K`, `1.5GiB` or `200MB`. */
-export function byteSize(option: string): (text: string) => number {
-  return (text) => {
-    const found = /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/i.exec(text);
-    if (!found) throw new Error(`--${option} needs a size such as 4096, 64K, 200M or 1G, but has '${text}'`);
-    const unit = (found.at(2) ?? 'b').toLowerCase();
-    return Math.floor(Number(found[1]) * 1024 ** 'bkmgt'.indexOf(unit));
-  };
+/** The `coerce` function of `--max-memory`, which takes a size such as `4096`, `64K`, `1.2GiB` or `200MB`. */
+export function memorySize(text: string): number {
+  const found = /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/i.exec(text);
+  if (!found) throw new Error(`--max-memory needs a size such as 4096, 64K, 200M or 1G, but has '${text}'`);
+  const unit = (found.at(2) ?? 'b').toLowerCase();
+  const size = Math.floor(Number(found[1]) * 1024 ** 'bkmgt'.indexOf(unit));
+  if (size <= LIMITS.mostMemory) return size;
+  throw new Error(`--max-memory can be at most ${LIMITS.mostMemory / 2 ** 20}M, but has '${text}'`);
 }

@@ -35,6 +35,8 @@ export const LIMITS = {
   printfField: MiB,
   defaultMaxDepth: 100_000,
   defaultMaxMemory: GiB,
+  /** The heap, its shadow, the stack and the table of allocations share WebAssembly's 4 GiB. */
+  mostMemory: 1280 * MiB,
   /** What `diff` and `fuzz` keep of each stream of one run. */
   comparedOutputBytes: 256 * MiB,
   findingsShown: 50,

@@ -1,7 +1,7 @@
 // Writes a module in jcc's form, down to its oddities.
 
 import { type ByteString, encodeText, toBytes } from './bytes.js';
-import type { Origin } from './finding.js';
+import type { Located, Origin } from './finding.js';
 import { floatDigits, floatValue } from './float-literal.js';
 import {
   type FunctionDefinition,
@@ -13,50 +13,64 @@ import {
 } from './module.js';
 import { JCC_ESCAPES, Scanner } from './scanner.js';
 
+/** A line without its origin, and the symbol, function, parameter or operation that it holds. */
+export interface PrintedLine {
+  readonly text: ByteString;
+  readonly at?: Located;
+}
+
+type AddLine = (text: ByteString, at?: Located) => void;
+
 export function printModule(module: Module): Uint8Array {
-  const lines: ByteString[] = ['Types:'];
-  for (const entry of module.types) printTypeEntry(entry, lines);
-  lines.push('Symbol Table:');
-  for (const { name, kind, type, origin } of module.symbols)
-    lines.push(`    ${printName(name)} : ${kind} ${encodeText(type)}${printOrigin(origin)}`);
-  lines.push('Function Definitions');
-  for (const definition of module.functions) printFunction(definition, lines);
+  const lines: ByteString[] = [];
+  printSections(module, (text, at) => lines.push(text + printOrigin(at?.origin)));
   return toBytes(`${lines.join('\n')}\n`);
 }
 
-function printTypeEntry(entry: TypeEntry, lines: ByteString[]): void {
-  const heading = `    ${encodeText(entry.name)} : ${entry.kind}`;
-  if (!('members' in entry)) {
-    lines.push(
-      entry.kind === 'enum' || entry.target === undefined ? heading : `${heading} ${encodeText(entry.target)}`,
-    );
-    return;
-  }
-  lines.push(`${heading} {`);
-  for (const { name, type } of entry.members) lines.push(`        ${printName(name)} : ${encodeText(type)}`);
-  for (const { name, owner, returns, parameters } of entry.methods) {
-    lines.push(`        ${printName(name)} : ${encodeText(owner)}`, `            ret ${encodeText(returns)}`);
-    for (const parameter of parameters) lines.push(`            arg ${encodeText(parameter)}`);
-  }
-  lines.push('    }');
+export function printLines(module: Module): PrintedLine[] {
+  const lines: PrintedLine[] = [];
+  printSections(module, (text, at) => lines.push({ text, at }));
+  return lines;
 }
 
-function printFunction(definition: FunctionDefinition, lines: ByteString[]): void {
-  lines.push(
-    `    ${printName(definition.name)}${printOrigin(definition.origin)}`,
-    `        return-value : ${encodeText(definition.returns)}`,
-  );
-  for (const { name, type, origin } of definition.parameters)
-    lines.push(`        arg ${printName(name)} : ${encodeText(type)}${printOrigin(origin)}`);
-  lines.push('    temporary variables');
-  for (const { name, type } of definition.temporaries) lines.push(`        ${name} : ${encodeText(type)}`);
-  lines.push('    {');
-  for (const { label, operations } of definition.blocks) {
-    lines.push(`        ${label}:`);
-    for (const operation of operations)
-      lines.push(`            ${printOperation(operation)}${printOrigin(operation.origin)}`);
+function printSections({ types, symbols, functions }: Module, add: AddLine): void {
+  add('Types:');
+  for (const entry of types) printTypeEntry(entry, add);
+  add('Symbol Table:');
+  for (const symbol of symbols)
+    add(`    ${printName(symbol.name)} : ${symbol.kind} ${encodeText(symbol.type)}`, symbol);
+  add('Function Definitions');
+  for (const definition of functions) printFunction(definition, add);
+}
+
+function printTypeEntry(entry: TypeEntry, add: AddLine): void {
+  const heading = `    ${encodeText(entry.name)} : ${entry.kind}`;
+  if (!('members' in entry)) {
+    add(entry.kind === 'enum' || entry.target === undefined ? heading : `${heading} ${encodeText(entry.target)}`);
+    return;
   }
-  lines.push('    }');
+  add(`${heading} {`);
+  for (const { name, type } of entry.members) add(`        ${printName(name)} : ${encodeText(type)}`);
+  for (const { name, owner, returns, parameters } of entry.methods) {
+    add(`        ${printName(name)} : ${encodeText(owner)}`);
+    add(`            ret ${encodeText(returns)}`);
+    for (const parameter of parameters) add(`            arg ${encodeText(parameter)}`);
+  }
+  add('    }');
+}
+
+function printFunction(definition: FunctionDefinition, add: AddLine): void {
+  add(`    ${printName(definition.name)}`, definition);
+  add(`        return-value : ${encodeText(definition.returns)}`);
+  for (const each of definition.parameters) add(`        arg ${printName(each.name)} : ${encodeText(each.type)}`, each);
+  add('    temporary variables');
+  for (const { name, type } of definition.temporaries) add(`        ${name} : ${encodeText(type)}`);
+  add('    {');
+  for (const { label, operations } of definition.blocks) {
+    add(`        ${label}:`);
+    for (const operation of operations) add(`            ${printOperation(operation)}`, operation);
+  }
+  add('    }');
 }
 
 function printOrigin(origin: Origin | undefined): ByteString {

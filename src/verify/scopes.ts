@@ -1,6 +1,6 @@
 // The scope rule: finds the declaration that each use of a variable means, on any control-flow graph.
 
-import { solveForward } from '../mir/data-flow.js';
+import { solveForward } from '../analysis/solver.js';
 import type { Located } from '../mir/finding.js';
 import { hasShape, type Operation } from '../mir/module.js';
 import type { Type } from '../mir/types.js';

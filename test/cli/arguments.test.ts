@@ -20,6 +20,8 @@ test.each([
   ['run x.mir --report=', 125, '--report needs a value'],
   ['verify --_ y x.mir', 2, 'no option --_'],
   ['verify --deny-warnings=yes x.mir', 2, "--deny-warnings takes no value, but has 'yes'"],
+  ['run x.mir --max-memory 2G', 125, '--max-memory can be at most 1280M'],
+  ['verify --json --format text x.mir', 2, "--json and --format can't be used together"],
   ['verify - -', 2, 'standard input only once'],
 ])('%s', (line, status, message) => {
   expect(cli(line.split(' '))).toMatchObject({ status, stdout: '', stderr: expect.stringContaining(message) });

@@ -36,10 +36,10 @@ test('a repeated option has its last value, and a file of any other name is MIR'
 test('the library has its released names, and takes text for MIR whatever its name', () => {
   const names = ['BuildError', 'StartError', 'build', 'emit', 'parse', 'print', 'run', 'verify'];
   expect(Object.keys(library)).toEqual(expect.arrayContaining(names));
-  const text = read('generated.mir').toString();
+  const text = read('optimized.mir').toString();
   expect(library.print(library.parse(text, { file: 'prog.g' }).module).toString()).toBe(text);
   expect(library.verify(text, { file: 'prog.g' }).filter(({ severity }) => severity === 'error')).toEqual([]);
-  expect(library.run(text).stdout).toBe(read('generated.txt').toString());
+  expect(library.run(text).stdout).toBe(read('optimized.txt').toString());
 });
 
 test.each(['generated', 'reduced', 'optimized'])('%s.mir reads back whole, and gives its stored report', (name) => {

@@ -13,6 +13,7 @@ import { Failure } from '../failure.js';
 import { checkWritable, refuseOverwrite, refuseProgramName, writeWhole } from '../files.js';
 import { toJson } from '../../report/json.js';
 import { loadVerified } from '../load.js';
+import { grantedFiles } from '../streams/files.js';
 import { StandardStreams } from '../streams/standard.js';
 import { CANNOT_START } from '../usage/running.js';
 import { tuneV8 } from '../v8-flags.js';
@@ -23,6 +24,7 @@ export interface RunCommand extends Invocation {
   readonly maxSteps?: number;
   readonly maxDepth?: number;
   readonly maxMemory?: number;
+  readonly dir?: readonly string[];
   readonly leaks: LeakPolicy;
   readonly verbose?: boolean;
   readonly report?: string;
@@ -105,7 +107,7 @@ async function startAndShow(command: RunCommand, diagnostics: Diagnostics): Prom
   if (modules === undefined) return undefined;
   const streams = new StandardStreams();
   const inspected = inspectingOption(command)
-    ? new (await import('../inspect/inspected-run.js')).InspectedRun(command, streams)
+    ? new (await import('../inspect/inspected-run.js')).InspectedRun(command, streams, diagnostics.texts)
     : undefined;
   try {
     const ending = await runOnEngine(modules, command, streams, inspected?.inspector);
@@ -127,12 +129,14 @@ async function runOnEngine(
   streams: StandardStreams,
   inspector: Inspector | undefined,
 ): Promise<Outcome> {
-  const { engine, entry, programArgs: args, maxSteps, maxDepth, maxMemory, verbose } = command;
+  const { engine, entry, programArgs: args, maxSteps, maxDepth, maxMemory, verbose, dir } = command;
+  const host = { streams, files: grantedFiles(dir) };
+  const ignoresLeaks = command.leaks === 'off';
   const settings = { args, entry, maxDepth, maxMemory };
   tuneV8();
-  if (engine === 'jvm') return (await import('../jvm.js')).runOnJvm(modules, { ...settings, streams });
+  if (engine === 'jvm') return (await import('../jvm.js')).runOnJvm(modules, { ...settings, ...host });
   // The interpreter's calls need no stack, so its runs are never started again.
   if (inspector || engine === 'interp')
-    return runModules(modules, { ...settings, engine, maxSteps, streams, inspector });
-  return runAtAnyDepth(modules, { ...settings, engine, maxSteps, verbose }, streams);
+    return runModules(modules, { ...settings, ...host, engine, maxSteps, ignoresLeaks, inspector });
+  return runAtAnyDepth(modules, { ...settings, engine, maxSteps, ignoresLeaks, verbose, dir }, streams);
 }

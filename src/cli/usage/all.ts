@@ -1,6 +1,7 @@
 // Every command, in the order in which the help lists them.
 
 import type { Command } from '../command.js';
+import { dap } from './dap.js';
 import { debug } from './debug.js';
 import { diff } from './diff.js';
 import { dump } from './dump.js';
@@ -22,4 +23,5 @@ export const COMMANDS: readonly Command[] = [
   reduce,
   opt,
   debug,
+  dap,
 ];

@@ -1,6 +1,6 @@
 // The command line of `emit`.
 
-import { byteSize, defineCommand, wholeNumber } from '../command.js';
+import { memorySize, defineCommand, wholeNumber } from '../command.js';
 
 export const emit = defineCommand({
   name: 'emit',
@@ -24,7 +24,7 @@ export const emit = defineCommand({
       .option('max-memory', {
         type: 'string',
         requiresArg: true,
-        coerce: byteSize('max-memory'),
+        coerce: memorySize,
         describe: 'The size past which malloc gives null (default 1G)',
       }),
   run: async (options) => (await import('../commands/emit.js')).emit(options),

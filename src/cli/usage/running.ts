@@ -1,7 +1,7 @@
 // The options that `run` and `debug` share.
 
 import type { Argv } from 'yargs';
-import { byteSize, wholeNumber } from '../command.js';
+import { memorySize, wholeNumber } from '../command.js';
 import { DIR_OPTION } from '../streams/dir-option.js';
 
 /** The status of a program that never started. */
@@ -32,7 +32,7 @@ export function runningOptions(yargs: Argv): Argv<RunningOptions> {
     })
     .option('max-memory', {
       ...valued,
-      coerce: byteSize('max-memory'),
+      coerce: memorySize,
       describe: 'Make malloc fail past this size (1G)',
     })
     .option('dir', DIR_OPTION)
