@@ -6,7 +6,7 @@ import { isPointerOrReference, type Type } from '../../mir/types.js';
 import type { TypedOperation } from '../../verify/verified.js';
 import { atEachOperation } from './operation-edits.js';
 import type { Edit, Pass, Plan } from './plan.js';
-import type { Body } from './subject.js';
+import type { IndexedFunction } from './subject.js';
 
 /** The pointers and references that a value is made from, through casts, parts and arithmetic; the earliest first. */
 function originsOf(value: TypedOperation): TypedOperation[] {
@@ -53,7 +53,7 @@ export const redeclareLibrary: Pass = (subject) => {
   });
 };
 
-function redeclarations(index: number, calls: { body: Body; call: TypedOperation }[]): Edit[] {
+function redeclarations(index: number, calls: { body: IndexedFunction; call: TypedOperation }[]): Edit[] {
   const [{ call: first }] = calls;
   const [, ...parameters] = first.operands.map(({ type }) => type);
   const redeclare = (plan: Plan, returns: Type, takes: readonly Type[]): void => {

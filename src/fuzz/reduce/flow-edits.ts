@@ -6,7 +6,7 @@ import { atEachOperation, inEachBody } from './operation-edits.js';
 import type { Pass } from './plan.js';
 import { reachableLabels } from './rewrite.js';
 import { blankReturn, jumpTo } from './stand-ins.js';
-import { type Body } from './subject.js';
+import { type IndexedFunction } from './subject.js';
 
 /** Side 0 is the one taken when the condition is true. */
 export function decideBranches(side: 0 | 1): Pass {
@@ -48,7 +48,7 @@ export const removeUnreachableBlocks = inEachBody(({ source: { blocks } }) => {
   return blocks.map(({ label }) => (reachable.has(label) ? undefined : (plan) => plan.removedBlocks.add(label)));
 });
 
-function jumpsTo({ operations }: Body): Map<Label, Operation[]> {
+function jumpsTo({ operations }: IndexedFunction): Map<Label, Operation[]> {
   const jumps = new Map<Label, Operation[]>();
   for (const operation of operations) for (const label of targetsOf(operation)) append(jumps, label, operation);
   return jumps;

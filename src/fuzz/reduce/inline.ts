@@ -2,10 +2,11 @@
 
 import { ENTRY_LABEL, hasShape, type Operation } from '../../mir/module.js';
 import { PRIMITIVES } from '../../mir/types.js';
-import type { BodyPlan, Edit, Pass } from './plan.js';
+import type { FunctionPlan } from './function-plan.js';
+import type { Edit, Pass } from './plan.js';
 import { renamed, renamer } from './renumber.js';
-import { jumpTo } from './stand-ins.js';
-import type { Body } from './subject.js';
+import { jumpTo, placeOf } from './stand-ins.js';
+import type { IndexedFunction } from './subject.js';
 
 export const inlineCalls: Pass = (subject) => {
   const references = subject.references();
@@ -28,8 +29,8 @@ export const inlineCalls: Pass = (subject) => {
 };
 
 /** Arguments and the result pass through variables, which other edits then forward. */
-function inline({ source, verified }: Body, call: Operation, plan: BodyPlan): void {
-  const at = { line: call.line, column: call.column };
+function inline({ source, verified }: IndexedFunction, call: Operation, plan: FunctionPlan): void {
+  const at = placeOf(call);
   const [temporary, label] = [renamer(() => plan.fresh('_')), renamer(() => plan.fresh('BB'))];
   const variable = renamer((old) => plan.fresh(old));
   const assign = (name: string, type: string, value: string): Operation[] => {

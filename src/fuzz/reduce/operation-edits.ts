@@ -6,23 +6,24 @@ import { hasShape, type Operation } from '../../mir/module.js';
 import { isTerminator, OPCODES } from '../../mir/opcodes.js';
 import { isPointerOrReference, isScalar, type Type } from '../../mir/types.js';
 import type { TypedOperation } from '../../verify/verified.js';
-import type { BodyPlan, Pass } from './plan.js';
+import type { FunctionPlan } from './function-plan.js';
+import type { Pass } from './plan.js';
 import { blankValue, smallConstant } from './stand-ins.js';
-import { type Body, precedes } from './subject.js';
+import { type IndexedFunction, precedes } from './subject.js';
 
-export type BodyEdit = (plan: BodyPlan) => void;
+export type BodyEdit = (plan: FunctionPlan) => void;
 
 /** Makes a pass of a function that lists the edits of one body. */
-export function inEachBody(list: (body: Body) => (BodyEdit | undefined)[]): Pass {
+export function inEachBody(list: (body: IndexedFunction) => (BodyEdit | undefined)[]): Pass {
   return ({ bodies }) =>
     bodies.flatMap((body) => list(body).flatMap((edit) => (edit ? [(plan) => edit(plan.for(body))] : [])));
 }
 
-export function atEachOperation(editOf: (operation: Operation, body: Body) => BodyEdit | undefined): Pass {
+export function atEachOperation(editOf: (operation: Operation, body: IndexedFunction) => BodyEdit | undefined): Pass {
   return inEachBody((body) => body.operations.map((operation) => editOf(operation, body)));
 }
 
-function isStatement(operation: Operation, body: Body): boolean {
+function isStatement(operation: Operation, body: IndexedFunction): boolean {
   return !isTerminator(operation.opcode) && body.usersOf(operation).length === 0;
 }
 
@@ -119,7 +120,7 @@ const EARLIER_SEARCHED = 16;
 function latestBefore<Item extends { at: TypedOperation }>(
   items: readonly Item[] | undefined,
   at: TypedOperation,
-  { verified }: Body,
+  { verified }: IndexedFunction,
 ): Item | undefined {
   return items?.slice(-EARLIER_SEARCHED).findLast((item) => verified && precedes(verified.graph, item.at, at));
 }
@@ -200,7 +201,7 @@ export const dropFields = inEachBody((body) =>
   }),
 );
 
-export function dropField(structure: Operation, field: string, plan: BodyPlan): void {
+export function dropField(structure: Operation, field: string, plan: FunctionPlan): void {
   const current = plan.replaced.get(structure)?.at(0) ?? structure;
   if (!hasShape(current, 'fields') || !current.fields.includes(field)) return;
   const index = current.fields.indexOf(field);

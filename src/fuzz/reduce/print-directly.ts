@@ -3,7 +3,7 @@
 import type { Operation } from '../../mir/module.js';
 import { isNumeric, type Type } from '../../mir/types.js';
 import type { Edit, Pass } from './plan.js';
-import { blankReturn } from './stand-ins.js';
+import { blankReturn, placeOf } from './stand-ins.js';
 import type { Subject } from './subject.js';
 
 /** A library function that takes this type, or that can be declared to. Any integer serves for an integer. */
@@ -26,8 +26,8 @@ export const printDirectly: Pass = (subject) =>
         const [changes, { operations }] = [plan.for(body), body.source.blocks[block]];
         const printer = changes.fresh('_');
         const printing: Operation[] = [
-          { line, column, opcode: 'symbol', result: printer, operands: [], name },
-          { line, column, opcode: 'function-call', result: changes.fresh('_'), operands: [printer, result] },
+          { ...placeOf(source), opcode: 'symbol', result: printer, operands: [], name },
+          { ...placeOf(source), opcode: 'function-call', result: changes.fresh('_'), operands: [printer, result] },
         ];
         for (const later of operations.slice(operations.indexOf(source) + 1)) changes.replaced.set(later, []);
         changes.replaced.set(source, [source, ...printing, ...blankReturn(body, source, changes)]);

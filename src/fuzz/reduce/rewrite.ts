@@ -13,11 +13,14 @@ import {
   type Temporary,
 } from '../../mir/module.js';
 import { isTerminator, OPCODES, readsOperand } from '../../mir/opcodes.js';
-import type { BodyPlan } from './plan.js';
+import type { FunctionPlan } from './function-plan.js';
 import { blankReturn, jumpTo, smallConstant } from './stand-ins.js';
-import type { Body } from './subject.js';
+import type { IndexedFunction } from './subject.js';
 
-export function rewriteBody(body: Body, plan: BodyPlan): Pick<FunctionDefinition, 'blocks' | 'temporaries'> {
+export function rewriteBody(
+  body: IndexedFunction,
+  plan: FunctionPlan,
+): Pick<FunctionDefinition, 'blocks' | 'temporaries'> {
   removeDependents(body, plan);
   const edited = body.source.blocks.map((block) => ({
     ...block,
@@ -34,7 +37,7 @@ export function rewriteBody(body: Body, plan: BodyPlan): Pick<FunctionDefinition
 }
 
 /** Turns each removal into a replacement: by a literal where one can stand in, and otherwise by nothing. */
-function removeDependents(body: Body, plan: BodyPlan): void {
+function removeDependents(body: IndexedFunction, plan: FunctionPlan): void {
   // The set grows while it is walked.
   for (const operation of plan.removed) {
     if (isTerminator(operation.opcode)) {
@@ -56,7 +59,7 @@ function removeDependents(body: Body, plan: BodyPlan): void {
   }
 }
 
-function insertBlocks(block: Block, { insertions }: BodyPlan): Block[] {
+function insertBlocks(block: Block, { insertions }: FunctionPlan): Block[] {
   const blocks: Block[] = [];
   let [label, start] = [block.label, 0];
   block.operations.forEach((operation, index) => {
@@ -69,7 +72,7 @@ function insertBlocks(block: Block, { insertions }: BodyPlan): Block[] {
   return [...blocks, { ...block, label, operations: block.operations.slice(start) }];
 }
 
-function relink(operation: Operation, { aliases, redirected }: BodyPlan): Operation {
+function relink(operation: Operation, { aliases, redirected }: FunctionPlan): Operation {
   if (hasShape(operation, 'blocks') && operation.targets.some((label) => redirected.has(label))) {
     operation = { ...operation, targets: operation.targets.map((label) => follow(label, (at) => redirected.get(at))) };
   }
@@ -108,7 +111,7 @@ export function reachableLabels(blocks: readonly Block[]): Set<Label> {
 }
 
 /** A block that was unreachable before stays, since it may be what matters. */
-function dropCutOffBlocks(blocks: readonly Block[], body: Body, plan: BodyPlan): readonly Block[] {
+function dropCutOffBlocks(blocks: readonly Block[], body: IndexedFunction, plan: FunctionPlan): readonly Block[] {
   const [before, after] = [reachableLabels(body.source.blocks), reachableLabels(blocks)];
   const isKept = (label: Label): boolean => after.has(label) || !(before.has(label) || plan.removedBlocks.has(label));
   const lost = new Set<string | undefined>();
@@ -130,7 +133,7 @@ function dropCutOffBlocks(blocks: readonly Block[], body: Body, plan: BodyPlan):
 }
 
 /** Drops the operations and variables that this plan left without a use. */
-function sweep(blocks: readonly Block[], body: Body, plan: BodyPlan): Block[] {
+function sweep(blocks: readonly Block[], body: IndexedFunction, plan: FunctionPlan): Block[] {
   const operations = blocks.flatMap((block) => block.operations);
   const definitions = new Map(operations.map((operation) => [operation.result, operation]));
   const uses = new Map<Temporary | undefined, number>();
@@ -162,13 +165,13 @@ function sweep(blocks: readonly Block[], body: Body, plan: BodyPlan): Block[] {
 }
 
 /** Whether a store goes into a variable that nothing else loads, so that only its result matters. */
-function isMereCast(store: Operation, body: Body): boolean {
+function isMereCast(store: Operation, body: IndexedFunction): boolean {
   const place = body.definitions.get(store.operands[0]);
   if (place?.opcode !== 'load' || body.usersOf(place).length > 1) return false;
   return (body.variables.get(body.variableOf(place)) ?? []).every((use) => use === place || use.opcode !== 'load');
 }
 
-function mergeBlocks(blocks: readonly Block[], { mergedBlocks }: BodyPlan): readonly Block[] {
+function mergeBlocks(blocks: readonly Block[], { mergedBlocks }: FunctionPlan): readonly Block[] {
   const waiting = new Map(blocks.filter(({ label }) => mergedBlocks.has(label)).map((block) => [block.label, block]));
   return blocks
     .filter(({ label }) => !mergedBlocks.has(label))
@@ -185,7 +188,7 @@ function mergeBlocks(blocks: readonly Block[], { mergedBlocks }: BodyPlan): read
     });
 }
 
-function statedTypes(blocks: readonly Block[], { source }: Body, plan: BodyPlan): Binding[] {
+function statedTypes(blocks: readonly Block[], { source }: IndexedFunction, plan: FunctionPlan): Binding[] {
   const assigned = new Set(blocks.flatMap(({ operations }) => operations.map(({ result }) => result)));
   const { line, column } = source;
   return [

@@ -7,18 +7,18 @@ import type { Type } from '../../mir/types.js';
 import type { TypedOperation, VerifiedFunction, VerifiedModule } from '../../verify/verified.js';
 
 export class Subject {
-  readonly bodies: readonly Body[];
+  readonly bodies: readonly IndexedFunction[];
 
   constructor(
     readonly module: Module,
     readonly verified: VerifiedModule | undefined,
   ) {
-    this.bodies = module.functions.map((source, index) => new Body(source, verified?.functions[index]));
+    this.bodies = module.functions.map((source, index) => new IndexedFunction(source, verified?.functions[index]));
   }
 
   /** The operations that name each function or global, and the bodies that they are in. */
-  references(): Map<string, { body: Body; operation: Operation }[]> {
-    const found = new Map<string, { body: Body; operation: Operation }[]>();
+  references(): Map<string, { body: IndexedFunction; operation: Operation }[]> {
+    const found = new Map<string, { body: IndexedFunction; operation: Operation }[]>();
     for (const body of this.bodies) {
       for (const operation of body.operations) {
         const name = hasShape(operation, 'symbol') ? operation.name : body.typed(operation)?.symbol?.name;
@@ -29,7 +29,7 @@ export class Subject {
   }
 }
 
-export class Body {
+export class IndexedFunction {
   /** In the order of the text. */
   readonly operations: readonly Operation[];
   readonly definitions = new Map<Temporary, Operation>();

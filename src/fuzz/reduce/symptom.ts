@@ -65,7 +65,9 @@ export interface Diagnosis {
 export const MOST_STEPS = 1e9;
 
 /** Runs a module in the interpreter. Gives nothing if it doesn't end. */
-export function diagnose(module: VerifiedModule, circumstances: Circumstances): Diagnosis | undefined {
+export function diagnose({ source }: VerifiedModule, circumstances: Circumstances): Diagnosis | undefined {
+  const module = withoutOrigins(source);
+  if (module === undefined) return undefined;
   const run = (each: VerifiedModule, maxSteps: number, timeoutMs: number): Result =>
     runOnVm(each, ['interp'], { ...circumstances, maxSteps, timeoutMs, longestOutput: 2 ** 28 })[0];
   const started = performance.now();
@@ -80,7 +82,7 @@ export function diagnose(module: VerifiedModule, circumstances: Circumstances): 
     const timeoutMs = Math.ceil(2000 + 10 * (performance.now() - started));
     const description = describe(result);
     const isShownBy = (candidate: Module): boolean => {
-      const { verified } = verifyModule(candidate);
+      const verified = withoutOrigins(candidate);
       return (
         verified !== undefined &&
         describe(run(verified, circumstances.maxSteps ?? 2 * steps, timeoutMs)) === description
@@ -88,6 +90,18 @@ export function diagnose(module: VerifiedModule, circumstances: Circumstances): 
     };
     return { result, steps, symptom: description === undefined ? undefined : { description, isShownBy } };
   }
+}
+
+/** Many operations may come from one line of source, but each has a line of MIR to itself, which faults then name. */
+function withoutOrigins(module: Module): VerifiedModule | undefined {
+  const functions = module.functions.map((definition) => ({
+    ...definition,
+    blocks: definition.blocks.map((block) => ({
+      ...block,
+      operations: block.operations.map((operation) => ({ ...operation, origin: undefined })),
+    })),
+  }));
+  return verifyModule({ ...module, functions }).verified;
 }
 
 function describe(result: Result): string | undefined {

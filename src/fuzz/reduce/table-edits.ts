@@ -1,17 +1,18 @@
 // Edits that reach outside one body: functions, their arguments and results, members, symbols and types.
 
-import { hasShape, type Module, type Operation, type TypeName } from '../../mir/module.js';
+import { hasShape, INITIALIZER, type Module, type Operation, type TypeName } from '../../mir/module.js';
 import { OPCODES } from '../../mir/opcodes.js';
 import { PRIMITIVES } from '../../mir/types.js';
 import { dropField } from './operation-edits.js';
 import type { Edit, Pass, Plan } from './plan.js';
-import type { Body, Subject } from './subject.js';
+import type { IndexedFunction, Subject } from './subject.js';
 
 /** Functions that nothing names come in a pass of their own, since they can usually all go at once. */
 export function removeFunctions(which: 'unused' | 'used'): Pass {
   return (subject) => {
     const references = subject.references();
-    const isUsed = ({ source: { name } }: Body): boolean => name === 'main' || references.has(name);
+    const isUsed = ({ source: { name } }: IndexedFunction): boolean =>
+      name === 'main' || name === INITIALIZER || references.has(name);
     return subject.bodies
       .filter((body) => isUsed(body) === (which === 'used') && !(body.source.name === 'main' && subject.verified))
       .map(({ source }) => (plan) => {
@@ -22,11 +23,13 @@ export function removeFunctions(which: 'unused' | 'used'): Pass {
 }
 
 /** Each function with its calls, if they are all direct, so that its signature can change. */
-function directlyCalled(subject: Subject): { callee: Body; index: number; calls: [Body, Operation, Operation][] }[] {
+function directlyCalled(
+  subject: Subject,
+): { callee: IndexedFunction; index: number; calls: [IndexedFunction, Operation, Operation][] }[] {
   const references = subject.references();
   return subject.bodies.flatMap((callee, index) => {
     const calls = (references.get(callee.source.name) ?? []).flatMap(({ body, operation }) =>
-      body.usersOf(operation).map((call): [Body, Operation, Operation] => [body, operation, call]),
+      body.usersOf(operation).map((call): [IndexedFunction, Operation, Operation] => [body, operation, call]),
     );
     const isDirect = calls.every(
       ([, symbol, call]) => OPCODES[call.opcode].family === 'call' && call.operands[0] === symbol.result,
@@ -36,7 +39,12 @@ function directlyCalled(subject: Subject): { callee: Body; index: number; calls:
 }
 
 /** The types that were stated for the old signature are left to be inferred. */
-function forgetSignature({ source }: Body, calls: [Body, Operation, Operation][], module: Module, plan: Plan): void {
+function forgetSignature(
+  { source }: IndexedFunction,
+  calls: [IndexedFunction, Operation, Operation][],
+  module: Module,
+  plan: Plan,
+): void {
   for (const entry of module.symbols) if (entry.name === source.name) plan.dropped.add(entry);
   for (const [body, { result }] of calls) if (result !== undefined) plan.for(body).statedTypes.set(result, undefined);
 }
