@@ -27,7 +27,7 @@ export type StandIn = (lost: Expression) => Expression;
 
 /** Gives nothing if `main` is lost. */
 export function repair(edited: Program, standIn: StandIn = ({ type }) => literal(type, 1)): Program | undefined {
-  for (let program = edited; program.items.some(({ id }) => id === MAIN); ) {
+  for (let program = edited; program.items.some(({ id }) => id === MAIN);) {
     const { mends } = new Inspection(program, standIn);
     if (mends.size === 0) return program;
     program = rewrite(program, mends);
@@ -56,7 +56,10 @@ class Inspection {
     private readonly standIn: StandIn,
   ) {
     for (const item of program.items) {
-      this.declared.set(item.id, item.kind === 'define function' ? typeOfFunction(item) : 'type' in item ? item.type : VOID);
+      this.declared.set(
+        item.id,
+        item.kind === 'define function' ? typeOfFunction(item) : 'type' in item ? item.type : VOID,
+      );
       if (item.kind === 'define class') for (const { id, type } of item.members) this.declared.set(id, type);
       if (item.kind === 'define enum') for (const { id } of item.constants) this.declared.set(id, item.type);
     }
@@ -75,7 +78,13 @@ class Inspection {
         for (const member of item.members) if (!this.isKnown(member.type)) this.mends.set(member, []);
         return item.members.length > 0;
       case 'define enum':
-        return isInteger(item.type.base) && this.areSound(item.constants.map(({ value }) => value), false);
+        return (
+          isInteger(item.type.base) &&
+          this.areSound(
+            item.constants.map(({ value }) => value),
+            false,
+          )
+        );
       case 'define typedef':
         return this.isKnown(item.type);
       case 'define global':
@@ -110,8 +119,12 @@ class Inspection {
       if (statement.kind === 'label' && this.wantedLabels.has(statement.id)) isReached = true;
       // A jump may not go forward past a declaration.
       const next = body.findIndex(({ kind }, index) => index > at && kind === 'declare');
-      const labels = body.slice(0, next < 0 ? undefined : next).flatMap((each) => (each.kind === 'label' ? each.id : []));
-      const goesOn: boolean | undefined = isReached ? this.statement(statement, { ...context, labels: [...context.labels, ...labels] }) : undefined;
+      const labels = body
+        .slice(0, next < 0 ? undefined : next)
+        .flatMap((each) => (each.kind === 'label' ? each.id : []));
+      const goesOn: boolean | undefined = isReached
+        ? this.statement(statement, { ...context, labels: [...context.labels, ...labels] })
+        : undefined;
       if (goesOn === undefined) this.mends.set(statement, []);
       else isReached = goesOn;
     }
@@ -167,7 +180,12 @@ class Inspection {
     const outer = this.locals.length;
     const loop = { isLeft: false };
     const isWhole = statement.kind === 'while' || this.program.usesAdditions || (start && condition && step);
-    const startsWell = !start || (['declare', 'evaluate'].includes(start.kind) && 'value' in start && start.value && this.statement(start, context));
+    const startsWell =
+      !start ||
+      (['declare', 'evaluate'].includes(start.kind) &&
+        'value' in start &&
+        start.value &&
+        this.statement(start, context));
     const isSound = isWhole && startsWell && this.areSound([condition, step], context.isUnsafe);
     if (isSound) this.block(body, { ...context, loop });
     this.locals.length = outer;
@@ -199,7 +217,9 @@ class Inspection {
     const local = 'id' in node ? this.locals.find(({ id }) => id === node.id) : undefined;
     const owner = this.function && hasReceiver(this.function) ? this.function.method?.owner : undefined;
     const membersOf = (name: string | undefined): string[] =>
-      itemsOf(this.program, 'define class').flatMap(({ id, members }) => (id === name ? members.map((each) => each.id) : []));
+      itemsOf(this.program, 'define class').flatMap(({ id, members }) =>
+        id === name ? members.map((each) => each.id) : [],
+      );
     switch (node.kind) {
       case 'local':
         return local?.type.name === node.type.name;
@@ -263,7 +283,10 @@ function isWellTyped(node: Expression): boolean {
     case 'convert': {
       const from = node.operand.type.family === 'enum' ? node.operand.type.base : node.operand.type;
       if (!isNumber(type) || !isNumber(from) || from.name === type.name) return true;
-      return from.bits < type.bits && (from.family === type.family || (from.family === 'unsigned' && type.family === 'signed'));
+      return (
+        from.bits < type.bits &&
+        (from.family === type.family || (from.family === 'unsigned' && type.family === 'signed'))
+      );
     }
     default:
       return true;

@@ -264,7 +264,10 @@ export function calleesOf(scope: Scope, isWanted: (returns: Type) => boolean): C
       const args = someArguments(scope, type.parameters.slice(isOnReceiver ? 1 : 0), depth);
       if (draft.recursive.has(item)) args[0] = literal(U32, choices.between(0, 3));
       const isArrow = draft.usesAdditions && choices.chance(0.5);
-      const style = hasReceiver(item) && !isOnReceiver ? (draft.style(0.3, 'by path') ?? (isArrow ? 'arrow' : undefined)) : undefined;
+      const style =
+        hasReceiver(item) && !isOnReceiver
+          ? (draft.style(0.3, 'by path') ?? (isArrow ? 'arrow' : undefined))
+          : undefined;
       return { kind: 'call', type: type.returns, callee: nameOf(scope, item), args, isOnReceiver, style };
     };
     if (isCallable(type, 0)) callees.push(call);

@@ -19,7 +19,8 @@ export function someLiteral(draft: Draft, type: NumberType): Expression {
     return literal(type, type.bits === 32 ? Math.fround(value) : value, draft.style(0.5, 'suffix', 'terse'));
   }
   if (type.name === U8.name && choices.chance(0.4)) {
-    const code = draft.usesAdditions && choices.chance(0.3) ? choices.between(0, 255) : someCharacter(draft).charCodeAt(0);
+    const code =
+      draft.usesAdditions && choices.chance(0.3) ? choices.between(0, 255) : someCharacter(draft).charCodeAt(0);
     return literal(type, code, 'character');
   }
   const [least, most] = rangeOf(type);

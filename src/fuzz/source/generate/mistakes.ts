@@ -7,7 +7,6 @@ import { inner, newLocal, type Scope, type Variable } from './scope.js';
 
 type Place = Variable['place'];
 
-
 export function someMistake(outer: Scope): Statement {
   const scope = inner(outer);
   const { choices, numbers } = scope.draft;
@@ -18,7 +17,12 @@ export function someMistake(outer: Scope): Statement {
     scope.variables.push({ place });
     return place;
   };
-  const declare = ({ id, type: own }: Place, start?: Expression): Statement => ({ kind: 'declare', id, type: own, value: start });
+  const declare = ({ id, type: own }: Place, start?: Expression): Statement => ({
+    kind: 'declare',
+    id,
+    type: own,
+    value: start,
+  });
   const sometimes = (...body: Statement[]): Statement => ({ kind: 'if', condition: value(BOOL), body });
   const print = (printed: Expression): Statement => ({ kind: 'print', value: printed });
 
@@ -41,6 +45,8 @@ export function someMistake(outer: Scope): Statement {
       print(dereference(reference)),
     ];
   };
-  const division = (): Statement[] => [print(binary(choices.pick(['/', '%']), value(U32), binary('%', value(U32), literal(U32, 2))))];
+  const division = (): Statement[] => [
+    print(binary(choices.pick(['/', '%']), value(U32), binary('%', value(U32), literal(U32, 2)))),
+  ];
   return { kind: 'block', isUnsafe: false, body: choices.pick([unset, pastTheEnd, dangling, division])() };
 }

@@ -74,19 +74,30 @@ export function generateProgram(choices: Choices, recipe: Recipe): Program {
 type Space = readonly string[];
 
 function topScope(draft: Draft, returns: Type = VOID, isUnsafe = false): Scope {
-  const variables = itemsOf(draft, 'define global').map(({ id, type }): Variable => ({ place: { kind: 'global', type, id } }));
+  const variables = itemsOf(draft, 'define global').map(({ id, type }): Variable => ({
+    place: { kind: 'global', type, id },
+  }));
   return { draft, variables, isUnsafe, returns, isInLoop: false, labels: [], depth: 0 };
 }
 
 function addUsing(draft: Draft): void {
-  const taken = itemsOf(draft, 'using').map(({ namespace }) => namespace);
+  const taken = itemsOf(draft, 'using').map(({ namespace }) => namespace.join());
   // A function that is defined last leaves no namespace to name yet.
   const open = draft.items.filter(
-    (item) => item.space.length > 0 && !taken.includes(item.space) && !('style' in item && item.style === 'defined last'),
+    (item) =>
+      item.space.length > 0 &&
+      !taken.includes(item.space.join()) &&
+      !('style' in item && item.style === 'defined last'),
   );
   if (open.length === 0) return;
   const style = draft.choices.chance(0.4) ? 'as' : undefined;
-  draft.items.push({ kind: 'using', id: draft.fresh('U'), space: [], namespace: draft.choices.pick(open).space, style });
+  draft.items.push({
+    kind: 'using',
+    id: draft.fresh('U'),
+    space: [],
+    namespace: draft.choices.pick(open).space,
+    style,
+  });
 }
 
 function addEnum(draft: Draft, space: Space): void {
@@ -139,7 +150,9 @@ function addClass(draft: Draft, space: Space): void {
   const { choices, features } = draft;
   const id = draft.fresh('C');
   const member = (type: Type): Binding => ({ kind: 'binding', id: draft.fresh('m'), type });
-  const members = choices.several(1, 3, () => member(choices.chance(0.7) ? choices.pick(draft.numbers) : draft.someType()));
+  const members = choices.several(1, 3, () =>
+    member(choices.chance(0.7) ? choices.pick(draft.numbers) : draft.someType()),
+  );
   if (features.linkedClasses) members.splice(choices.between(0, 1), 0, member(pointerTo(classNamed(id))));
   draft.items.push({ kind: 'define class', id, space, members, style: draft.style(0.4, 'declared first', 'public') });
   // The destructor comes before the type is on offer, or it might declare a variable that needs it.
@@ -161,8 +174,8 @@ function someParameterType(draft: Draft): Type {
 
 /** The name of a function of another namespace, if one can be shared. */
 function someNamesake(draft: Draft, space: Space): string | undefined {
-  const plain = itemsOf(draft, 'define function').filter(({ method }) => !method);
-  const taken = plain.filter((item) => item.space === space).map(({ id, namesake = id }) => namesake);
+  const plain = itemsOf(draft, 'define function').filter((item) => !item.method && item.space.length > 0);
+  const taken = plain.filter((item) => item.space.join() === space.join()).map(({ id, namesake = id }) => namesake);
   // At the top level, a definition would complete a declaration that a `using` supplies.
   const free = space.length === 0 ? [] : plain.filter(({ id, namesake = id }) => !taken.includes(namesake));
   if (free.length === 0 || !draft.choices.chance(0.6)) return undefined;
@@ -179,7 +192,10 @@ function addFunction(draft: Draft, space: Space, method?: FunctionItem['method']
   const returns = choices.weighted<() => Type>([
     [!isDestructor && 6, () => draft.someType()],
     [(isDestructor || features.voidFunctions) && 3, () => VOID],
-    [types.some(({ family }) => family === 'reference') && 2, () => choices.pick(types.filter(({ family }) => family === 'reference'))],
+    [
+      types.some(({ family }) => family === 'reference') && 2,
+      () => choices.pick(types.filter(({ family }) => family === 'reference')),
+    ],
   ])();
   const isUnsafe = !isDestructor && features.pointers && choices.chance(0.25);
   const parameters: Binding[] = [];
@@ -198,7 +214,8 @@ function addFunction(draft: Draft, space: Space, method?: FunctionItem['method']
   };
   const receiver = hasReceiver(item) ? method?.owner : undefined;
   const scope: Scope = { ...topScope(draft, returns, isUnsafe), receiver, depth: 1 };
-  const fields = receiver === undefined ? [] : draft.membersOf(classNamed(receiver)).filter(({ type }) => !isAddress(type));
+  const fields =
+    receiver === undefined ? [] : draft.membersOf(classNamed(receiver)).filter(({ type }) => !isAddress(type));
   scope.variables.push(...fields.map(({ id, type }): Variable => ({ place: { kind: 'field', type, id } })));
   for (const [index, type] of types.entries()) {
     const place = newLocal(scope, type);
@@ -208,20 +225,24 @@ function addFunction(draft: Draft, space: Space, method?: FunctionItem['method']
   const given = scope.variables.slice(scope.variables.length - types.length);
 
   if (isDestructor) body.push(print(scope, literal(U32, 100 + draft.items.length)));
-  if (isDestructor && fields.length > 0) body.push(...observe(scope, use(choices.pick(scope.variables.slice(-fields.length)), scope)));
+  if (isDestructor && fields.length > 0)
+    body.push(...observe(scope, use(choices.pick(scope.variables.slice(-fields.length)), scope)));
   body.push(...someStatements(scope, choices.between(isDestructor ? 0 : 1, isDestructor ? 1 : 3)));
   if (isRecursive) body.push(recurse(scope, item, given[0]));
   body.push(...ending(scope, given));
   draft.items.push(item);
   if (isRecursive) draft.recursive.add(item);
-  if (features.functionPointers && mayBePointedTo(item, draft.recursive) && !method) draft.types.push(typeOfFunction(item));
+  if (features.functionPointers && mayBePointedTo(item, draft.recursive) && !method)
+    draft.types.push(typeOfFunction(item));
 }
 
 function recurse(scope: Scope, item: FunctionItem, counter: Variable): Statement {
   const rest = item.parameters.slice(1).map(({ type }) => type);
   // A pointer can't be followed in safe code, so the one at hand is passed on.
   const args = rest.map((type, index): Expression =>
-    canMake(scope, type) ? someArguments(scope, [type], 1)[0] : { kind: 'local', type, id: item.parameters[index + 1].id },
+    canMake(scope, type)
+      ? someArguments(scope, [type], 1)[0]
+      : { kind: 'local', type, id: item.parameters[index + 1].id },
   );
   const less = binary('-', use(counter, scope), literal(U32, 1));
   const call: Expression = { kind: 'call', type: item.returns, callee: nameOf(scope, item), args: [less, ...args] };
@@ -242,7 +263,12 @@ function ending(scope: Scope, given: readonly Variable[]): Statement[] {
     [features.blocks && 1, () => ({ kind: 'block', isUnsafe: false, body: [someReturn(scope)] })],
     [
       features.ifs && features.jumps && 2,
-      () => ({ kind: 'if', condition: someValue(scope, BOOL, 1), body: [someReturn(scope)], otherwise: [someReturn(scope)] }),
+      () => ({
+        kind: 'if',
+        condition: someValue(scope, BOOL, 1),
+        body: [someReturn(scope)],
+        otherwise: [someReturn(scope)],
+      }),
     ],
   ])();
   return [...source, last];
@@ -257,9 +283,19 @@ function addMain(draft: Draft, { size, hasMistake, hasLongLoop }: Recipe): void 
     ...classes.flatMap((type) => (choices.chance(0.7) ? declareVariable(scope, type) : [])),
     ...someStatements(scope, size),
     ...(hasLongLoop ? longLoop(scope) : []),
-    ...scope.variables.slice(-size).flatMap((variable) => (choices.chance(0.6) ? observe(scope, use(variable, scope)) : [])),
+    ...scope.variables
+      .slice(-size)
+      .flatMap((variable) => (choices.chance(0.6) ? observe(scope, use(variable, scope)) : [])),
     ...(hasMistake ? [someMistake(scope)] : []),
   ];
   body.push(choices.chance(0.15) ? someReturn(scope) : { kind: 'return', value: literal(U32, 0) });
-  draft.items.push({ kind: 'define function', id: MAIN, space: [], isUnsafe: false, returns: U32, parameters: [], body });
+  draft.items.push({
+    kind: 'define function',
+    id: MAIN,
+    space: [],
+    isUnsafe: false,
+    returns: U32,
+    parameters: [],
+    body,
+  });
 }

@@ -15,15 +15,7 @@ import { calleesOf, canMake, someConstant, someUpdate, someValue, someWanted } f
 import { someString } from './literals.js';
 import { rootsOf, someNumberType } from './places.js';
 import { inner, newLocal, type Scope, use, type Variable } from './scope.js';
-import {
-  declareAddress,
-  declareCursor,
-  declareVariable,
-  observe,
-  print,
-  repoint,
-  stepCursor,
-} from './variables.js';
+import { declareAddress, declareCursor, declareVariable, observe, print, repoint, stepCursor } from './variables.js';
 
 const DEEPEST_BLOCK = 3;
 /** Enough for a few bytes that are lost on each turn to exhaust a native stack. */
@@ -38,7 +30,9 @@ function someBranch(scope: Scope, mayJump: boolean): Statement[] {
   const { choices } = scope.draft;
   const own = inner(scope);
   const body = someStatements(own, choices.between(1, 3));
-  return mayJump && choices.chance(scope.labels.length > 0 || scope.isInLoop ? 0.5 : 0.25) ? [...body, ...someJump(own)] : body;
+  return mayJump && choices.chance(scope.labels.length > 0 || scope.isInLoop ? 0.5 : 0.25)
+    ? [...body, ...someJump(own)]
+    : body;
 }
 
 function someJump(scope: Scope): Statement[] {
@@ -163,11 +157,17 @@ function newCounter(scope: Scope, turns: number): Counter {
 function someLoopBody(scope: Scope): Statement[] {
   const own = inner(scope, { isInLoop: true });
   const body = someStatements(own, scope.draft.choices.between(1, 4));
-  return scope.draft.features.jumps && scope.draft.choices.chance(0.1) ? [...body, { kind: scope.draft.choices.pick(['break', 'continue']) }] : body;
+  return scope.draft.features.jumps && scope.draft.choices.chance(0.1)
+    ? [...body, { kind: scope.draft.choices.pick(['break', 'continue']) }]
+    : body;
 }
 
 function breakUnless(test: Expression): Statement {
-  return { kind: 'if', condition: { kind: 'unary', type: BOOL, operator: '!', operand: test }, body: [{ kind: 'break' }] };
+  return {
+    kind: 'if',
+    condition: { kind: 'unary', type: BOOL, operator: '!', operand: test },
+    body: [{ kind: 'break' }],
+  };
 }
 
 function someWhile(scope: Scope): Statement[] {
@@ -195,7 +195,13 @@ function someFor(scope: Scope): Statement[] {
     ...someLoopBody(own),
   ];
   const start = isOwn ? declaration : restart;
-  const loop: Statement = { kind: 'for', start, condition: hasTest ? test : undefined, step: hasStep ? step : undefined, body };
+  const loop: Statement = {
+    kind: 'for',
+    start,
+    condition: hasTest ? test : undefined,
+    step: hasStep ? step : undefined,
+    body,
+  };
   return isOwn ? [loop] : [declaration, loop];
 }
 
@@ -203,7 +209,11 @@ function jumpForward(scope: Scope): Statement[] {
   const id = scope.draft.fresh('L');
   const own = inner(scope, { labels: [...scope.labels, id] });
   const body = someStatements(own, scope.draft.choices.between(0, 2));
-  body.push({ kind: 'if', condition: someValue(own, BOOL, 1), body: [...someBranch(own, false), { kind: 'goto', id }] });
+  body.push({
+    kind: 'if',
+    condition: someValue(own, BOOL, 1),
+    body: [...someBranch(own, false), { kind: 'goto', id }],
+  });
   body.push(...someStatements(own, 1));
   const declares = body.some(({ kind }) => kind === 'declare');
   return [...(declares ? [{ kind: 'block', isUnsafe: false, body } as const] : body), { kind: 'label', id }];

@@ -1,6 +1,15 @@
 // Generates the statements that declare variables, initialize every part of them, and print them.
 
-import { assignment, binary, dereference, type Expression, type FieldValue, itemsOf, literal, type Statement } from '../tree.js';
+import {
+  assignment,
+  binary,
+  dereference,
+  type Expression,
+  type FieldValue,
+  itemsOf,
+  literal,
+  type Statement,
+} from '../tree.js';
 import { arrayOf, isAddress, isNumber, pointerTo, referenceTo, type Type, U32 } from '../types.js';
 import { canMake, someAddress, someConstant, someValue, someWanted } from './expressions.js';
 import { addressAs, rootsOf, somePlace } from './places.js';
@@ -56,9 +65,11 @@ export function declareVariable(scope: Scope, type: Type): Statement[] {
   const { draft, variables } = scope;
   const { choices, features } = draft;
   const hideable = variables.filter(
-    ({ place }) => place.kind !== 'local' && variables.every((other) => other.place === place || other.place.id !== place.id),
+    ({ place }) =>
+      place.kind !== 'local' && variables.every((other) => other.place === place || other.place.id !== place.id),
   );
-  const hidden = features.reusedNames && hideable.length > 0 && choices.chance(0.3) ? choices.pick(hideable) : undefined;
+  const hidden =
+    features.reusedNames && hideable.length > 0 && choices.chance(0.3) ? choices.pick(hideable) : undefined;
   // A global can still be named by its path, but a member can't.
   if (hidden?.place.kind === 'field') variables.splice(variables.indexOf(hidden), 1);
   const place: Variable['place'] = hidden ? { kind: 'local', type, id: hidden.place.id } : newLocal(scope, type);
@@ -151,8 +162,7 @@ export function observe(scope: Scope, value: Expression): Statement[] {
     const parts = partsOf(scope, value).filter((part) => !isAddress(part.type));
     return (choices.chance(0.5) ? parts : parts.slice(-1)).flatMap((part) => observe(scope, part));
   }
-  if (isAddress(type))
-    return type.family === 'reference' || scope.isUnsafe ? observe(scope, dereference(value)) : [];
+  if (isAddress(type)) return type.family === 'reference' || scope.isUnsafe ? observe(scope, dereference(value)) : [];
   if (type.family === 'function') return [];
   if (features.casts) return [print(scope, { kind: 'cast', type: U32, operand: value })];
   const condition = type.family === 'enum' ? binary('==', value, someConstant(scope, type)) : value;

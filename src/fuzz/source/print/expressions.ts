@@ -5,7 +5,22 @@ import { type AddressType, isNumber, type NumberType, type Type } from '../types
 import { bareLiteralsOf, escape, needsNoSuffix, type Position, spellLiteral } from './literals.js';
 import type { Names, Viewpoint } from './names.js';
 
-const LEVELS = ['=', '?', '||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %', 'prefix', 'postfix'];
+const LEVELS = [
+  '=',
+  '?',
+  '||',
+  '&&',
+  '|',
+  '^',
+  '&',
+  '== !=',
+  '< <= > >=',
+  '<< >>',
+  '+ -',
+  '* / %',
+  'prefix',
+  'postfix',
+];
 const PRECEDENCE = new Map(LEVELS.flatMap((level, index) => level.split(' ').map((operator) => [operator, index])));
 
 function levelOf(operator: BinaryOperator | '=' | '?' | 'prefix' | 'postfix'): number {

@@ -61,7 +61,12 @@ class FilePrinter {
   constructor(private readonly program: Program) {
     const methods = itemsOf(program, 'define function').filter(hasReceiver);
     const { usesAdditions } = program;
-    this.file = { names: new Names(program), usesAdditions, methods: new Set(methods.map(({ id }) => id)), preamble: new Set() };
+    this.file = {
+      names: new Names(program),
+      usesAdditions,
+      methods: new Set(methods.map(({ id }) => id)),
+      preamble: new Set(),
+    };
   }
 
   private get viewpoint(): Viewpoint {
@@ -193,7 +198,11 @@ class FilePrinter {
         return this.block(`while (${print(statement.condition)})`, statement.body, statement);
       case 'for': {
         const outer = this.locals.length;
-        const clauses = [statement.start ? this.simple(statement.start) : '', print(statement.condition), print(statement.step)];
+        const clauses = [
+          statement.start ? this.simple(statement.start) : '',
+          print(statement.condition),
+          print(statement.step),
+        ];
         this.block(`for (${clauses.join('; ')})`, statement.body, statement);
         this.locals.length = outer;
         return;

@@ -114,7 +114,12 @@ class Referee {
     if (callee === undefined || ++this.depth > DEEPEST_CALL) throw new Stop();
     const { frame: caller, statement } = this;
     const receiver = hasReceiver(callee) ? follow(args.shift() ?? null) : undefined;
-    const frame: Frame = { receiver, owner: callee.method && classNamed(callee.method.owner), variables: [], result: null };
+    const frame: Frame = {
+      receiver,
+      owner: callee.method && classNamed(callee.method.owner),
+      variables: [],
+      result: null,
+    };
     this.frame = frame;
     callee.parameters.forEach((parameter, index) => write(this.declare(parameter), args[index]));
     this.block(callee.body);
@@ -356,6 +361,7 @@ function show(value: Value, type: Type): string {
   if (typeof value === 'number')
     return format(type.name === 'f32' ? '%.9g' : '%.17g', [{ value, type: PRIMITIVES.f64 }]);
   let text = '';
-  for (let at = value; read(follow(at)) !== 0n; at = move(at, 1n)) text += String.fromCharCode(Number(read(follow(at))));
+  for (let at = value; read(follow(at)) !== 0n; at = move(at, 1n))
+    text += String.fromCharCode(Number(read(follow(at))));
   return text;
 }

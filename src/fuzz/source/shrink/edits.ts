@@ -44,13 +44,19 @@ function all(...edits: Edit[]): Edit {
 
 /** The statements that stand in lists. */
 function statementsOf(nodes: readonly Node[]): Statement[] {
-  const listed = new Set<Node>(nodes.flatMap((node) => ('body' in node ? [...node.body, ...(node.kind === 'if' ? (node.otherwise ?? []) : [])] : [])));
+  const listed = new Set<Node>(
+    nodes.flatMap((node) =>
+      'body' in node ? [...node.body, ...(node.kind === 'if' ? (node.otherwise ?? []) : [])] : [],
+    ),
+  );
   return nodes.filter((node): node is Statement => listed.has(node));
 }
 
 /** The expressions of a statement, without those of the statements in it. */
 function ownExpressions(statement: Node): Expression[] {
-  return childrenOf(statement).filter(isExpression).flatMap((child) => nodesOf(child).filter(isExpression));
+  return childrenOf(statement)
+    .filter(isExpression)
+    .flatMap((child) => nodesOf(child).filter(isExpression));
 }
 
 /** The expressions whose value is used, and not their place. */
@@ -68,7 +74,11 @@ export function constant(type: Type, value: unknown): Expression | undefined {
 }
 
 export const removeUnexecuted: Pass = ({ nodes, trace }) => [
-  all(...statementsOf(nodes).filter((each) => !trace.has(each)).map((each) => replace(each))),
+  all(
+    ...statementsOf(nodes)
+      .filter((each) => !trace.has(each))
+      .map((each) => replace(each)),
+  ),
 ];
 
 export const removeStatements: Pass = ({ nodes }) => statementsOf(nodes).map((statement) => replace(statement));
@@ -121,7 +131,9 @@ export function useConstant(value: 0 | 1): Pass {
 /** Puts the nearest part that has an expression's type in its place. */
 export function useOperand(choice: 0 | -1): Pass {
   const nearest = (node: Node, type: Type): Node[] =>
-    childrenOf(node).flatMap((child) => (isExpression(child) && child.type.name === type.name ? child : nearest(child, type)));
+    childrenOf(node).flatMap((child) =>
+      isExpression(child) && child.type.name === type.name ? child : nearest(child, type),
+    );
   return (subject) =>
     valuesOf(subject).flatMap((node) => {
       const parts = nearest(node, node.type).filter(({ kind }) => kind !== 'initializer');
@@ -181,8 +193,13 @@ function unusedName(nodes: readonly Node[]): string {
 export const localizePlaces: Pass = ({ program, trace }) =>
   itemsOf(program, 'define function').flatMap((item) => {
     const nodes = nodesOf(item);
-    const keyOf = (node: Node): string => nodesOf(node).map((each) => ('id' in each ? each.id : each.kind)).join();
-    const places = nodes.filter(isExpression).filter((node) => isPlace(node) && node.kind !== 'local' && isNumber(node.type));
+    const keyOf = (node: Node): string =>
+      nodesOf(node)
+        .map((each) => ('id' in each ? each.id : each.kind))
+        .join();
+    const places = nodes
+      .filter(isExpression)
+      .filter((node) => isPlace(node) && node.kind !== 'local' && isNumber(node.type));
     const id = unusedName(nodes);
     return [...new Set(places.map(keyOf))].map((key) => {
       const uses = places.filter((place) => keyOf(place) === key);
@@ -212,7 +229,12 @@ function inline(statement: Statement, call: NodeOf<'call'>, item: FunctionItem, 
   // Its variables get new names, since the caller may have the same.
   const renamed = (id: string): string => `${fresh}${id.replace(/\D/g, '')}`;
   const args = call.args.slice(call.args.length - item.parameters.length);
-  const parameters = item.parameters.map(({ id, type }, at): Statement => ({ kind: 'declare', id: renamed(id), type, value: args[at] }));
+  const parameters = item.parameters.map(({ id, type }, at): Statement => ({
+    kind: 'declare',
+    id: renamed(id),
+    type,
+    value: args[at],
+  }));
   const edits = inside.flatMap((node) => {
     if (node.kind === 'local' || node.kind === 'declare') return replace(node, { ...node, id: renamed(node.id) });
     if (node.kind !== 'field' || call.isOnReceiver) return [];
@@ -224,7 +246,12 @@ function inline(statement: Statement, call: NodeOf<'call'>, item: FunctionItem, 
   const result = last?.kind === 'return' ? last.value : undefined;
   const body = item.body.filter((each) => each !== last || each.kind !== 'return');
   const rest = result ? [{ ...statement }] : [];
-  return all(replace(item), replace(statement, ...parameters, ...body, ...rest), ...edits, ...(result ? [replace(call, result)] : []));
+  return all(
+    replace(item),
+    replace(statement, ...parameters, ...body, ...rest),
+    ...edits,
+    ...(result ? [replace(call, result)] : []),
+  );
 }
 
 /** A change to a function's signature, carried into the calls that name it. */
@@ -234,7 +261,15 @@ function resign(nodes: readonly Node[], item: FunctionItem, changed: FunctionIte
     if (node.kind !== 'call' || node.callee.kind !== 'function' || node.callee.id !== item.id) return [];
     const args = node.args.filter((_, at) => at - (node.args.length - item.parameters.length) !== dropped);
     const isOnReceiver = changed.method ? node.isOnReceiver : undefined;
-    return replace(node, { ...node, type: type.returns, callee: { ...node.callee, type }, args, isOnReceiver });
+    // Where the result is used, the call keeps its old type, and so gives way to a stand-in.
+    const isDropped = nodes.some((each) => each.kind === 'evaluate' && each.value === node);
+    return replace(node, {
+      ...node,
+      type: isDropped ? type.returns : node.type,
+      callee: { ...node.callee, type },
+      args,
+      isOnReceiver,
+    });
   });
   return all(replace(item, changed), ...calls);
 }
@@ -242,10 +277,13 @@ function resign(nodes: readonly Node[], item: FunctionItem, changed: FunctionIte
 export const simplifySignatures: Pass = ({ program, nodes }) =>
   itemsOf(program, 'define function').flatMap((item) => {
     const { parameters, method, isUnsafe, returns } = item;
-    const edits = parameters.map((_, at) => resign(nodes, item, { ...item, parameters: parameters.toSpliced(at, 1) }, at));
+    const edits = parameters.map((_, at) =>
+      resign(nodes, item, { ...item, parameters: parameters.toSpliced(at, 1) }, at),
+    );
     if (isUnsafe) edits.push(resign(nodes, item, { ...item, isUnsafe: false }));
     if (method && method.role !== 'destructor') edits.push(resign(nodes, item, { ...item, method: undefined }, -1));
-    if (returns.name !== U32.name && method?.role !== 'destructor') edits.push(resign(nodes, item, { ...item, returns: U32 }));
+    if (returns.name !== U32.name && method?.role !== 'destructor')
+      edits.push(resign(nodes, item, { ...item, returns: U32 }));
     return edits;
   });
 
@@ -253,14 +291,15 @@ export const dropStyles: Pass = ({ nodes }) =>
   nodes.flatMap((node) => {
     if ('style' in node && node.style) return replace(node, { ...node, style: undefined });
     if (node.kind === 'block' && node.isUnsafe) return replace(node, { ...node, isUnsafe: false });
-    if (node.kind === 'string' && node.text.length > 1) return [node.text.slice(1), node.text.slice(0, -1)].map((text) => replace(node, { ...node, text }));
+    if (node.kind === 'string' && node.text.length > 1)
+      return [node.text.slice(1), node.text.slice(0, -1)].map((text) => replace(node, { ...node, text }));
     return [];
   });
 
 export const leaveNamespaces: Pass = ({ program }) =>
   program.items.flatMap((item) => {
-    const plain = item.kind === 'define function' ? { ...item, space: [], namesake: undefined } : { ...item, space: [] };
-    // At the top level it might meet its namesake.
+    const plain =
+      item.kind === 'define function' ? { ...item, space: [], namesake: undefined } : { ...item, space: [] };
     return item.space.length > 0 ? replace(item, plain) : [];
   });
 
@@ -271,11 +310,15 @@ export const useCommonConstructs: Pass = ({ nodes }) =>
       case 'binary': {
         const { operator, left, right } = node;
         if (isComparison(operator)) return operator === '==' ? [] : replace(node, { ...node, operator: '==' });
-        return left.type.name === right.type.name && isNumber(left.type) && operator !== '+' ? replace(node, { ...node, operator: '+' }) : [];
+        return left.type.name === right.type.name && isNumber(left.type) && operator !== '+'
+          ? replace(node, { ...node, operator: '+' })
+          : [];
       }
       case 'assign': {
         const { operator, place, value } = node;
-        return operator ? replace(node, { ...node, operator: undefined, value: binary(operator, structuredClone(place), value) }) : [];
+        return operator
+          ? replace(node, { ...node, operator: undefined, value: binary(operator, structuredClone(place), value) })
+          : [];
       }
       case 'evaluate': {
         if (node.value.kind !== 'increment') return [];
@@ -293,7 +336,9 @@ export const useCommonConstructs: Pass = ({ nodes }) =>
         return replace(node, ...(start ? [start] : []), { kind: 'while', condition, body: [...body, ...steps] });
       }
       case 'switch':
-        return node.cases.map(({ body }) => replace(node, { kind: 'if', condition: binary('==', literal(U32, 1), literal(U32, 1)), body }));
+        return node.cases.map(({ body }) =>
+          replace(node, { kind: 'if', condition: binary('==', literal(U32, 1), literal(U32, 1)), body }),
+        );
       default:
         return [];
     }

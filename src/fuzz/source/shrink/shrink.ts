@@ -75,34 +75,47 @@ export async function shrink(
       return subjectOf(program, trace);
     },
   };
-  for (const passes of [COARSE, [...FINE, ...COARSE], [...FINISHING, ...FINE, ...COARSE]]) await exhaust(reduction, passes);
+  for (const passes of [COARSE, [...FINE, ...COARSE], [...FINISHING, ...FINE, ...COARSE]])
+    await exhaust(reduction, passes);
   return best;
 }
 
 function typesOf(node: Node): Type[] {
-  const types = Object.values(node).filter((value): value is Type => typeof value === 'object' && value !== null && 'family' in value);
+  const types = Object.values(node).filter(
+    (value): value is Type => typeof value === 'object' && value !== null && 'family' in value,
+  );
   for (const type of types) types.push(...partsOf(type), ...(type.family === 'enum' ? [type.base] : []));
   return types;
 }
 
 /** Puts a commoner type of number for another, throughout the program. */
 function retype({ nodes }: edits.Subject): edits.Edit[] {
-  const used = new Map(nodes.flatMap(typesOf).filter(isNumber).map((type) => [type.name, type]));
-  const change = (from: NumberType, to: NumberType): edits.Edit => (replacements) => {
-    for (const node of nodes) {
-      const entries = Object.entries(node).map(([key, value]: [string, unknown]) => {
-        const isType = typeof value === 'object' && value !== null && 'family' in value;
-        return [key, isType ? substitute(value as Type, from, to) : value];
-      });
-      const changed = Object.fromEntries(entries) as Node;
-      if (node.kind === 'literal' && node.type.name === from.name) replacements.set(node, [literal(to, convertNumber(node.value, to))]);
-      else if (changed.kind === 'convert' && changed.type.name === substitute(changed.operand.type, from, to).name) replacements.set(node, [changed.operand]);
-      else if (node.kind !== 'program' && !replacements.has(node)) replacements.set(node, [changed]);
-    }
-  };
+  const used = new Map(
+    nodes
+      .flatMap(typesOf)
+      .filter(isNumber)
+      .map((type) => [type.name, type]),
+  );
+  const change =
+    (from: NumberType, to: NumberType): edits.Edit =>
+    (replacements) => {
+      // Only one such change can be made at a time.
+      if (replacements.size > 0) return;
+      for (const node of nodes) {
+        const entries = Object.entries(node).map(([key, value]: [string, unknown]) => {
+          const isType = typeof value === 'object' && value !== null && 'family' in value;
+          return [key, isType ? substitute(value as Type, from, to) : value];
+        });
+        const changed = Object.fromEntries(entries) as Node;
+        if (node.kind === 'literal' && node.type.name === from.name)
+          replacements.set(node, [literal(to, convertNumber(node.value, to))]);
+        else if (changed.kind === 'convert' && changed.type.name === substitute(changed.operand.type, from, to).name)
+          replacements.set(node, [changed.operand]);
+        else if (node.kind !== 'program' && !replacements.has(node)) replacements.set(node, [changed]);
+      }
+    };
   return [...used.values()].flatMap((from) => {
     const commonest = { unsigned: U32, signed: I32, float: F64 }[from.family];
-    // Only one can be carried out at a time.
     return [...new Set([commonest, U32])].filter(({ name }) => name !== from.name).map((to) => change(from, to));
   });
 }
