@@ -7,6 +7,7 @@ import { brief, didYouMean, plural } from '../mir/wording.js';
 import { StartError } from './lower.js';
 import { constant, scalarOf } from './operands.js';
 import type { Constant, DefinedFunction, Program } from './program.js';
+import { JCC_DROPS } from './undefined.js';
 
 function findFunction({ functions, name: file }: Program, name: string, advice: string): DefinedFunction {
   const found = functions.find((defined) => defined.name === name);
@@ -24,7 +25,9 @@ function refuse({ site: { file, line, column } }: DefinedFunction, message: stri
 
 /** It takes nothing, or an integer and a `u8**`, and returns an integer or nothing. */
 export function findMain(program: Program): DefinedFunction {
-  const main = findFunction(program, 'main', '; add the file that has it (jcc leaves out any function that uses &&)');
+  const isFromSource = /\.(g|gh|j)$/.test(program.name) || program.sites.some(({ endLine }) => endLine !== undefined);
+  const advice = isFromSource ? 'write one, or add the file that has it' : `add the file that has it (${JCC_DROPS})`;
+  const main = findFunction(program, 'main', `; ${advice}`);
   if (isMainType(main.type)) return main;
   return refuse(
     main,

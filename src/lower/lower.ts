@@ -5,6 +5,7 @@ import type { VerifiedModule } from '../verify/verified.js';
 import { Linker } from './link.js';
 import { type Instrumentation, lowerFunction } from './lower-function.js';
 import type { Program } from './program.js';
+import { addSortLoops } from './sort-loop.js';
 
 export interface LowerOptions extends Instrumentation {
   /** Names that the embedder defines. They come after the files' own functions and before the C library's. */
@@ -30,5 +31,6 @@ export function lower(modules: readonly VerifiedModule[], options: LowerOptions)
   const { errors, functions, initializers, statics, sites } = linker;
   if (errors.length > 0) throw new StartError(`the program doesn't link: ${errors[0].message}`, errors);
   for (const defined of functions) Object.assign(defined, lowerFunction(defined, linker, options));
+  addSortLoops(linker);
   return { name: modules[0].source.file, statics, functions, initializers, sites };
 }

@@ -28,8 +28,23 @@ public final class Checks {
         : new Fault("invalid-call", "the pointer names no function of the type that it is called with");
   }
 
-  public static void undefinedFunction(String name) {
-    throw new Fault("undefined-function", "call of " + name + ", which no file defines");
+  public static void undefinedFunction(String message) {
+    throw new Fault("undefined-function", message);
+  }
+
+  /** A library function is about to use this pointer, which is its argument of that number. */
+  static int argument(int number, int pointer) {
+    if (Memory.isNearNull(pointer)) throw nullArgument(number);
+    return pointer;
+  }
+
+  private static Fault nullArgument(int number) {
+    // The program called the outermost of the runtime's methods that are now running.
+    StackTraceElement[] frames = new Throwable().getStackTrace();
+    int outermost = 0;
+    while (frames[outermost + 1].getClassName().startsWith(Checks.class.getPackageName())) outermost++;
+    String blame = "argument " + number + " of " + frames[outermost].getMethodName();
+    return new Fault("null-dereference", "access through a null pointer (" + blame + ")");
   }
 
   private static Fault badIndex(long index, int length) {

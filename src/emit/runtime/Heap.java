@@ -47,12 +47,12 @@ public final class Heap {
     if (count == 0 || size == 0) return malloc(0);
     if (count < 0 || size < 0 || count > LARGEST_BLOCK || size > LARGEST_BLOCK) return 0;
     int block = malloc(count * size);
-    return block == 0 ? 0 : Library.memset(block, 0, count * size);
+    return block == 0 ? 0 : Strings.memset(block, 0, count * size);
   }
 
   public static int realloc(int block, long size) {
     if (block == 0) return malloc(size);
-    int oldSize = sizeOf(block);
+    int oldSize = sizeOf(Checks.argument(1, block));
     // The old block doesn't count against the new one that replaces it.
     allowance += oldSize;
     int moved = size == 0 ? 0 : malloc(size);

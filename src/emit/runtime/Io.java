@@ -1,77 +1,91 @@
-// Buffers the program's input and output.
+// Buffers the program's standard input and output.
 
 package gyoji.runtime;
 
-/** One buffer serves both output descriptors, which keeps them in program order. Another thread may flush it. */
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * One buffer serves both output descriptors, which keeps them in program order. The program's thread appends without
+ * a lock, and publishes the new length. Under the lock, any thread may write out what has been published.
+ */
 final class Io {
   static final int BUFFER_BYTES = 1 << 16;
 
   private static final byte[] INPUT = new byte[BUFFER_BYTES];
   private static final byte[] OUTPUT = new byte[BUFFER_BYTES];
-  private static Streams streams;
+  private static final AtomicInteger LENGTH = new AtomicInteger();
+  private static Host host;
   private static int inputStart;
   private static int inputEnd;
-  private static int outputLength;
+  /** How much of the output has been written out. */
+  private static int flushed;
   private static int outputDescriptor;
 
   private Io() {}
 
-  static void reset(Streams newStreams) {
-    streams = newStreams;
-    inputStart = inputEnd = outputLength = 0;
+  static void reset(Host newHost) {
+    host = newHost;
+    inputStart = inputEnd = flushed = 0;
+    outputDescriptor = 1;
+    LENGTH.set(0);
   }
 
   /** The next byte, or -1 at the end. */
   static int read() {
-    return hasInput() ? INPUT[inputStart++] & 0xff : -1;
+    return inputStart < inputEnd || fill() ? INPUT[inputStart++] & 0xff : -1;
   }
 
   static int read(byte[] bytes, int start, int most) {
-    if (!hasInput()) return 0;
+    if (inputStart == inputEnd && !fill()) return 0;
     int count = Math.min(most, inputEnd - inputStart);
     System.arraycopy(INPUT, inputStart, bytes, start, count);
     inputStart += count;
     return count;
   }
 
-  static synchronized void write(int descriptor, byte[] bytes, int start, int length) {
+  static void dropInput() {
+    inputStart = inputEnd;
+  }
+
+  static void write(int descriptor, byte[] bytes, int start, int length) {
     for (int done = 0; done < length; ) {
-      int count = Math.min(length - done, makeRoom(descriptor));
-      System.arraycopy(bytes, start + done, OUTPUT, outputLength, count);
-      outputLength += count;
+      int end = endFor(descriptor);
+      int count = Math.min(length - done, BUFFER_BYTES - end);
+      System.arraycopy(bytes, start + done, OUTPUT, end, count);
+      LENGTH.lazySet(end + count);
       done += count;
     }
   }
 
-  /** Each character is one byte. */
-  static synchronized void print(String text) {
-    for (int i = 0; i < text.length(); i++) {
-      makeRoom(1);
-      OUTPUT[outputLength++] = (byte) text.charAt(i);
-    }
-  }
-
-  static synchronized void print(int character) {
-    makeRoom(1);
-    OUTPUT[outputLength++] = (byte) character;
+  static void print(int character) {
+    int end = endFor(1);
+    OUTPUT[end] = (byte) character;
+    LENGTH.lazySet(end + 1);
   }
 
   static synchronized void flush() {
-    if (outputLength > 0) streams.write(outputDescriptor, OUTPUT, outputLength);
-    outputLength = 0;
+    int end = LENGTH.get();
+    if (end > flushed) host.write(outputDescriptor, OUTPUT, flushed, end - flushed);
+    flushed = end;
   }
 
-  private static int makeRoom(int descriptor) {
-    if (descriptor != outputDescriptor || outputLength == BUFFER_BYTES) flush();
+  /** Where the next byte for the descriptor goes. There is room for at least one. */
+  private static int endFor(int descriptor) {
+    int end = LENGTH.get();
+    return descriptor == outputDescriptor && end < BUFFER_BYTES ? end : startAgain(descriptor);
+  }
+
+  private static synchronized int startAgain(int descriptor) {
+    flush();
     outputDescriptor = descriptor;
-    return BUFFER_BYTES - outputLength;
+    LENGTH.set(0);
+    return flushed = 0;
   }
 
-  private static boolean hasInput() {
-    if (inputStart < inputEnd) return true;
+  private static boolean fill() {
     // A prompt must be seen before the program waits for its answer.
     flush();
-    inputEnd = streams.read(INPUT);
+    inputEnd = host.read(INPUT);
     inputStart = 0;
     return inputEnd > 0;
   }

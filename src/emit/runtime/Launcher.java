@@ -7,15 +7,19 @@ import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
+import java.nio.channels.Channels;
+import java.nio.channels.Pipe;
 import java.nio.charset.StandardCharsets;
 
-public final class Launcher implements Streams {
+public final class Launcher implements Host {
   /** The status of a process killed by SIGPIPE, which the JVM ignores. */
   private static final int CLOSED_PIPE = 141;
 
   private final FileInputStream input = new FileInputStream(FileDescriptor.in);
   private final FileOutputStream output = new FileOutputStream(FileDescriptor.out);
   private final FileOutputStream errors = new FileOutputStream(FileDescriptor.err);
+  private FileSystem files;
 
   private Launcher() {}
 
@@ -34,14 +38,44 @@ public final class Launcher implements Streams {
   }
 
   @Override
-  public void write(int descriptor, byte[] bytes, int length) {
+  public void write(int descriptor, byte[] bytes, int start, int length) {
+    FileOutputStream stream = descriptor == 2 ? errors : output;
     try {
-      (descriptor == 2 ? errors : output).write(bytes, 0, length);
+      stream.write(bytes, start, length);
     } catch (IOException failure) {
-      // Java has only the system's words for the cause.
-      String reason = String.valueOf(failure.getMessage());
-      if (reason.contains("pipe") || reason.contains("reset")) Runtime.getRuntime().halt(CLOSED_PIPE);
-      end(Ending.refused("can't write the output: " + reason));
+      if (isClosedPipe(stream)) Runtime.getRuntime().halt(CLOSED_PIPE);
+      end(Ending.refused("can't write the output: " + failure.getMessage()));
+    }
+  }
+
+  /** Most programs open nothing, and needn't wait for this to load. */
+  @Override
+  public FileSystem files() {
+    if (files == null) files = new GrantedFiles();
+    return files;
+  }
+
+  /**
+   * Java has only the system's words for a failure, in the user's language, so this breaks a pipe of its own to learn
+   * them. It writes to the stream again because a socket says "reset" the first time.
+   */
+  private static boolean isClosedPipe(FileOutputStream stream) {
+    try {
+      Pipe pipe = Pipe.open();
+      pipe.source().close();
+      String brokenPipe = failureOfWrite(Channels.newOutputStream(pipe.sink()));
+      return !brokenPipe.isEmpty() && brokenPipe.equals(failureOfWrite(stream));
+    } catch (IOException noPipe) {
+      return false;
+    }
+  }
+
+  private static String failureOfWrite(OutputStream stream) {
+    try {
+      stream.write('\n');
+      return "";
+    } catch (IOException failure) {
+      return String.valueOf(failure.getMessage());
     }
   }
 

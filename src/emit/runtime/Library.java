@@ -1,8 +1,6 @@
-// The C library, except for the heap and printf. Each function has its C name, and a pointer is an int.
+// The C library's small functions: characters in and out, endings, exact arithmetic and the printers.
 
 package gyoji.runtime;
-
-import java.util.Arrays;
 
 public final class Library {
   /** Unwinds the program's calls. */
@@ -19,92 +17,24 @@ public final class Library {
 
   private Library() {}
 
-  public static int memcpy(int to, int from, long size) {
-    return memmove(to, from, size);
-  }
-
-  public static int memmove(int to, int from, long size) {
-    if (size == 0) return to;
-    int source = Memory.indexOf("read", from, size);
-    System.arraycopy(Memory.bytes, source, Memory.bytes, Memory.indexOf("write", to, size), (int) size);
-    return to;
-  }
-
-  public static int memset(int to, int value, long size) {
-    if (size == 0) return to;
-    int start = Memory.indexOf("write", to, size);
-    Arrays.fill(Memory.bytes, start, start + (int) size, (byte) value);
-    return to;
-  }
-
-  public static int memcmp(int a, int b, long size) {
-    if (size == 0) return 0;
-    int first = Memory.indexOf("read", a, size);
-    int second = Memory.indexOf("read", b, size);
-    int at = Arrays.mismatch(Memory.bytes, first, first + (int) size, Memory.bytes, second, second + (int) size);
-    return at < 0 ? 0 : Memory.getU8(a + at) - Memory.getU8(b + at);
-  }
-
-  public static long strlen(int text) {
-    return strnlen(text, Integer.MAX_VALUE);
-  }
-
-  static int strnlen(int text, int most) {
-    int length = 0;
-    while (length < most && Memory.getI8(text + length) != 0) length++;
-    return length;
-  }
-
-  public static int strcmp(int a, int b) {
-    for (int at = 0; ; at++) {
-      int character = Memory.getU8(a + at);
-      int difference = character - Memory.getU8(b + at);
-      if (difference != 0 || character == 0) return difference;
-    }
-  }
-
-  public static int strcpy(int to, int from) {
-    return memmove(to, from, strlen(from) + 1);
-  }
-
-  /** As in glibc, this is strtol, which stops at the ends of a long's range, cast to an int. */
-  public static int atoi(int text) {
-    int at = text;
-    while (Memory.getU8(at) == ' ' || Memory.getU8(at) >= '\t' && Memory.getU8(at) <= '\r') at++;
-    boolean isNegative = Memory.getU8(at) == '-';
-    if (isNegative || Memory.getU8(at) == '+') at++;
-    long value = 0;
-    for (int digit; (digit = Memory.getU8(at) - '0') >= 0 && digit <= 9; at++) {
-      if (value > (Long.MAX_VALUE - digit) / 10) return (int) (isNegative ? Long.MIN_VALUE : Long.MAX_VALUE);
-      value = 10 * value + digit;
-    }
-    return (int) (isNegative ? -value : value);
-  }
-
-  public static long read(int descriptor, int to, long size) {
-    if (descriptor < 0 || descriptor > 2) return -1;
-    return size == 0 ? 0 : Io.read(Memory.bytes, Memory.indexOf("write", to, size), (int) size);
-  }
-
-  public static long write(int descriptor, int from, long size) {
-    if (descriptor < 0 || descriptor > 2) return -1;
-    if (size != 0) Io.write(Math.max(descriptor, 1), Memory.bytes, Memory.indexOf("read", from, size), (int) size);
-    return size;
-  }
-
   public static int getchar() {
-    return Io.read();
+    if (Descriptors.isStream(0)) return Io.read();
+    byte[] one = new byte[1];
+    return Descriptors.readBytes(0, one, 0, 1) > 0 ? one[0] & 0xff : -1;
   }
 
   public static int putchar(int character) {
-    Io.print(character);
+    if (Descriptors.isStream(1)) Io.print(character);
+    else Descriptors.writeBytes(1, new byte[] {(byte) character}, 0, 1);
     return character & 0xff;
   }
 
   public static int puts(int text) {
-    long length = write(1, text, strlen(text));
-    Io.print('\n');
-    return (int) length + 1;
+    Text.length = 0;
+    Text.addMemory(text, (int) Strings.strlen(text));
+    Text.add('\n');
+    Text.writeTo(1);
+    return Text.length;
   }
 
   public static void exit(int status) {
@@ -119,8 +49,32 @@ public final class Library {
     return Math.sqrt(value);
   }
 
+  public static double fabs(double value) {
+    return Math.abs(value);
+  }
+
+  public static double floor(double value) {
+    return Math.floor(value);
+  }
+
+  public static double ceil(double value) {
+    return Math.ceil(value);
+  }
+
+  public static double fmod(double dividend, double divisor) {
+    return dividend % divisor;
+  }
+
   public static void print_value(int value) {
     print_u32(value);
+  }
+
+  public static void print_u8(int value) {
+    print_i64(value);
+  }
+
+  public static void print_u16(int value) {
+    print_i64(value);
   }
 
   public static void print_u32(int value) {
@@ -128,7 +82,15 @@ public final class Library {
   }
 
   public static void print_u64(long value) {
-    Io.print(Long.toUnsignedString(value) + "\n");
+    printLine(Long.toUnsignedString(value));
+  }
+
+  public static void print_i8(int value) {
+    print_i64(value);
+  }
+
+  public static void print_i16(int value) {
+    print_i64(value);
   }
 
   public static void print_i32(int value) {
@@ -136,7 +98,7 @@ public final class Library {
   }
 
   public static void print_i64(long value) {
-    Io.print(value + "\n");
+    printLine(Long.toString(value));
   }
 
   public static void print_f32(float value) {
@@ -148,6 +110,13 @@ public final class Library {
   }
 
   private static void printFloat(double value, int precision) {
-    Io.print((FloatText.isNegative(value) ? "-" : "") + FloatText.of(value, 'g', precision, false) + "\n");
+    printLine((FloatText.isNegative(value) ? "-" : "") + FloatText.of(value, 'g', precision, false));
+  }
+
+  private static void printLine(String line) {
+    Text.length = 0;
+    Text.add(line);
+    Text.add('\n');
+    Text.writeTo(1);
   }
 }

@@ -172,9 +172,12 @@ public final class Memory {
     return index;
   }
 
+  static boolean isNearNull(int pointer) {
+    return pointer > -ORIGIN && pointer < ORIGIN;
+  }
+
   static Fault badAccess(String access, int pointer) {
-    boolean isNearNull = pointer > -ORIGIN && pointer < ORIGIN;
-    return isNearNull
+    return isNearNull(pointer)
         ? new Fault("null-dereference", access + " through a null pointer")
         : new Fault("out-of-bounds", access + " outside the program's memory");
   }

@@ -30,9 +30,10 @@ public abstract class Program implements Runnable {
   protected abstract int start(int argc, int argv);
 
   /** The runtime's state is static, for speed, so a JVM runs one program at a time. */
-  final Ending execute(byte[][] newArguments, Streams streams) throws InterruptedException {
+  final Ending execute(byte[][] newArguments, Host host) throws InterruptedException {
     arguments = newArguments;
-    Io.reset(streams);
+    Io.reset(host);
+    Descriptors.reset(host);
     Thread thread = startThread(threadStackBytes);
     Memory.Views.prepare();
     do {
@@ -94,6 +95,6 @@ public abstract class Program implements Runnable {
   private static int reserve(int size) {
     int range = Space.take(size + 7 & -8);
     if (range == 0) throw new OutOfMemoryError();
-    return Library.memset(range, 0, size);
+    return Strings.memset(range, 0, size);
   }
 }

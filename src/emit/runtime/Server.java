@@ -12,10 +12,16 @@ import java.util.HashMap;
 import java.util.concurrent.LinkedBlockingQueue;
 
 /** src/emit/jvm-process.ts is the other end, and describes the messages. */
-public final class Server implements Streams, Runnable {
+public final class Server implements Host, FileSystem, Runnable {
   private static final int READY = 0;
   private static final int WANTS_INPUT = 3;
   private static final int ENDED = 4;
+  private static final int OPEN = 5;
+  private static final int CLOSE = 6;
+  private static final int READ = 7;
+  private static final int WRITE = 8;
+  private static final int SIZE = 9;
+  private static final byte[] NOTHING = {};
 
   private final LinkedBlockingQueue<byte[]> inbox = new LinkedBlockingQueue<>();
   private final FileOutputStream parent = new FileOutputStream(FileDescriptor.out);
@@ -40,12 +46,12 @@ public final class Server implements Streams, Runnable {
     Thread listener = new Thread(server, "listener");
     listener.setDaemon(true);
     listener.start();
-    server.send(READY, new byte[0], 0);
+    server.send(READY, NOTHING, 0, 0);
     while (true) {
       Ending ending = server.runNext();
       String head = ending.status + "\n" + ending.code + "\n" + String.join(" ", ending.frames);
       byte[] text = (head + "\n" + ending.message).getBytes(StandardCharsets.UTF_8);
-      server.send(ENDED, text, text.length);
+      server.send(ENDED, text, 0, text.length);
     }
   }
 
@@ -61,15 +67,54 @@ public final class Server implements Streams, Runnable {
 
   @Override
   public int read(byte[] buffer) {
-    send(WANTS_INPUT, buffer, 0);
+    send(WANTS_INPUT, NOTHING, 0, 0);
     byte[] input = receive();
     System.arraycopy(input, 0, buffer, 0, input.length);
     return input.length;
   }
 
   @Override
-  public void write(int descriptor, byte[] bytes, int length) {
-    send(descriptor, bytes, length);
+  public void write(int descriptor, byte[] bytes, int start, int length) {
+    send(descriptor, bytes, start, length);
+  }
+
+  @Override
+  public FileSystem files() {
+    return this;
+  }
+
+  @Override
+  public int open(byte[] path, int flags, int mode) {
+    return (int) ask(OPEN, flags, mode, 0, path, 0, path.length).getLong();
+  }
+
+  @Override
+  public int close(int file) {
+    return (int) ask(CLOSE, file, 0, 0, NOTHING, 0, 0).getLong();
+  }
+
+  @Override
+  public int read(int file, byte[] bytes, int start, int most, long position) {
+    ByteBuffer answer = ask(READ, file, most, position, NOTHING, 0, 0);
+    int count = (int) answer.getLong();
+    answer.get(bytes, start, answer.remaining());
+    return count;
+  }
+
+  @Override
+  public int write(int file, byte[] bytes, int start, int length, long position) {
+    return (int) ask(WRITE, file, 0, position, bytes, start, length).getLong();
+  }
+
+  @Override
+  public long size(int file) {
+    return ask(SIZE, file, 0, 0, NOTHING, 0, 0).getLong();
+  }
+
+  private ByteBuffer ask(int kind, int first, int second, long position, byte[] bytes, int start, int length) {
+    ByteBuffer request = ByteBuffer.allocate(16 + length).putInt(first).putInt(second).putLong(position);
+    send(kind, request.put(bytes, start, length).array(), 0, request.capacity());
+    return ByteBuffer.wrap(receive());
   }
 
   private Ending runNext() {
@@ -83,6 +128,7 @@ public final class Server implements Streams, Runnable {
       for (String name : loader.classes.keySet()) Class.forName(name, true, loader);
       Program program = (Program) loader.loadClass("gyoji.Main").getConstructor().newInstance();
       Printf.reset();
+      Sort.reset();
       return program.execute(arguments, this);
     } catch (ReflectiveOperationException | LinkageError | InterruptedException failure) {
       return Ending.after(failure);
@@ -98,9 +144,9 @@ public final class Server implements Streams, Runnable {
   }
 
   /** It makes one write, so that a stack overflow can't leave half a message. */
-  private synchronized void send(int kind, byte[] bytes, int length) {
+  private synchronized void send(int kind, byte[] bytes, int start, int length) {
     try {
-      parent.write(ByteBuffer.allocate(5 + length).put((byte) kind).putInt(length).put(bytes, 0, length).array());
+      parent.write(ByteBuffer.allocate(5 + length).put((byte) kind).putInt(length).put(bytes, start, length).array());
     } catch (IOException closed) {
       Runtime.getRuntime().halt(0);
     }

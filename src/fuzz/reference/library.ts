@@ -1,11 +1,16 @@
-// The reference evaluator's C library.
+// The reference evaluator's C library. It shares src/libc with the VM, but has its own memory functions and printf.
 
-import type { LibraryName } from '../../lower/library.js';
+import { NO_FILES } from '../../host/host.js';
+import { readerOfAll } from '../../host/streams.js';
+import type { Sort } from '../../libc/call.js';
+import { Descriptors } from '../../libc/descriptors.js';
+import { SHARED_FUNCTIONS } from '../../libc/functions.js';
+import { LIBRARY, type LibraryName } from '../../lower/library.js';
+import { toBytes, toByteString } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import {
   allocate,
   type Allocation,
-  asFloat,
   asInteger,
   asNumber,
   asPointer,
@@ -20,6 +25,7 @@ import {
   writable,
   writeBytes,
 } from './memory.js';
+import { ReferenceCall } from './library-call.js';
 import { type Argument, format } from './printf.js';
 
 /** The program calls `exit`. */
@@ -35,17 +41,19 @@ export class World {
   stderr = '';
   heapBytes = 0;
 
-  constructor(public input: string) {}
+  readonly descriptors: Descriptors;
+  readonly sorts: Sort[] = [];
 
-  print(text: string): bigint {
-    this.stdout += text;
-    return BigInt(text.length);
+  constructor(input: string) {
+    const write = (descriptor: 1 | 2, bytes: Uint8Array): void => {
+      this[descriptor === 2 ? 'stderr' : 'stdout'] += toByteString(bytes);
+    };
+    this.descriptors = new Descriptors({ read: readerOfAll(toBytes(input)), write, detach: () => undefined }, NO_FILES);
   }
 
-  take(count: number): number[] {
-    const taken = this.input.slice(0, count);
-    this.input = this.input.slice(taken.length);
-    return codesOf(taken);
+  print(text: string): bigint {
+    this.descriptors.write(1, toBytes(text));
+    return BigInt(text.length);
   }
 
   allocate(size: number, fill?: number): Pointer {
@@ -78,11 +86,12 @@ const pointer = ({ value }: Argument): Pointer => asPointer(value);
 const size = ({ value }: Argument): number => Number(BigInt.asUintN(64, asInteger(value)));
 const int = ({ value }: Argument): number => Number(BigInt.asIntN(32, asInteger(value)));
 
-function copy(to: Pointer, from: Pointer, count: number, mayOverlap: boolean): Pointer {
+function copy(to: Pointer, from: Pointer, count: number, name: LibraryName): Pointer {
   const bytes = readBytes(from, count);
   writable(to, count);
   const distance = Math.abs(to.offset - from.offset);
-  if (!mayOverlap && to.target === from.target && distance > 0 && distance < count) throw new Trap('overlapping-copy');
+  const mayOverlap = name === 'memmove' || (name === 'memcpy' && distance === 0);
+  if (!mayOverlap && to.target === from.target && distance < count) throw new Trap('overlapping-copy');
   writeBytes(to, bytes);
   return to;
 }
@@ -124,23 +133,54 @@ function parseInteger(text: Pointer): bigint {
   return BigInt.asIntN(32, value > most ? most : value < -most ? -most - 1n : value);
 }
 
+/** The pairs that a `qsort` which has just begun must compare. It takes each result, and moves the elements at the end. */
+export function* comparisons(world: World, base: Pointer): Generator<[Pointer, Pointer], void, number> {
+  const sort = world.sorts.pop();
+  if (sort === undefined) return;
+  const { steps, elementSize, reorder } = sort;
+  for (let result = 0; steps.advance(result); ) {
+    result = yield [base.plus(steps.left * elementSize), base.plus(steps.right * elementSize)];
+  }
+  reorder(steps.order);
+}
+
 type Implementation = (world: World, args: readonly Argument[]) => Datum;
 
 function printer(conversion: string): Implementation {
-  return (world, args) => world.print(format(`%${conversion}\n`, args));
+  return (world, args) => {
+    world.print(format(`%${conversion}\n`, args));
+    return 0n;
+  };
 }
 
-/** A function without a result gives something that nobody looks at. */
+function printInto(to: Pointer, room: number, text: string): bigint {
+  if (room > 0) writeBytes(to, [...codesOf(text.slice(0, room - 1)), 0]);
+  return BigInt(text.length);
+}
+
+const SHARED = Object.fromEntries(
+  Object.entries(SHARED_FUNCTIONS).map(([name, run]): [string, Implementation] => [
+    name,
+    (world, args) => {
+      const call = new ReferenceCall(world, args, LIBRARY[name as LibraryName].returns === 'f64');
+      run(call);
+      return call.result;
+    },
+  ]),
+) as Record<keyof typeof SHARED_FUNCTIONS, Implementation>;
+
+/** A function without a result gives 0. */
 export const FUNCTIONS: Readonly<Record<LibraryName, Implementation>> = {
+  ...SHARED,
   malloc: (world, [count]) => world.allocate(size(count)),
   calloc: (world, [count, each]) => world.allocate(size(count) * size(each), 0),
   realloc: (world, [old, count]) => reallocate(world, pointer(old), size(count)),
   free: (world, [block]) => {
     world.free(pointer(block));
-    return NULL;
+    return 0n;
   },
-  memcpy: (_, [to, from, count]) => copy(pointer(to), pointer(from), size(count), false),
-  memmove: (_, [to, from, count]) => copy(pointer(to), pointer(from), size(count), true),
+  memcpy: (_, [to, from, count]) => copy(pointer(to), pointer(from), size(count), 'memcpy'),
+  memmove: (_, [to, from, count]) => copy(pointer(to), pointer(from), size(count), 'memmove'),
   memset: (_, [to, byte, count]) => {
     const { offset } = pointer(to);
     writable(pointer(to), size(count)).fill(int(byte) & 255, offset, offset + size(count));
@@ -149,38 +189,34 @@ export const FUNCTIONS: Readonly<Record<LibraryName, Implementation>> = {
   memcmp: (_, [a, b, count]) => compareMemory(pointer(a), pointer(b), size(count)),
   strlen: (_, [text]) => BigInt(readString(pointer(text)).length),
   strcmp: (_, [a, b]) => compareStrings(pointer(a), pointer(b)),
-  strcpy: (_, [to, from]) => copy(pointer(to), pointer(from), readString(pointer(from)).length + 1, false),
+  strcpy: (_, [to, from]) => copy(pointer(to), pointer(from), readString(pointer(from)).length + 1, 'strcpy'),
   atoi: (_, [text]) => parseInteger(pointer(text)),
-  read: (world, [descriptor, to, count]) => {
-    if (int(descriptor) < 0 || int(descriptor) > 2) return -1n;
-    writable(pointer(to), size(count));
-    const bytes = world.take(size(count));
-    writeBytes(pointer(to), bytes);
-    return BigInt(bytes.length);
+  getchar: (world) => {
+    const byte = new Uint8Array(1);
+    return BigInt(world.descriptors.read(0, byte) > 0 ? byte[0] : -1);
   },
-  write: (world, [descriptor, from, count]) => {
-    if (int(descriptor) < 0 || int(descriptor) > 2) return -1n;
-    const characters = readBytes(pointer(from), size(count)).map((byte) => String.fromCharCode(asNumber(byte)));
-    world[int(descriptor) === 2 ? 'stderr' : 'stdout'] += characters.join('');
-    return BigInt(characters.length);
-  },
-  getchar: (world) => BigInt(world.take(1).at(0) ?? -1),
   putchar: (world, [byte]) => {
     world.print(String.fromCharCode(int(byte) & 255));
     return BigInt(int(byte) & 255);
   },
   puts: (world, [text]) => world.print(`${readString(pointer(text))}\n`),
   printf: (world, [text, ...args]) => world.print(format(readString(pointer(text)), args)),
+  dprintf: (world, [descriptor, text, ...args]) =>
+    BigInt(world.descriptors.write(int(descriptor), toBytes(format(readString(pointer(text)), args)))),
+  snprintf: (_, [to, room, text, ...args]) => printInto(pointer(to), size(room), format(readString(pointer(text)), args)),
   exit: (_, [status]) => {
     throw new Exit(int(status) & 255);
   },
   abort: () => {
     throw new Trap('abort');
   },
-  sqrt: (_, [{ value }]) => Math.sqrt(asFloat(value)),
   print_value: printer('u'),
+  print_u8: printer('hhu'),
+  print_u16: printer('hu'),
   print_u32: printer('u'),
   print_u64: printer('lu'),
+  print_i8: printer('hhd'),
+  print_i16: printer('hd'),
   print_i32: printer('d'),
   print_i64: printer('ld'),
   print_f32: printer('.9g'),

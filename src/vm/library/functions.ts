@@ -1,5 +1,7 @@
-// The C library, with every access checked. A function that returns its first argument just leaves it in place.
+// The C library, with every access checked. src/libc has the functions that the reference evaluator shares.
+// A function that returns its first argument just leaves it in place.
 
+import { SHARED_FUNCTIONS } from '../../libc/functions.js';
 import type { LibraryName } from '../../lower/library.js';
 import type { Scalar } from '../../lower/program.js';
 import { castInteger } from '../cells.js';
@@ -8,8 +10,10 @@ import { Exit, Trap } from '../trap.js';
 import type { Call } from './call.js';
 import { formatGeneral } from './float-format.js';
 import { format } from './printf.js';
+import { TextBuffer } from './text-buffer.js';
 
 const NEWLINE = 10;
+const line = new TextBuffer();
 
 function realloc(call: Call): void {
   const { memory, machine } = call;
@@ -25,16 +29,14 @@ function realloc(call: Call): void {
   call.giveBlock(handle);
 }
 
-function copy(call: Call, size: number, name: 'memcpy' | 'memmove' | 'strcpy'): void {
+function copy(call: Call, size: number): void {
   if (size === 0) return;
-  const { memory } = call;
-  const [handle, to, from] = [call.handle(0), call.offset(0), call.offset(1)];
-  const source = memory.source(call.handle(1), from, size);
-  if (name !== 'memmove' && handle === call.handle(1) && to !== from && Math.abs(to - from) < size) {
-    memory.entryFor(handle, to, size, 'write');
-    throw memory.diagnosis.overlap(handle, name, to, from, size);
+  const source = call.source(1, size);
+  if (call.name === 'strcpy' || (call.name === 'memcpy' && call.offset(0) !== call.offset(1))) {
+    call.checkWritable(0, 0, size);
+    call.checkApart(0, size, size);
   }
-  memory.copyInto(handle, to, source, size);
+  call.memory.copyInto(call.handle(0), call.offset(0), source, size);
 }
 
 function memset(call: Call): void {
@@ -49,8 +51,8 @@ function memcmp(call: Call): number {
   const size = call.size(2);
   if (size === 0) return 0;
   const { bytes, shadowBytes } = call.machine.arena;
-  const a = call.memory.source(call.handle(0), call.offset(0), size);
-  const b = call.memory.source(call.handle(1), call.offset(1), size);
+  const a = call.source(0, size);
+  const b = call.source(1, size);
   for (let index = 0; index < size; index++) {
     const isPlainMatch = bytes[a + index] === bytes[b + index] && shadowBytes[a + index] & shadowBytes[b + index];
     if (!isPlainMatch) return call.byte(0, index) - call.byte(1, index);
@@ -76,56 +78,29 @@ function strcmp(call: Call): number {
   return call.byte(0, at) - call.byte(1, at);
 }
 
-/** `strtol`, which stops at the ends of a `long`, and then a cast to `int`. */
-function atoi(call: Call): bigint {
-  let index = 0;
-  const peek = (): string => String.fromCharCode(call.byte(0, index));
-  while (' \t\n\v\f\r'.includes(peek())) index++;
-  const isNegative = peek() === '-';
-  if (isNegative || peek() === '+') index++;
-  const most = isNegative ? 2n ** 63n : 2n ** 63n - 1n;
-  let magnitude = 0n;
-  for (; peek() >= '0' && peek() <= '9'; index++) {
-    magnitude = 10n * magnitude + BigInt(peek());
-    if (magnitude > most) magnitude = most;
-  }
-  return BigInt.asIntN(32, isNegative ? -magnitude : magnitude);
-}
-
-function read(call: Call): number {
-  const { memory, machine } = call;
-  const size = call.size(2);
-  if (call.int(0) >>> 0 > 2) return -1;
-  if (size === 0) return 0;
-  memory.entryFor(call.handle(1), call.offset(1), size, 'write');
-  const bytes = machine.terminal.take(size);
-  machine.arena.bytes.set(bytes, memory.writable(call.handle(1), call.offset(1), bytes.length));
-  return bytes.length;
-}
-
-function write(call: Call): number {
-  const [descriptor, size] = [call.int(0), call.size(2)];
-  if (descriptor >>> 0 > 2) return -1;
-  if (size === 0) return 0;
-  const address = call.memory.readable(call.handle(1), call.offset(1), size);
-  call.machine.terminal.write(descriptor === 2 ? 2 : 1, call.machine.arena.bytes.subarray(address, address + size));
-  return size;
-}
-
 function puts(call: Call): number {
-  const text = call.string(0);
-  call.machine.terminal.write(1, text);
-  call.machine.terminal.printByte(NEWLINE);
-  return text.length + 1;
+  const length = call.stringLength(0);
+  line.length = 0;
+  line.addRange(call.machine.arena.bytes, call.stringAddress, call.stringAddress + length);
+  return print(call, line.push(NEWLINE));
 }
 
-function printf(call: Call): number {
-  let count = 0;
-  for (const piece of format(call)) {
-    call.machine.terminal.write(1, piece);
-    count += piece.length;
-  }
-  return count | 0;
+function print({ machine }: Call, { storage, length }: TextBuffer): number {
+  machine.terminal.printBytes(storage, length);
+  return length | 0;
+}
+
+function dprintf(call: Call): number {
+  const { bytes } = format(call, 1);
+  return call.descriptors.write(call.int(0), bytes);
+}
+
+/** Only the bytes that it writes must fit, whatever size it is given. */
+function snprintf(call: Call): number {
+  const { storage, length } = format(call, 2);
+  const size = Math.min(call.size(1), length + 1);
+  if (size > 0) call.write(0, 0, storage.subarray(0, size - 1), size);
+  return length | 0;
 }
 
 /** A value as the `print_` function of its type shows it, with the newline. */
@@ -138,6 +113,7 @@ function printer(type: Scalar): (call: Call) => void {
 }
 
 export const FUNCTIONS: Readonly<Record<LibraryName, (call: Call) => void>> = {
+  ...SHARED_FUNCTIONS,
   malloc: (call) => call.giveBlock(call.memory.allocate(call.size(0), false, call.machine.site)),
   calloc: (call) => call.giveBlock(call.memory.allocate(call.size(0) * call.size(1), true, call.machine.site)),
   realloc,
@@ -145,33 +121,35 @@ export const FUNCTIONS: Readonly<Record<LibraryName, (call: Call) => void>> = {
     if (!call.isNull(0))
       call.memory.free(call.memory.blockAt(call.handle(0), call.offset(0), 'free'), call.machine.site);
   },
-  memcpy: (call) => copy(call, call.size(2), 'memcpy'),
-  memmove: (call) => copy(call, call.size(2), 'memmove'),
+  memcpy: (call) => copy(call, call.size(2)),
+  memmove: (call) => copy(call, call.size(2)),
   memset,
   memcmp: (call) => call.give(memcmp(call)),
   strlen: (call) => call.give(call.stringLength(0)),
   strcmp: (call) => call.give(strcmp(call)),
-  strcpy: (call) => copy(call, call.stringLength(1) + 1, 'strcpy'),
-  atoi: (call) => call.give(atoi(call)),
-  read: (call) => call.give(read(call)),
-  write: (call) => call.give(write(call)),
+  strcpy: (call) => copy(call, call.stringLength(1) + 1),
   getchar: (call) => call.give(call.machine.terminal.takeByte()),
   putchar: (call) => {
     call.machine.terminal.printByte(call.int(0));
     call.give(call.int(0) & 0xff);
   },
   puts: (call) => call.give(puts(call)),
-  printf: (call) => call.give(printf(call)),
+  printf: (call) => call.give(print(call, format(call, 0))),
+  dprintf: (call) => call.give(dprintf(call)),
+  snprintf: (call) => call.give(snprintf(call)),
   exit: (call) => {
     throw new Exit(call.int(0) & 0xff);
   },
   abort: () => {
     throw new Trap('abort', 'the program called abort');
   },
-  sqrt: (call) => call.give(Math.sqrt(Number(call.value(0)))),
   print_value: printer('u32'),
+  print_u8: printer('u8'),
+  print_u16: printer('u16'),
   print_u32: printer('u32'),
   print_u64: printer('u64'),
+  print_i8: printer('i8'),
+  print_i16: printer('i16'),
   print_i32: printer('i32'),
   print_i64: printer('i64'),
   print_f32: printer('f32'),

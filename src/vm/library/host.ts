@@ -43,8 +43,10 @@ class Pointer implements HostPointer {
   }
 }
 
-export function callHost(name: string, host: HostFunction, call: Call): void {
-  const { type, machine } = call;
+export function callHost(host: HostFunction, call: Call): void {
+  const { name, type, machine } = call;
+  // The function may print too.
+  machine.terminal.flush();
   const args = type.parameters.map((parameter, index) => toHost(call.value(index), parameter, machine));
   const result = (host as (...args: HostValue[]) => unknown)(...args);
   if (type.returns.kind === 'void') return;

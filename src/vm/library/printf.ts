@@ -1,146 +1,205 @@
 // `printf`'s formats, as glibc prints them.
 
-import { type ByteString, decodeText, toBytes, toByteString } from '../../mir/bytes.js';
+import { decodeText, toByteString } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import { isPointerOrReference, type Type } from '../../mir/types.js';
 import { brief } from '../../mir/wording.js';
 import { Trap } from '../trap.js';
-import type { Call } from './call.js';
+import { type Call, NO_ARGUMENT } from './call.js';
 import { formatMagnitude, hasMinusSign } from './float-format.js';
+import { TextBuffer } from './text-buffer.js';
 
-const PERCENT = 0x25;
-const CONVERSION = /^%([-+ #0]*)(\*|\d*)(?:\.(\*|\d*))?(hh|h|ll|l|z|j|t|L|)([^]?)/;
-const ENDS_CONVERSION = /[^-+ #.*\dhlzjtL]/;
-const BITS = new Map(Object.entries({ hh: 8, h: 16, '': 32, l: 64, ll: 64, z: 64, j: 64, t: 64 }));
+const code = (character: string): number => character.charCodeAt(0);
+const [SPACE, PERCENT, STAR, PLUS, MINUS, POINT, ZERO] = Array.from(' %*+-.0', code);
+const [UPPER_A, UPPER_L, LOWER_A, LOWER_C, LOWER_H, LOWER_L, LOWER_S] = Array.from('ALachls', code);
+const LOWER_CASE = 0x20;
 
-interface Conversion {
-  readonly text: ByteString;
-  readonly flags: string;
-  readonly width: number;
-  readonly precision: number | undefined;
-  readonly length: string;
-  readonly letter: string;
+const FLAG = { left: 1, sign: 2, space: 4, alternate: 8, zeros: 16 };
+/** By character: the bit of a flag, the bits that a length stands for, and the radix of an integer conversion. */
+const FLAGS = byCharacter({ '-': FLAG.left, '+': FLAG.sign, ' ': FLAG.space, '#': FLAG.alternate, '0': FLAG.zeros });
+const LENGTHS = byCharacter({ h: 16, l: 64, z: 64, j: 64, t: 64, L: 128 });
+const RADIXES = byCharacter({ d: 10, i: 10, u: 10, x: 16, X: 16, o: 8 });
+const SIGNED = byCharacter({ d: 1, i: 1 });
+const STYLES = ['', 'f', 'e', 'g'] as const;
+const FLOATS = byCharacter({ f: 1, F: 1, e: 2, E: 2, g: 3, G: 3 });
+
+/** Those that a double holds exactly, and that leave `%f` a whole part. */
+const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
+
+function byCharacter(values: Record<string, number>): Uint8Array {
+  return Uint8Array.from({ length: 256 }, (_, byte) => values[String.fromCharCode(byte)] ?? 0);
 }
 
-/** All the output of one call. It is made whole before any is printed, so that a call which faults prints nothing. */
-export function format(call: Call): Uint8Array[] {
-  return new Formatter(call).format();
-}
-
+/** Programs print a great deal, so one formatter serves every call and makes no objects. */
 class Formatter {
-  private readonly pieces: Uint8Array[] = [];
-  private nextArgument = 1;
+  readonly text = new TextBuffer();
+  /** The format is read in place: this is the address of its next byte, and of the conversion's `%`. */
+  private at = 0;
+  private start = 0;
+  private nextArgument = 0;
+  private flags = 0;
+  private width = 0;
+  /** Negative if there is none. */
+  private precision = 0;
 
-  constructor(private readonly call: Call) {}
-
-  format(): Uint8Array[] {
-    const template = this.call.string(0);
-    let start = 0;
-    for (let at = template.indexOf(PERCENT); at >= 0; at = template.indexOf(PERCENT, start)) {
-      let end = at + 1;
-      while (end < template.length && !ENDS_CONVERSION.test(String.fromCharCode(template[end]))) end++;
-      if (end - at > LIMITS.printfField) throw new Trap('invalid-call', "printf's format has an endless conversion");
-      this.pieces.push(template.subarray(start, at));
-      const conversion = this.read(toByteString(template.subarray(at, end + 1)));
-      this.convert(conversion);
-      start = at + conversion.text.length;
+  format(call: Call, argument: number): void {
+    const { text } = this;
+    const { bytes } = call.machine.arena;
+    const end = call.stringLength(argument) + call.stringAddress;
+    this.nextArgument = argument + 1;
+    text.length = 0;
+    for (let at = call.stringAddress; at < end; ) {
+      if (bytes[at] !== PERCENT) {
+        text.push(bytes[at++]);
+        continue;
+      }
+      this.start = at;
+      this.at = at + 1;
+      this.convert(call, bytes);
+      at = this.at;
     }
-    this.pieces.push(template.subarray(start));
-    return this.pieces;
   }
 
-  private read(source: ByteString): Conversion {
-    const found = CONVERSION.exec(source) ?? [];
-    const [text = source, flags = '', widthText = '', , length = '', letter = ''] = found;
-    const precisionText = found.at(3);
-    const number = (digits: string): number =>
-      digits === '*' ? this.call.int(this.take(text, 'an integer', isInteger)) : Number(digits);
-    const width = number(widthText);
-    const precision = precisionText === undefined ? -1 : number(precisionText);
-    if (Math.abs(width) > LIMITS.printfField || precision > LIMITS.printfField) {
-      throw invalid(text, `has a width or precision over ${LIMITS.printfField}`);
+  private convert(call: Call, bytes: Uint8Array): void {
+    const { text } = this;
+    for (this.flags = 0; FLAGS[bytes[this.at]] !== 0; ) this.flags |= FLAGS[bytes[this.at++]];
+    const width = this.readNumber(call, bytes);
+    if (width < 0) this.flags |= FLAG.left;
+    this.width = Math.abs(width);
+    this.precision = this.skip(bytes, POINT) ? this.readNumber(call, bytes) : -1;
+    if (this.width > LIMITS.printfField || this.precision > LIMITS.printfField) {
+      throw this.invalid(call, `has a width or precision over ${LIMITS.printfField}`);
     }
-    // A negative width is the `-` flag, and a negative precision is none.
-    return {
-      text,
-      flags: width < 0 ? `${flags}-` : flags,
-      width: Math.abs(width),
-      precision: precision < 0 ? undefined : precision,
-      length,
-      letter,
-    };
-  }
+    const length = LENGTHS[bytes[this.at]] === 0 ? 0 : bytes[this.at++];
+    const isDoubled = (length === LOWER_H || length === LOWER_L) && this.skip(bytes, length);
+    const letter = bytes[this.at++];
+    const start = text.length;
 
-  private take(conversion: ByteString, wanted: string, fits: (type: Type) => boolean): number {
-    const type = this.call.type.parameters.at(this.nextArgument);
-    if (type && fits(type)) return this.nextArgument++;
-    const found = type ? `argument ${this.nextArgument + 1} is ${brief(type.name)}` : 'no argument is left for it';
-    throw invalid(conversion, `needs ${wanted}, but ${found}`);
-  }
-
-  private convert(conversion: Conversion): void {
-    const { call } = this;
-    const { text, length, letter, precision } = conversion;
-    const bits = BITS.get(length);
-    if (letter === '%') {
-      this.pieces.push(toBytes('%'));
-    } else if (/[diuxXo]/.test(letter) && bits !== undefined) {
-      this.integer(conversion, BigInt(call.value(this.take(text, 'an integer', isInteger))), bits);
-    } else if (/[feg]/i.test(letter) && /^[lL]?$/.test(length)) {
-      this.float(conversion, Number(call.value(this.take(text, 'a float', (type) => type.kind === 'float'))));
-    } else if (letter === 'c' && length === '') {
-      this.pad(conversion, Uint8Array.of(call.int(this.take(text, 'an integer', isInteger))));
-    } else if (letter === 's' && length === '') {
-      this.pad(conversion, call.string(this.take(text, 'a pointer', isPointerOrReference), precision));
+    if (RADIXES[letter] !== 0 && length !== UPPER_L) {
+      const bits = length === 0 ? 32 : length === LOWER_H && isDoubled ? 8 : LENGTHS[length];
+      this.integer(call, this.take(call, 'an integer', isInteger), letter, bits);
+    } else if (FLOATS[letter] !== 0 && !isDoubled && (length === 0 || (length | LOWER_CASE) === LOWER_L)) {
+      this.float(call.float(this.take(call, 'a float', isFloat)), letter);
+    } else if (letter === LOWER_C && length === 0) {
+      text.push(call.int(this.take(call, 'an integer', isInteger)));
+    } else if (letter === LOWER_S && length === 0) {
+      const argument = this.take(call, 'a pointer', isPointerOrReference);
+      const size = call.stringLength(argument, this.precision < 0 ? Infinity : this.precision);
+      text.addRange(bytes, call.stringAddress, call.stringAddress + size);
+    } else if (letter === PERCENT) {
+      text.push(PERCENT);
+      return;
     } else {
-      throw invalid(text, 'is not one of d i u x X o c s f e g %');
+      throw this.invalid(call, 'is not one of d i u x X o c s f e g %');
     }
+    text.insert(this.flags & FLAG.left ? text.length : start, start + this.width - text.length, SPACE);
   }
 
-  private integer(conversion: Conversion, argument: bigint, bits: number): void {
-    const { flags, precision, letter } = conversion;
-    const isSigned = letter === 'd' || letter === 'i';
-    const value = isSigned ? BigInt.asIntN(bits, argument) : BigInt.asUintN(bits, argument);
-    const radix = letter === 'o' ? 8 : /x/i.test(letter) ? 16 : 10;
-    let digits = (value === 0n ? '' : (value < 0n ? -value : value).toString(radix)).padStart(precision ?? 1, '0');
-    if (flags.includes('#') && radix === 8 && !digits.startsWith('0')) digits = `0${digits}`;
-    const hexMark = flags.includes('#') && radix === 16 && value !== 0n ? '0x' : '';
-    this.number(conversion, isSigned ? signOf(value < 0n, flags) : hexMark, digits, precision === undefined);
+  private skip(bytes: Uint8Array, wanted: number): boolean {
+    if (bytes[this.at] !== wanted) return false;
+    this.at++;
+    return true;
   }
 
-  private float(conversion: Conversion, value: number): void {
-    const { flags, precision = 6, letter } = conversion;
-    const style = /f/i.test(letter) ? 'f' : /e/i.test(letter) ? 'e' : 'g';
-    const digits = formatMagnitude(value, style, precision, flags.includes('#'));
-    this.number(conversion, signOf(hasMinusSign(value), flags), digits, Number.isFinite(value));
+  /** Digits, or a star for an argument. */
+  private readNumber(call: Call, bytes: Uint8Array): number {
+    if (this.skip(bytes, STAR)) return call.int(this.take(call, 'an integer', isInteger));
+    let value = 0;
+    for (let digit; (digit = bytes[this.at] - ZERO) >= 0 && digit <= 9; this.at++) {
+      if (value <= LIMITS.printfField) value = 10 * value + digit;
+    }
+    return value;
   }
 
-  private number(conversion: Conversion, prefix: string, digits: string, mayPadWithZeros: boolean): void {
-    const { flags, width, letter } = conversion;
-    const padsWithZeros = mayPadWithZeros && flags.includes('0') && !flags.includes('-');
-    const text = prefix + (padsWithZeros ? digits.padStart(width - prefix.length, '0') : digits);
-    this.pad(conversion, toBytes(letter < 'a' ? text.toUpperCase() : text));
+  private take(call: Call, wanted: string, fits: (type: Type) => boolean): number {
+    const argument = this.nextArgument++;
+    const type = argument < call.count ? call.type.parameters[argument] : undefined;
+    if (type && fits(type)) return argument;
+    const found = type ? `argument ${argument + 1} is ${brief(type.name)}` : 'no argument is left for it';
+    throw this.invalid(call, `needs ${wanted}, but ${found}`);
   }
 
-  private pad({ flags, width }: Conversion, bytes: Uint8Array): void {
-    if (width <= bytes.length) this.pieces.push(bytes);
-    else if (flags.includes('-')) this.pieces.push(bytes, spaces(width - bytes.length));
-    else this.pieces.push(spaces(width - bytes.length), bytes);
+  private integer(call: Call, argument: number, letter: number, bits: number): void {
+    const { text, flags, precision } = this;
+    const radix = RADIXES[letter];
+    const isSigned = SIGNED[letter] !== 0;
+    const low = call.int(argument);
+    const high = isSigned ? call.high(argument) : call.high(argument) >>> 0;
+    const narrow = isSigned ? (low << (32 - bits)) >> (32 - bits) : (low << (32 - bits)) >>> (32 - bits);
+    const value = bits === 64 ? high * 2 ** 32 + (low >>> 0) : narrow;
+
+    const start = text.length;
+    if (isSigned) this.addSign(value < 0);
+    if (flags & FLAG.alternate && radix === 16 && value !== 0) text.push(ZERO).push(letter);
+    const digits = text.length;
+    const ten = letter < LOWER_A ? UPPER_A : LOWER_A;
+    if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) {
+      text.addDigits(Math.abs(value), radix, precision < 0 ? 1 : precision, ten);
+    } else {
+      const exact = (BigInt(high) << 32n) + BigInt(low >>> 0);
+      this.addInCase((exact < 0n ? -exact : exact).toString(radix).padStart(precision, '0'), letter);
+    }
+    const lacksZero = flags & FLAG.alternate && radix === 8 && (digits === text.length || text.storage[digits] !== ZERO);
+    if (lacksZero) text.insert(digits, 1, ZERO);
+    if (precision < 0) this.padWithZeros(start, digits);
+  }
+
+  private float(value: number, letter: number): void {
+    const { text } = this;
+    const precision = this.precision < 0 ? 6 : this.precision;
+    const style = STYLES[FLOATS[letter]] || 'f';
+    const isAlternate = (this.flags & FLAG.alternate) !== 0;
+    const start = text.length;
+    this.addSign(hasMinusSign(value));
+    const digits = text.length;
+    // Rounding never carries a product across a half, so only one that ends in exactly a half needs exact arithmetic.
+    const scaled = style === 'f' && precision < POWERS_OF_TEN.length ? Math.abs(value) * POWERS_OF_TEN[precision] : NaN;
+    if (scaled < 2 ** 51 && scaled - Math.floor(scaled) !== 0.5) {
+      text.addDigits(Math.round(scaled), 10, precision + 1);
+      if (precision > 0 || isAlternate) text.insert(text.length - precision, 1, POINT);
+    } else {
+      this.addInCase(formatMagnitude(value, style, precision, isAlternate), letter);
+    }
+    if (Number.isFinite(value)) this.padWithZeros(start, digits);
+  }
+
+  private addSign(isNegative: boolean): void {
+    if (isNegative) this.text.push(MINUS);
+    else if (this.flags & (FLAG.sign | FLAG.space)) this.text.push(this.flags & FLAG.sign ? PLUS : SPACE);
+  }
+
+  private addInCase(shown: string, letter: number): void {
+    this.text.addText(letter < LOWER_A ? shown.toUpperCase() : shown);
+  }
+
+  private padWithZeros(start: number, digits: number): void {
+    const { text, flags, width } = this;
+    if ((flags & (FLAG.zeros | FLAG.left)) === FLAG.zeros) text.insert(digits, start + width - text.length, ZERO);
+  }
+
+  private invalid(call: Call, problem: string): Trap {
+    const rest = toByteString(call.machine.arena.bytes.subarray(this.start, this.start + 100));
+    const conversion = /^%[-+ #.*\dhlzjtL]*[^\0]?/.exec(rest)?.[0] ?? '';
+    call.lastArgument = NO_ARGUMENT;
+    return new Trap('invalid-call', `${call.name}'s conversion '${brief(decodeText(conversion), 40)}' ${problem}`);
   }
 }
 
-function spaces(count: number): Uint8Array {
-  return toBytes(' '.repeat(count));
-}
+const formatter = new Formatter();
 
-function signOf(isNegative: boolean, flags: string): string {
-  return isNegative ? '-' : flags.includes('+') ? '+' : flags.includes(' ') ? ' ' : '';
+/**
+ * All the output of one call, whose format is that argument. It is made whole before any is printed, so that a call
+ * which faults prints nothing. It is valid until the next call.
+ */
+export function format(call: Call, argument: number): TextBuffer {
+  formatter.format(call, argument);
+  return formatter.text;
 }
 
 function isInteger(type: Type): boolean {
   return type.kind === 'integer';
 }
 
-function invalid(conversion: ByteString, problem: string): Trap {
-  return new Trap('invalid-call', `printf's conversion '${brief(decodeText(conversion), 40)}' ${problem}`);
+function isFloat(type: Type): boolean {
+  return type.kind === 'float';
 }
