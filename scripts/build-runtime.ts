@@ -2,10 +2,11 @@
 
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Failure } from '../src/cli/failure.js';
 import { findJava } from '../src/cli/java.js';
+import { RUNTIME_PACKAGE } from '../src/emit/runtime-methods.js';
 
 const SOURCES = 'src/emit/runtime';
 const CACHE = 'node_modules/.cache/gyoji-vm';
@@ -13,7 +14,8 @@ const CACHE = 'node_modules/.cache/gyoji-vm';
 // By default, `+` on strings links itself when it first runs, which would add to the start of every program.
 const FLAGS = ['--release', '17', '-Xlint:all', '-XDstringConcat=inline'];
 
-export function buildRuntime(): void {
+/** Gives the classes that a jar needs, as src/emit/jar.ts reads them: JSON, with each one's path and its bytes in base 64. */
+export function buildRuntime(): string {
   const files = readdirSync(SOURCES)
     .sort()
     .map((name) => join(SOURCES, name));
@@ -24,9 +26,15 @@ export function buildRuntime(): void {
     const classes = join(CACHE, createHash('sha256').update(key).digest('hex').slice(0, 16));
     if (!existsSync(classes)) compileInto(classes, javac, files);
     cpSync(classes, 'dist/runtime', { recursive: true });
+    const names = readdirSync(join(classes, RUNTIME_PACKAGE)).filter((name) => !name.startsWith('Server'));
+    const paths = names.sort().map((name) => `${RUNTIME_PACKAGE}/${name}`);
+    const packed = JSON.stringify(Object.fromEntries(paths.map((path) => [path, readFileSync(join(classes, path), 'base64')])));
+    writeFileSync('dist/runtime/classes.json', packed);
+    return packed;
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     console.warn(`warning: emit, diff, fuzz and run --engine jvm are left out of this build: ${error.message}`);
+    return '{}';
   }
 }
 
@@ -34,7 +42,6 @@ function compileInto(folder: string, javac: string, files: readonly string[]): v
   const version = spawnSync(javac, ['-version'], { encoding: 'utf8' });
   const major = Number(/javac (\d+)/.exec(version.stdout + version.stderr)?.[1] ?? 0);
   if (major < 17) throw new Failure(`${javac} is not from JDK 17 or later`);
-  rmSync(CACHE, { recursive: true, force: true });
   mkdirSync(CACHE, { recursive: true });
   const draft = mkdtempSync(join(CACHE, 'draft'));
   const { status } = spawnSync(javac, [...FLAGS, '-d', draft, ...files], { stdio: 'inherit' });

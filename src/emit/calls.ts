@@ -1,14 +1,14 @@
 // How functions are called: directly, through a pointer, or in the C library.
 
-import { LIBRARY, type LibraryName } from '../lower/library.js';
-import { isFloat, scalarOf } from '../lower/operands.js';
+import { scalarOf } from '../lower/operands.js';
 import type { Callee, ExternalFunction, Program, Site } from '../lower/program.js';
+import { describeUndefined } from '../lower/undefined.js';
 import { printable } from '../mir/bytes.js';
-import { type FunctionType, isAggregate, isPointerOrReference, type Type } from '../mir/types.js';
-import { brief } from '../mir/wording.js';
-import { convert, fromBits, jvmTypeOf, toBits } from './arithmetic.js';
+import { type FunctionType, isAggregate } from '../mir/types.js';
+import { fromBits, jvmTypeOf, toBits } from './arithmetic.js';
 import type { Method, NumberType, ResultType, Signature } from './class-file/descriptors.js';
 import { type Choice, dispatcher } from './dispatch.js';
+import { callLibrary } from './library-calls.js';
 import type { Names } from './names.js';
 import {
   type Expression,
@@ -23,25 +23,11 @@ import {
   type Statement,
   string,
 } from './routine.js';
-import { CHECKS, PRINTF, RUNTIME_PACKAGE, STACK } from './runtime-methods.js';
+import { CHECKS, STACK } from './runtime-methods.js';
 import type { Statics } from './statics.js';
 
 /** A method has 255 slots for parameters, and a long takes two. Later arguments go through the runtime. */
 const MOST_PARAMETERS = 120;
-
-const LIBRARY_CLASSES: Partial<Record<LibraryName, string>> = {
-  malloc: 'Heap',
-  calloc: 'Heap',
-  realloc: 'Heap',
-  free: 'Heap',
-  printf: 'Printf',
-};
-
-export function libraryMethod(name: LibraryName): Method {
-  const { parameters, returns } = LIBRARY[name];
-  const owner = `${RUNTIME_PACKAGE}/${LIBRARY_CLASSES[name] ?? 'Library'}`;
-  return { owner, name, parameters: parameters.map(jvmTypeOf), returns: returns ? jvmTypeOf(returns) : 'V' };
-}
 
 /** What to evaluate, in order. The last gives the call's result. */
 export type CallSteps = Expression[];
@@ -74,7 +60,7 @@ export class Calls {
   direct(callee: Callee, args: readonly Expression[]): CallSteps {
     if (callee.kind === 'defined') return callWith(this.methodOf(callee), args);
     if (callee.kind === 'library') return callLibrary(callee.name, callee.type, args);
-    const fault = invoke(CHECKS.undefinedFunction, string(printable(brief(callee.name))));
+    const fault = invoke(CHECKS.undefinedFunction, string(printable(describeUndefined(callee))));
     const { returns } = signatureOf(callee.type);
     // The JVM's verifier can't tell that no result is needed.
     return returns === 'V' ? [fault] : [fault, number(returns, 0)];
@@ -144,21 +130,4 @@ function signatureOf({ parameters, returns }: FunctionType): { parameters: Numbe
 
 function fitted({ parameters, returns }: Signature): Signature {
   return { parameters: parameters.slice(0, MOST_PARAMETERS), returns };
-}
-
-function callLibrary(name: LibraryName, declared: FunctionType, args: readonly Expression[]): CallSteps {
-  const { parameters, returns } = LIBRARY[name];
-  const count = parameters.length;
-  const fixed = parameters.map((type, index) => convert(args[index], scalarOf(declared.parameters[index]), type));
-  const variadic = args.slice(count).map((arg, index) => addPrintfArgument(arg, declared.parameters[count + index]));
-  const call = invoke(libraryMethod(name), ...fixed);
-  const hasResult = returns !== undefined && declared.returns.kind !== 'void';
-  return [...variadic, hasResult ? convert(call, returns, scalarOf(declared.returns)) : call];
-}
-
-function addPrintfArgument(arg: Expression, type: Type): Expression {
-  const scalar = scalarOf(type);
-  if (type.kind === 'integer') return invoke(PRINTF.addInteger, convert(arg, scalar, 'i64'));
-  if (isFloat(scalar)) return invoke(PRINTF.addFloat, convert(arg, scalar, 'f64'));
-  return isPointerOrReference(type) ? invoke(PRINTF.addPointer, arg) : invoke(PRINTF.addOther);
 }

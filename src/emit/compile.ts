@@ -3,6 +3,7 @@
 import { findEntry, findMain } from '../lower/entry.js';
 import { lower } from '../lower/lower.js';
 import type { Body, DefinedFunction, Site } from '../lower/program.js';
+import type { ByteString } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { splitAggregates } from './aggregates.js';
@@ -23,6 +24,8 @@ export interface CompileOptions {
   /** With it, every call is counted. Without it, the default depth fits, and perhaps much more. */
   readonly maxDepth?: number;
   readonly maxMemory?: number;
+  /** The real paths of the folders in which a jar may open files. */
+  readonly folders?: readonly ByteString[];
 }
 
 export interface Compiled {
@@ -33,6 +36,7 @@ export interface Compiled {
   readonly frames: ReadonlyMap<string, Site>;
   /** The heading of the function that starts the program. */
   readonly entry: Site;
+  readonly folders: readonly ByteString[];
 }
 
 /** Throws a `StartError` if the modules don't link, or have no function to start at. */
@@ -66,6 +70,7 @@ export function compile(modules: readonly VerifiedModule[], options: CompileOpti
     methods,
     frames,
     entry: ('kind' in target ? target : target.callee).site,
+    folders: options.folders ?? [],
   };
 }
 

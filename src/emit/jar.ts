@@ -2,7 +2,7 @@
 
 import { type ZippableFile, zipSync } from 'fflate';
 import type { Site } from '../lower/program.js';
-import { printable } from '../mir/bytes.js';
+import { printable, toBytes } from '../mir/bytes.js';
 import { brief } from '../mir/wording.js';
 import type { Compiled } from './compile.js';
 import { runtimeClasses } from './runtime-files.js';
@@ -12,13 +12,14 @@ const MANIFEST = `Manifest-Version: 1.0\r\nMain-Class: ${MAIN_CLASS.replaceAll('
 /** A smaller one is not compressed, because Java starts sooner without inflating it. */
 const SMALL_FILE = 16 * 1024;
 
-export function toJar({ classes, frames, entry }: Compiled): Uint8Array {
+export function toJar({ classes, frames, entry, folders }: Compiled): Uint8Array {
   const sites = [['', entry] as const, ...frames].map(([frame, site]) => siteRow(frame, site)).join('');
   const files: (readonly [string, Uint8Array])[] = [
-    ['META-INF/MANIFEST.MF', Buffer.from(MANIFEST)],
+    ['META-INF/MANIFEST.MF', toBytes(MANIFEST)],
     ...Array.from(classes, ([name, bytes]) => [`${name}.class`, bytes] as const),
     ...runtimeClasses(),
-    ['gyoji/sites.tsv', Buffer.from(sites)],
+    ['gyoji/sites.tsv', new TextEncoder().encode(sites)],
+    ['gyoji/folders', toBytes(folders.map((folder) => `${folder}\0`).join(''))],
   ];
   const entries = files.map(([path, bytes]): [string, ZippableFile] => [
     path,

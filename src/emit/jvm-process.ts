@@ -3,21 +3,19 @@
 // No file is written, arguments arrive as bytes in any locale, and the JVM ends as soon as its pipe closes.
 // runtime/Server.java is the other end. To it goes a series of pieces, each a four-byte length and that many bytes:
 // for a program, the counts of its arguments and classes, each argument, and each class's name and content; for a
-// request for input, that input. From it come messages, each a byte for the kind, a length and that many bytes.
+// request, its answer. From it come messages, each a byte for the kind, a length and that many bytes.
 
 import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
 import { Socket } from 'node:net';
 import { StartError } from '../lower/lower.js';
 import { type Fault, type FaultCode, locationOf, type Outcome } from '../host/outcome.js';
-import type { Streams } from '../host/streams.js';
+import type { Host } from '../host/host.js';
 import { tooMuchTime } from '../host/captured-streams.js';
 import type { Compiled } from './compile.js';
+import { answer, MESSAGE } from './jvm-requests.js';
 import { runtimeFolder } from './runtime-files.js';
 
-const MESSAGE = { ready: 0, output: 1, errors: 2, wantsInput: 3, ended: 4 };
 const HEADER_BYTES = 5;
-/** The size of the runtime's input buffer. */
-const INPUT_BYTES = 1 << 16;
 const OUR_BUG = 70;
 /** Into how many parts a time limit is cut. */
 const TICKS = 10;
@@ -34,12 +32,20 @@ const FLAGS = [
   '-Xmx6g',
 ];
 
+/** What Java 8 says of the flags, and what later ones say of the runtime's classes. */
+const TOO_OLD = /Unrecognized option: -Xlog|UnsupportedClassVersionError/;
+
+const OPTION_VARIABLES = ['JAVA_TOOL_OPTIONS', 'JDK_JAVA_OPTIONS', '_JAVA_OPTIONS'];
+const SIZES_MEMORY = /^-(Xm[xsn]|Xss|XX:\w*(Size|RAM)\w*=)/;
+
+/** Java itself is at fault, and not the program. */
+export class JvmStartError extends StartError {}
+
 /** The JVM died, or refused the classes. It is a bug of ours unless something else killed it. */
 export class JvmCrash extends Error {}
 
-export interface ProcessRun {
+export interface ProcessRun extends Omit<Host, 'functions'> {
   readonly args: readonly string[];
-  readonly streams: Streams;
   /** It doesn't include the time that the JVM takes to start. */
   readonly timeoutMs?: number;
 }
@@ -61,10 +67,7 @@ export class JvmProcess {
   constructor(java: string, flags: readonly string[] = []) {
     // Naming the folder on the class path would fail if it had a colon in it.
     const args = [...FLAGS, ...flags, '-cp', '.', 'gyoji.runtime.Server'];
-    // In the C locale, Java can't open a folder with an accent in its path. A program never sees the environment.
-    // eslint-disable-next-line no-restricted-globals -- A child inherits the environment anyway.
-    const env = { ...process.env, LC_ALL: 'C.UTF-8' };
-    this.child = spawn(java, args, { cwd: runtimeFolder(), env });
+    this.child = spawn(java, args, { cwd: runtimeFolder(), env: environment() });
     this.child.stdout.on('data', (data: Buffer) => this.takeIn(data));
     this.child.stderr.on('data', (data: Buffer) => (this.complaints = (this.complaints + String(data)).slice(0, 2000)));
     // A write fails only if the JVM has died, which `close` reports with the reason.
@@ -72,7 +75,8 @@ export class JvmProcess {
     this.child.on('error', ({ message }) => this.die(message));
     this.child.on('close', (status, signal) => this.die(`it ended with ${signal ?? `status ${status ?? 0}`}`));
     this.ready = this.listen<undefined>((_kind, _content, finish) => finish(undefined)).catch((error: unknown) => {
-      throw new StartError(`can't start ${java}, which must be Java 17 or later: ${(error as Error).message}`);
+      const cause = (error as Error).message.replace(/\s*\n\s*/g, '; ');
+      throw new JvmStartError(`can't start ${java}${TOO_OLD.test(cause) ? ', which must be Java 17 or later' : ''}: ${cause}`);
     });
     this.ready.catch(() => undefined);
   }
@@ -82,7 +86,7 @@ export class JvmProcess {
   }
 
   /** One at a time. It rejects with a `JvmCrash`, a `StartError`, `Unending`, or whatever the streams throw. */
-  async run(compiled: Compiled, { args, streams, timeoutMs }: ProcessRun): Promise<Outcome> {
+  async run(compiled: Compiled, { args, timeoutMs, ...host }: ProcessRun): Promise<Outcome> {
     await this.ready;
     const counts = Buffer.alloc(8);
     counts.writeInt32BE(args.length, 0);
@@ -91,9 +95,8 @@ export class JvmProcess {
     this.send([counts, ...args.map((arg) => Buffer.from(arg)), ...classes]);
     const ending = this.listen<string>((kind, content, finish) => {
       if (kind === MESSAGE.ended) return finish(content.toString());
-      if (kind !== MESSAGE.wantsInput) return streams.write(kind === MESSAGE.errors ? 2 : 1, content);
-      const buffer = Buffer.allocUnsafe(INPUT_BYTES);
-      this.send([buffer.subarray(0, streams.read(buffer))]);
+      const reply = answer(kind, content, host);
+      if (reply) this.send([reply]);
     });
     return outcomeOf(await (timeoutMs === undefined ? ending : this.within(timeoutMs, ending)), compiled);
   }
@@ -142,7 +145,7 @@ export class JvmProcess {
     try {
       while (this.isAlive && this.unread.length >= HEADER_BYTES) {
         const { unread } = this;
-        if (unread[0] > MESSAGE.ended) throw new JvmCrash(`the JVM wrote: ${unread.toString('utf8', 0, 500)}`);
+        if (unread[0] > MESSAGE.size) throw new JvmCrash(`the JVM wrote: ${unread.toString('utf8', 0, 500)}`);
         const end = HEADER_BYTES + unread.readInt32BE(1);
         if (unread.length < end) return;
         this.unread = unread.subarray(end);
@@ -157,6 +160,21 @@ export class JvmProcess {
     this.death ??= new JvmCrash(`${cause}\n${this.complaints}`.trim());
     this.listener?.fail(this.death);
   }
+}
+
+/**
+ * The user's options for every JVM may pick a second collector, or print among the messages. Only those that size
+ * memory are passed on, since Java may not start without them. A program never sees the environment.
+ */
+function environment(): NodeJS.ProcessEnv {
+  // In the C locale, Java can't open a folder with an accent in its path.
+  // eslint-disable-next-line no-restricted-globals -- A child inherits the environment anyway.
+  const env: NodeJS.ProcessEnv = { ...process.env, LC_ALL: 'C.UTF-8' };
+  for (const name of OPTION_VARIABLES) {
+    const kept = (env[name] ?? '').split(/\s+/).filter((option) => SIZES_MEMORY.test(option));
+    env[name] = kept.length > 0 ? kept.join(' ') : undefined;
+  }
+  return env;
 }
 
 /** The ending is a status, a fault's code, its frames and a message, each on a line. */

@@ -14,6 +14,9 @@ export interface Host {
 /** Linux's flags of `open`. Any others are ignored. */
 export const OPEN = { access: 3, create: 0x40, exclusive: 0x80, truncate: 0x200, append: 0x400 } as const;
 
+/** What `open` creates a file with if it is given no mode, before the umask. */
+export const DEFAULT_MODE = 0o666;
+
 /** What `open` gives for a path outside the granted folders. */
 export const NOT_GRANTED = -2;
 

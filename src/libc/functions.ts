@@ -1,5 +1,6 @@
 // The part of the C library that the VM and the reference evaluator share. The JVM's runtime has its own.
 
+import { DEFAULT_MODE } from '../host/host.js';
 import { type LibraryName, NEXT_COMPARISON, SORTED } from '../lower/library.js';
 import { toByteString } from '../mir/bytes.js';
 import type { LibraryCall } from './call.js';
@@ -9,9 +10,6 @@ import { MergeSort } from './merge-sort.js';
 import { digitValue, isSpace, parseFloat, parseInteger, type Text, toLower } from './numbers.js';
 
 export type LibraryFunction = (call: LibraryCall) => void;
-
-/** What `open` creates a file with if it is given no mode, before the umask. */
-const DEFAULT_MODE = 0o666;
 
 function memchr(call: LibraryCall): void {
   const wanted = call.int(1) & 0xff;

@@ -118,7 +118,7 @@ const TABLE = {
   print_i64:   {                     parameters: ['i64'],                       effects: IO },
   print_f32:   {                     parameters: ['f32'],                       effects: IO },
   print_f64:   {                     parameters: ['f64'],                       effects: IO },
-  [NEXT_COMPARISON]: { returns: 'i64', parameters: ['i32'], effects: { copies: true } },
+  qsort$next:  { returns: 'i64',     parameters: ['i32'],                       effects: { copies: true } },
 } as const satisfies Record<string, LibrarySignature>;
 
 export type LibraryName = keyof typeof TABLE;

@@ -210,11 +210,12 @@ export function readString(memory: Memory, handle: number, offset: number): Uint
 /** `start` is the address of the pointer's first byte. */
 function lengthAt(memory: Memory, start: number, handle: number, offset: number, most: number): number {
   const { bytes, shadowBytes } = memory.arena;
-  const room = memory.bytesFrom(handle, offset);
-  const end = start + (most < room ? most : room);
+  const ready = start + Math.min(most, memory.readyFrom(handle, offset));
   let at = start;
+  while (at < ready && bytes[at] !== 0) at++;
+  if (at < ready) return at - start;
+  const end = start + Math.min(most, memory.bytesFrom(handle, offset));
   while (at < end && bytes[at] !== 0 && shadowBytes[at] !== 0) at++;
-  const isEnded = at < end ? shadowBytes[at] !== 0 : at - start === most;
-  if (!isEnded) memory.readable(handle, offset + at - start, 1);
+  if (at - start < most) memory.readable(handle, offset + at - start, 1);
   return at - start;
 }

@@ -5,7 +5,6 @@ import { SHARED_FUNCTIONS } from '../../libc/functions.js';
 import type { LibraryName } from '../../lower/library.js';
 import type { Scalar } from '../../lower/program.js';
 import { castInteger } from '../cells.js';
-import { BASE, SIZE } from '../memory/allocations.js';
 import { Exit, Trap } from '../trap.js';
 import type { Call } from './call.js';
 import { formatGeneral } from './float-format.js';
@@ -15,18 +14,10 @@ import { TextBuffer } from './text-buffer.js';
 const NEWLINE = 10;
 const line = new TextBuffer();
 
-function realloc(call: Call): void {
+function realloc(call: Call): number {
   const { memory, machine } = call;
-  const size = call.size(1);
-  if (call.isNull(0)) return call.giveBlock(memory.allocate(size, false, machine.site));
-  const { table } = machine.arena;
-  const old = memory.blockAt(call.handle(0), call.offset(0), 'realloc');
-  const [oldAddress, oldSize] = [table[old + BASE], table[old + SIZE]];
-  const handle = size === 0 ? 0 : memory.allocate(size, false, machine.site, oldSize);
-  if (handle !== 0) memory.copyInto(handle, 0, oldAddress, Math.min(size, oldSize));
-  // The table may have grown, so the old block's entry is looked up again.
-  if (handle !== 0 || size === 0) memory.free(memory.allocations.find(call.handle(0)), machine.site);
-  call.giveBlock(handle);
+  if (call.isNull(0)) return memory.allocate(call.size(1), false, machine.site);
+  return memory.reallocate(call.handle(0), call.offset(0), call.size(1), machine.site);
 }
 
 function copy(call: Call, size: number): void {
@@ -62,20 +53,17 @@ function memcmp(call: Call): number {
 
 function strcmp(call: Call): number {
   const { memory } = call;
-  const { bytes, shadowBytes } = memory.arena;
-  const [a, b] = [
-    memory.readable(call.handle(0), call.offset(0), 1),
-    memory.readable(call.handle(1), call.offset(1), 1),
-  ];
-  const most = Math.min(
-    memory.bytesFrom(call.handle(0), call.offset(0)),
-    memory.bytesFrom(call.handle(1), call.offset(1)),
-  );
+  const { bytes } = memory.arena;
+  const a = memory.readable(call.handle(0), call.offset(0), 1);
+  const b = memory.readable(call.handle(1), call.offset(1), 1);
+  const ready = Math.min(memory.readyFrom(call.handle(0), call.offset(0)), memory.readyFrom(call.handle(1), call.offset(1)));
   let at = 0;
-  while (at < most && bytes[a + at] === bytes[b + at] && bytes[a + at] && shadowBytes[a + at] & shadowBytes[b + at])
-    at++;
-  // Whatever stopped the loop, these checked reads give the result or the fault.
-  return call.byte(0, at) - call.byte(1, at);
+  while (at < ready && bytes[a + at] === bytes[b + at] && bytes[a + at] !== 0) at++;
+  for (; ; at++) {
+    const character = call.byte(0, at);
+    const difference = character - call.byte(1, at);
+    if (difference !== 0 || character === 0) return difference;
+  }
 }
 
 function puts(call: Call): number {
@@ -116,7 +104,7 @@ export const FUNCTIONS: Readonly<Record<LibraryName, (call: Call) => void>> = {
   ...SHARED_FUNCTIONS,
   malloc: (call) => call.giveBlock(call.memory.allocate(call.size(0), false, call.machine.site)),
   calloc: (call) => call.giveBlock(call.memory.allocate(call.size(0) * call.size(1), true, call.machine.site)),
-  realloc,
+  realloc: (call) => call.giveBlock(realloc(call)),
   free: (call) => {
     if (!call.isNull(0))
       call.memory.free(call.memory.blockAt(call.handle(0), call.offset(0), 'free'), call.machine.site);
