@@ -36,21 +36,29 @@ const MAY_IMPORT = {
   ],
 };
 
-const layers = Object.entries(MAY_IMPORT).map(([folder, allowed]) => {
-  const forbidden = [...Object.keys(MAY_IMPORT), 'cli'].filter((other) => other !== folder && !allowed.includes(other));
-  const regex = `^(\\.\\./)+(${forbidden.join('|')})/`;
-  const message = `src/${folder} may import only: ${allowed.join(', ') || 'itself'}.`;
-  const onlyCli = { message: 'Only src/cli touches the process.' };
-  return {
-    files: [`src/${folder}/**`],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        { patterns: [{ regex, message }], paths: [{ name: 'node:process', ...onlyCli }] },
-      ],
-      'no-restricted-globals': ['error', { name: 'process', ...onlyCli }, { name: 'console', ...onlyCli }],
-    },
+/** The core runs in a browser too. These start a JVM, or stop an engine that hangs, which only Node can do. */
+const NEED_NODE = ['src/emit/jvm-process.ts', 'src/emit/session.ts', 'src/emit/runtime-files.ts', 'src/fuzz/guard.ts'];
+
+const layers = Object.entries(MAY_IMPORT).flatMap(([folder, allowed]) => {
+  const others = [...Object.keys(MAY_IMPORT), 'cli', 'editor'];
+  const forbidden = others.filter((other) => other !== folder && !allowed.includes(other));
+  const layering = {
+    regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
+    message: `src/${folder} may import only: ${allowed.join(', ') || 'itself'}.`,
   };
+  const message = 'The core must run without Node.';
+  const nodeGlobals = ['process', 'console', 'Buffer', 'setImmediate', 'require'];
+  return [
+    { files: [`src/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns: [layering] }] } },
+    {
+      files: [`src/${folder}/**`],
+      ignores: NEED_NODE,
+      rules: {
+        'no-restricted-imports': ['error', { patterns: [layering, { regex: '^node:', message }] }],
+        'no-restricted-globals': ['error', ...nodeGlobals.map((name) => ({ name, message }))],
+      },
+    },
+  ];
 });
 
 export default defineConfig(
