@@ -1,6 +1,11 @@
+import { existsSync, readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
 
+const RUNTIME = 'dist/runtime/classes.json';
+
 export default defineConfig({
+  // As in the build, which has compiled the Java runtime.
+  define: { GYOJI_VM_RUNTIME: JSON.stringify(existsSync(RUNTIME) ? readFileSync(RUNTIME, 'utf8') : '{}') },
   test: {
     include: ['test/**/*.test.ts'],
     // These need a browser, and have a script of their own.

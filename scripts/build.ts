@@ -17,7 +17,7 @@ const common: BuildOptions = {
   // Only yargs is on the path of every command, and it starts much faster as one file.
   external: ['fast-check', 'fflate', 'immer'],
   alias: { 'string-width': './scripts/plain-width.ts' },
-  define: { GYOJI_VM_VERSION: JSON.stringify(version) },
+  define: { GYOJI_VM_VERSION: JSON.stringify(version), GYOJI_VM_RUNTIME: JSON.stringify(buildRuntime()) },
   logLevel: 'warning',
 };
 
@@ -44,5 +44,4 @@ await build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', format: 
 // Making that bundle runs programs, which a build with a planted bug might never finish.
 if (!process.argv.includes('--no-run')) await buildRun(common);
 writeLicences(metafile);
-buildRuntime();
 if (!process.argv.includes('--no-types')) buildTypes();

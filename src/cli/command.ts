@@ -35,6 +35,8 @@ export interface Command<Options = unknown> {
   readonly examples: readonly (readonly [command: string, description: string])[];
   /** The status for a wrong command line or a `Failure`. */
   readonly failureStatus: number;
+  /** What `options` gives when none is typed. A command that states this starts sooner then. */
+  readonly defaults?: object;
   options(yargs: Argv): Argv<Options>;
   /** Imports the command's code, runs it, and gives the exit status. */
   run(options: ArgumentsCamelCase<Options> & Invocation): Promise<number>;

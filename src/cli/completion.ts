@@ -1,7 +1,7 @@
 // Answers the shell when the user presses Tab. The script that asks comes from yargs.
 
 import type { Command } from './command.js';
-import { COMMANDS } from './usage/all.js';
+import { commandNamed, COMMANDS } from './usage/all.js';
 
 /** How the completion script calls us, with the words of the line after it. */
 export const COMPLETION_REQUEST = '--get-yargs-completions';
@@ -25,7 +25,7 @@ function candidates(
   if (before.length === 0) {
     return typed.startsWith('-') ? ['--help', '--version'] : [...COMMANDS.map(({ name }) => name), 'completion'];
   }
-  const command = COMMANDS.find(({ name }) => name === before[0]);
+  const command = commandNamed(before[0]);
   if (command === undefined || before.includes('--')) return [];
   const options = optionsOf(command);
   const values = options.get(before[before.length - 1]);

@@ -1,6 +1,6 @@
 // Shows findings, faults and complaints on standard error.
 
-import { isatty } from 'node:tty';
+import { fstatSync } from 'node:fs';
 import picocolors from 'picocolors';
 import type { StartError } from '../lower/lower.js';
 import { printable } from '../mir/bytes.js';
@@ -11,7 +11,10 @@ import { Texts } from '../report/texts.js';
 import { printError } from './descriptors.js';
 import { findSourceText } from './files.js';
 
-export const colors = picocolors.createColors(isatty(2) && !process.env.NO_COLOR && process.env.TERM !== 'dumb');
+// A terminal is a character device. Asking `node:tty` would load all of Node's networking at every start.
+export const colors = picocolors.createColors(
+  fstatSync(2).isCharacterDevice() && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
+);
 
 /**
  * An error that has no line to point at. It may quote a user's text, so it stays on one line, and `details` follow

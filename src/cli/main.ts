@@ -1,14 +1,15 @@
 // The executable: runs the command, and turns whatever stops it into a message and an exit status.
 
-import { commandNamed, readArguments } from './arguments.js';
+import { readArguments } from './arguments.js';
 import { printOut } from './descriptors.js';
 import { complain } from './diagnostics.js';
 import { CLOSED_PIPE_STATUS, ClosedPipe, Failure, INTERNAL_ERROR_STATUS } from './failure.js';
+import { commandNamed } from './usage/all.js';
 
 async function main(words: readonly string[]): Promise<number> {
   const command = commandNamed(words[0]);
   try {
-    const request = await readArguments(words);
+    const request = await readArguments(command, words);
     if ('options' in request && command) return await command.run(request.options);
     if ('text' in request) printOut(`${request.text}\n`);
     return 0;

@@ -4,9 +4,14 @@ import { existsSync } from 'node:fs';
 import { didYouMean } from '../mir/wording.js';
 import type { Command } from './command.js';
 import type { OptionTable } from './completion.js';
+import { Failure } from './failure.js';
 import { languageByName } from './files.js';
 
 const AFTER_DASHES = "; put the program's own arguments after --";
+
+export function refuse({ name }: Command, problem: string | undefined): void {
+  if (problem !== undefined) throw new Failure(problem, [`see 'gyoji-vm ${name} --help'`]);
+}
 
 /** Once yargs has refused the words: the option or the value that is unknown, with a suggestion. */
 export function unknownWord(

@@ -1,7 +1,7 @@
 // Starts worker threads, and carries the end of their work back. An error would lose its class on the way.
 
 import { readFileSync } from 'node:fs';
-import { Worker, type WorkerOptions } from 'node:worker_threads';
+import type { Worker, WorkerOptions } from 'node:worker_threads';
 import { ClosedPipe, Failure } from './failure.js';
 
 /** The address space that V8 reserves for a thread, with some to spare. */
@@ -22,6 +22,8 @@ export function hasRoomForThread(moreBytes = 0): boolean {
 /** Runs one of the bundle's entry points. Gives nothing if there is no room, or Node's permissions or the system refuse. */
 export function startThread(entry: string, options: WorkerOptions): Worker | undefined {
   if (!hasRoomForThread()) return undefined;
+  // Most runs start no thread, and need not wait for this module to load.
+  const { Worker } = process.getBuiltinModule('node:worker_threads');
   try {
     // The worker gets streams of its own, or Node would make ours non-blocking.
     return new Worker(new URL(entry, import.meta.url), { ...options, stdout: true, stderr: true });

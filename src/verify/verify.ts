@@ -15,8 +15,10 @@ import { warn } from './warnings.js';
 export interface Verdict {
   /** Errors and warnings, in the order of the text. */
   readonly findings: readonly Finding[];
+  /** Present if the whole text could be read. */
+  readonly module?: Module;
   /** Present if there are no errors. */
-  readonly verified: VerifiedModule | undefined;
+  readonly verified?: VerifiedModule;
 }
 
 export function verifyModule(module: Module): Verdict {
@@ -41,10 +43,10 @@ function check(module: Module, syntaxErrors: readonly Finding[], damage: Damage)
   const findings = [...syntaxErrors, ...context.findings.all.filter(({ line }) => !badLines.has(line))].sort(
     byPosition,
   );
-  if (findings.some(isError)) return { findings, verified: undefined };
+  if (findings.some(isError)) return { findings, module: syntaxErrors.length === 0 ? module : undefined };
   // A type is only ever left missing after an error.
   const checked = { source: module, symbols: context.symbols, functions: functions as readonly VerifiedFunction[] };
-  return { findings, verified: checked as Omit<VerifiedModule, symbol> as VerifiedModule };
+  return { findings, module, verified: checked as Omit<VerifiedModule, symbol> as VerifiedModule };
 }
 
 function checkFunction(definition: FunctionDefinition, signature: Signature, context: ModuleContext): unknown {

@@ -11,12 +11,14 @@ import { Diagnostics } from '../diagnostics.js';
 import { Failure } from '../failure.js';
 import { refuseOverwrite, refuseProgramName, writeWhole } from '../files.js';
 import { loadVerified } from '../load.js';
+import { realFolders } from '../streams/files.js';
 
 export interface EmitCommand extends Invocation {
   readonly output?: string;
   readonly listing?: boolean;
   readonly maxDepth?: number;
   readonly maxMemory?: number;
+  readonly dir?: readonly string[];
 }
 
 export function emit(command: EmitCommand): number {
@@ -36,10 +38,10 @@ export function emit(command: EmitCommand): number {
 }
 
 function compileOrShowErrors(command: EmitCommand, diagnostics: Diagnostics): Compiled | undefined {
-  const { maxDepth, maxMemory } = command;
+  const { maxDepth, maxMemory, dir } = command;
   const modules = loadVerified(command, diagnostics);
   try {
-    return modules && compile(modules, { maxDepth, maxMemory });
+    return modules && compile(modules, { maxDepth, maxMemory, folders: realFolders(dir) });
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
     diagnostics.showStartError(error);

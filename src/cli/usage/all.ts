@@ -25,3 +25,7 @@ export const COMMANDS: readonly Command[] = [
   debug,
   dap,
 ];
+
+export function commandNamed(name: string | undefined): Command | undefined {
+  return COMMANDS.find((command) => command.name === name);
+}

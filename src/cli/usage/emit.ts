@@ -1,20 +1,22 @@
 // The command line of `emit`.
 
 import { memorySize, defineCommand, wholeNumber } from '../command.js';
+import { DIR_OPTION } from '../streams/dir-option.js';
 
 export const emit = defineCommand({
   name: 'emit',
   takes: 'FILE...',
   summary: 'Compile a program to a jar that Java 17 or later runs',
   examples: [
-    ['emit prog.mir -o prog.jar', 'Then run it with: java -jar prog.jar'],
-    ['emit prog.mir --listing', 'Show the bytecode for each line'],
+    ['emit prog.g -o prog.jar', 'Then run it with: java -jar prog.jar'],
+    ['emit prog.g --listing', 'Show the bytecode for each line'],
   ],
   failureStatus: 2,
   options: (yargs) =>
     yargs
       .option('output', { alias: 'o', type: 'string', requiresArg: true, describe: 'The jar to write' })
-      .option('listing', { type: 'boolean', describe: 'Print each MIR line with its bytecode' })
+      .option('listing', { type: 'boolean', describe: 'Print each line with its bytecode' })
+      .option('dir', DIR_OPTION)
       .option('max-depth', {
         type: 'string',
         requiresArg: true,

@@ -7,6 +7,8 @@ import { DIR_OPTION } from '../streams/dir-option.js';
 /** The status of a program that never started. */
 export const CANNOT_START = 125;
 
+export const RUN_DEFAULTS = { engine: 'auto', leaks: 'warn' } as const;
+
 export interface RunningOptions {
   readonly entry: string | undefined;
   readonly 'max-steps': number | undefined;
@@ -38,7 +40,7 @@ export function runningOptions(yargs: Argv): Argv<RunningOptions> {
     .option('dir', DIR_OPTION)
     .option('leaks', {
       choices: ['warn', 'error', 'off'] as const,
-      default: 'warn' as const,
+      default: RUN_DEFAULTS.leaks,
       requiresArg: true,
       describe: 'What a leak is',
     });
