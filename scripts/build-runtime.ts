@@ -2,7 +2,17 @@
 
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { Failure } from '../src/cli/failure.js';
 import { findJava } from '../src/cli/java.js';
@@ -28,7 +38,9 @@ export function buildRuntime(): string {
     cpSync(classes, 'dist/runtime', { recursive: true });
     const names = readdirSync(join(classes, RUNTIME_PACKAGE)).filter((name) => !name.startsWith('Server'));
     const paths = names.sort().map((name) => `${RUNTIME_PACKAGE}/${name}`);
-    const packed = JSON.stringify(Object.fromEntries(paths.map((path) => [path, readFileSync(join(classes, path), 'base64')])));
+    const packed = JSON.stringify(
+      Object.fromEntries(paths.map((path) => [path, readFileSync(join(classes, path), 'base64')])),
+    );
     writeFileSync('dist/runtime/classes.json', packed);
     return packed;
   } catch (error) {
@@ -46,5 +58,7 @@ function compileInto(folder: string, javac: string, files: readonly string[]): v
   const draft = mkdtempSync(join(CACHE, 'draft'));
   const { status } = spawnSync(javac, [...FLAGS, '-d', draft, ...files], { stdio: 'inherit' });
   if (status !== 0) throw new Error("the Java runtime doesn't compile");
-  renameSync(draft, folder);
+  // Another build may have been quicker.
+  if (existsSync(folder)) rmSync(draft, { recursive: true });
+  else renameSync(draft, folder);
 }

@@ -13,7 +13,7 @@ import type { Host } from '../host/host.js';
 import { tooMuchTime } from '../host/captured-streams.js';
 import type { Compiled } from './compile.js';
 import { answer, MESSAGE } from './jvm-requests.js';
-import { runtimeFolder } from './runtime-files.js';
+import { JvmStartError, runtimeFolder } from './runtime-files.js';
 
 const HEADER_BYTES = 5;
 const OUR_BUG = 70;
@@ -37,9 +37,6 @@ const TOO_OLD = /Unrecognized option: -Xlog|UnsupportedClassVersionError/;
 
 const OPTION_VARIABLES = ['JAVA_TOOL_OPTIONS', 'JDK_JAVA_OPTIONS', '_JAVA_OPTIONS'];
 const SIZES_MEMORY = /^-(Xm[xsn]|Xss|XX:\w*(Size|RAM)\w*=)/;
-
-/** Java itself is at fault, and not the program. */
-export class JvmStartError extends StartError {}
 
 /** The JVM died, or refused the classes. It is a bug of ours unless something else killed it. */
 export class JvmCrash extends Error {}
@@ -76,7 +73,9 @@ export class JvmProcess {
     this.child.on('close', (status, signal) => this.die(`it ended with ${signal ?? `status ${status ?? 0}`}`));
     this.ready = this.listen<undefined>((_kind, _content, finish) => finish(undefined)).catch((error: unknown) => {
       const cause = (error as Error).message.replace(/\s*\n\s*/g, '; ');
-      throw new JvmStartError(`can't start ${java}${TOO_OLD.test(cause) ? ', which must be Java 17 or later' : ''}: ${cause}`);
+      throw new JvmStartError(
+        `can't start ${java}${TOO_OLD.test(cause) ? ', which must be Java 17 or later' : ''}: ${cause}`,
+      );
     });
     this.ready.catch(() => undefined);
   }

@@ -6,12 +6,15 @@ import { dirname, join } from 'node:path';
 import { StartError } from '../lower/lower.js';
 import { RUNTIME_PACKAGE } from './runtime-methods.js';
 
+/** Java or the runtime is at fault, and not the program. */
+export class JvmStartError extends StartError {}
+
 /** The folder to put on a class path. Throws a `StartError` if the package was built without it. */
 export function runtimeFolder(): string {
   // The package's own name leads to dist/ both from the bundle and from the sources.
   const folder = join(dirname(createRequire(import.meta.url).resolve('gyoji-vm')), 'runtime');
   if (existsSync(join(folder, RUNTIME_PACKAGE))) return folder;
-  throw new StartError(
+  throw new JvmStartError(
     'this copy of gyoji-vm was built without a JDK, so it has no Java runtime; install JDK 17 or later ' +
       "(default-jdk-headless on Debian), and then install gyoji-vm again or run 'npm run build'",
   );

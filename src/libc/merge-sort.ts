@@ -28,7 +28,8 @@ export class MergeSort {
     const { order, spare } = this;
     if (this.nextLeft < this.leftCount) {
       order[this.out++] = comparison <= 0 ? spare[this.nextLeft++] : order[this.nextRight++];
-      if (this.nextRight === this.end) while (this.nextLeft < this.leftCount) order[this.out++] = spare[this.nextLeft++];
+      if (this.nextRight === this.end)
+        while (this.nextLeft < this.leftCount) order[this.out++] = spare[this.nextLeft++];
     }
     if (this.nextLeft === this.leftCount && !this.beginMerge()) return false;
     this.left = spare[this.nextLeft];

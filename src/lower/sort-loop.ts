@@ -35,7 +35,14 @@ export function addSortLoops(linker: Linker): void {
   const type = { ...sorts[0].type, returns: PRIMITIVES.i64, parameters: [PRIMITIVES.i32] };
   const { site } = sorts[0];
   const signature = linker.types.signatureOf(type);
-  const next = linker.addStatic((id): Callee => ({ kind: 'library', id, name: NEXT_COMPARISON, type, signature, site }));
+  const next = linker.addStatic((id): Callee => ({
+    kind: 'library',
+    id,
+    name: NEXT_COMPARISON,
+    type,
+    signature,
+    site,
+  }));
   const sortOf = (call: Call): Callee | undefined =>
     sorts.find((sort) => (call.op === 'call' ? call.callee === sort : call.signature === sort.signature));
   for (const defined of linker.functions) new SortLoops(defined, linker, next).add(sortOf);
@@ -94,7 +101,9 @@ class SortLoops {
       before.push({ op: 'compare', comparison: 'equal', dest: isSort, a: call.a, b, site });
     }
     const enter: Terminator =
-      call.op === 'call' ? { op: 'jump', targets: [head], site } : { op: 'branch', a: isSort, targets: [head, rest], site };
+      call.op === 'call'
+        ? { op: 'jump', targets: [head], site }
+        : { op: 'branch', a: isSort, targets: [head, rest], site };
     this.blocks.push({ instructions: before, terminator: enter });
 
     const goesOn = this.register('bool');
@@ -106,7 +115,11 @@ class SortLoops {
       terminator: { op: 'branch', a: goesOn, targets: [turn, rest], site },
     });
 
-    const [bits, shifted, answer] = [this.register('u64'), this.register('u64'), this.register(scalarOf(comparator.returns))];
+    const [bits, shifted, answer] = [
+      this.register('u64'),
+      this.register('u64'),
+      this.register(scalarOf(comparator.returns)),
+    ];
     const [low, high] = [this.register('i32'), this.register('i32')];
     const [left, right] = [this.register('pointer'), this.register('pointer')];
     const signature = this.linker.types.signatureOf(comparator);

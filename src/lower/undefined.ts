@@ -27,7 +27,8 @@ const MISSING: readonly (readonly [names: RegExp, instead?: string])[] = [
 ];
 
 /** A program is as likely to have a function of its own by one of these names. */
-const EVERYDAY = /^(abs|div|trunc|round|s?rand(om)?|time|clock|sleep|remove|rename|rewind|system|signal|raise|pipe|dup|access|stat|getline)$/;
+const EVERYDAY =
+  /^(abs|div|trunc|round|s?rand(om)?|time|clock|sleep|remove|rename|rewind|system|signal|raise|pipe|dup|access|stat|getline)$/;
 
 /** The message of an `undefined-function` fault. */
 export function describeUndefined({ name, site }: Callee): string {

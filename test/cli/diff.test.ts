@@ -4,7 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { firstDifference } from '../../src/cli/diff/compare.js';
+import { describeDifference, firstDifference } from '../../src/cli/diff/compare.js';
 import { cli, folderWith, ROOT } from '../support/cli.js';
 import { define, moduleOf } from '../support/mir-text.js';
 
@@ -94,5 +94,7 @@ describe('two runs', () => {
     [run('interp', 'a'), run('jvm', 'a\n'), /"a"\n.*"a\\n"/],
     [run('interp', `${'x'.repeat(999)}1`), run('jvm', `${'x'.repeat(999)}\x1b`), /…"x{50}1"\n.*…"x{50}\\x1b"/],
     [run('interp', ''), { ...run('jvm', ''), stderr: Buffer.from('!') }, /line 1 of standard error/],
-  ])('differ: %#', (expected, actual, message) => expect(firstDifference(expected, actual)).toMatch(message));
+  ])('differ: %#', (expected, actual, message) =>
+    expect(describeDifference(firstDifference(expected, actual), 'interp')).toMatch(message),
+  );
 });

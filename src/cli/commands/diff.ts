@@ -1,26 +1,23 @@
 // `gyoji-vm diff`: runs a program on every engine, and shows where one first differs from the interpreter.
 
-import { CapturedStreams, Unending } from '../../host/captured-streams.js';
-import { JvmCrash } from '../../emit/jvm-process.js';
+import { JvmStartError } from '../../emit/runtime-files.js';
 import { StartError } from '../../lower/lower.js';
-import type { Outcome } from '../../host/outcome.js';
-import { printable } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
-import { plural } from '../../mir/wording.js';
-import { faultDiagnostic } from '../../report/outcome.js';
 import type { VerifiedModule } from '../../verify/verified.js';
 import { ENGINES, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';
-import { printOut } from '../descriptors.js';
 import { Diagnostics } from '../diagnostics.js';
-import { endingOf, firstDifference, isUnchecked, type Run } from '../diff/compare.js';
-import { SharedInput } from '../diff/input.js';
-import { runNative } from '../diff/native.js';
+import { Captures } from '../diff/capture.js';
+import type { Run } from '../diff/compare.js';
+import { runNative, unbuffering } from '../diff/native.js';
+import { report } from '../diff/report.js';
 import { Failure } from '../failure.js';
 import { interruptibly } from '../interrupts.js';
 import { findJava } from '../java.js';
 import { runOnJvm } from '../jvm.js';
 import { loadVerified } from '../load.js';
+import { grantedFiles } from '../streams/files.js';
+import { StandardStreams } from '../streams/standard.js';
 import { tuneV8 } from '../v8-flags.js';
 
 const STATUS = { agree: 0, differ: 1, cantCompare: 2 };
@@ -31,6 +28,8 @@ export interface DiffCommand extends Invocation {
   readonly native?: string;
   /** In seconds. */
   readonly timeout?: number;
+  readonly dir?: readonly string[];
+  readonly json?: boolean;
 }
 
 export async function diff(command: DiffCommand): Promise<number> {
@@ -51,67 +50,44 @@ async function compare(
   command: DiffCommand,
   diagnostics: Diagnostics,
 ): Promise<number> {
-  const { programArgs: args, native, timeout } = command;
+  const { programArgs: args, native, timeout, json = false } = command;
   // Better to fail now than after the interpreter's long run.
-  findJava();
+  if (native === undefined) findJava();
   tuneV8();
-  const input = new SharedInput();
+  const standard = new StandardStreams();
+  const captures = new Captures((buffer) => standard.read(buffer), grantedFiles(command.dir));
   const started = performance.now();
-  const runs = [
-    await capture(REFERENCE, input, (streams) => runModules(modules, { engine: REFERENCE, streams, args })),
+  const runs: Run[] = [
+    await captures.capture(REFERENCE, (host) => runModules(modules, { ...host, engine: REFERENCE, args })),
   ];
-  input.close();
   if (runs[0].mishap) throw new Failure(`can't compare the engines: the program ${runs[0].mishap}`);
+  if (native !== undefined && captures.writesFiles) {
+    throw new Failure(
+      `can't compare with ${native}: the program has written its files, and a native run would write them again`,
+    );
+  }
   const timeoutMs = 1000 * (timeout ?? 10 + Math.ceil((3 * (performance.now() - started)) / 1000));
 
   for (const engine of ENGINES.filter((name) => name !== REFERENCE)) {
-    runs.push(await capture(engine, input, (streams) => runModules(modules, { engine, streams, args })));
+    runs.push(await captures.capture(engine, (host) => runModules(modules, { ...host, engine, args })));
   }
-  // With its calls counted, the JVM stops a recursion that is too deep for the VM even if it would have ended.
-  const maxDepth = LIMITS.defaultMaxDepth;
-  runs.push(await capture('jvm', input, (streams) => runOnJvm(modules, { streams, args, maxDepth, timeoutMs })));
-  if (native === undefined) return report(runs, diagnostics);
+  const notes: string[] = [];
+  try {
+    // With its calls counted, the JVM stops a recursion that is too deep for the VM even if it would have ended.
+    const maxDepth = LIMITS.defaultMaxDepth;
+    runs.push(await captures.capture('jvm', (host) => runOnJvm(modules, { ...host, args, maxDepth, timeoutMs })));
+  } catch (error) {
+    if (native === undefined || !(error instanceof JvmStartError || error instanceof Failure)) throw error;
+    notes.push(`the JVM is left out: ${error.message}`);
+  }
+
+  const conclude = (): number => (report({ modules, runs, notes }, json, diagnostics) ? STATUS.agree : STATUS.differ);
+  if (native === undefined) return conclude();
   return interruptibly(async (interrupted) => {
     const argv = [modules[0].source.file, ...args];
-    runs.push(await runNative(native, { argv, input: input.bytes, timeoutMs, interrupted }));
-    return interrupted.aborted ? STATUS.cantCompare : report(runs, diagnostics);
-  });
-}
-
-async function capture(
-  engine: string,
-  input: SharedInput,
-  run: (streams: CapturedStreams) => Outcome | Promise<Outcome>,
-): Promise<Run> {
-  const streams = new CapturedStreams(input.reader());
-  let ending: Pick<Run, 'status' | 'fault' | 'mishap'>;
-  try {
-    ending = await run(streams);
-  } catch (error) {
-    if (!(error instanceof Unending || error instanceof JvmCrash)) throw error;
-    ending = {
-      status: 0,
-      fault: null,
-      mishap: error instanceof JvmCrash ? `crashed: ${error.message}` : error.message,
-    };
-  }
-  return { ...ending, engine, stdout: streams.stdout, stderr: streams.stderr };
-}
-
-/** The reference's run comes first. */
-function report(runs: readonly Run[], diagnostics: Diagnostics): number {
-  const [reference, ...others] = runs;
-  const { fault, stdout } = reference;
-  const list = (some: readonly Run[]): string => new Intl.ListFormat('en-GB').format(some.map(({ engine }) => engine));
-  const blind = others.filter(({ engine }) => isUnchecked(fault, engine));
-  if (fault && blind.length > 0) {
-    diagnostics.show([faultDiagnostic(fault)]);
-    printOut(
-      `the ${fault.code} is the program's own error; it is not checked on ${list(blind)}, so only what came before it is compared\n`,
+    runs.push(
+      await runNative(native, { argv, input: captures.input, env: unbuffering(modules), timeoutMs, interrupted }),
     );
-  }
-  const differences = others.flatMap((run) => firstDifference(reference, run) ?? []);
-  const agreement = `${list(runs)} agree: ${plural(stdout.length, 'byte')} of output, then ${printable(endingOf(reference))}\n`;
-  printOut(differences.length > 0 ? differences.join('') : agreement);
-  return differences.length > 0 ? STATUS.differ : STATUS.agree;
+    return interrupted.aborted ? STATUS.cantCompare : conclude();
+  });
 }

@@ -1,12 +1,14 @@
 // Runs a native build of the program.
 
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
+import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { CapturedStreams, tooMuchOutput, tooMuchTime, type Unending } from '../../host/captured-streams.js';
 import { LIMITS } from '../../mir/limits.js';
+import type { VerifiedModule } from '../../verify/verified.js';
 import { asFailure } from '../failure.js';
 import { endGroup } from '../interrupts.js';
 import type { Run } from './compare.js';
@@ -14,8 +16,40 @@ import type { Run } from './compare.js';
 export interface NativeOptions {
   readonly argv: readonly string[];
   readonly input: Uint8Array;
+  /** Variables to add to the environment. */
+  readonly env?: Readonly<Record<string, string>>;
   readonly timeoutMs: number;
   readonly interrupted: AbortSignal;
+}
+
+/** The C file with the `print_` functions, which a native build links with. */
+export function printersPath(): string {
+  // The package's own name leads to dist/ both from the bundle and from the sources.
+  return join(createRequire(import.meta.url).resolve('gyoji-vm'), '../../include/gyoji-print.c');
+}
+
+/**
+ * The variables that make a native build keep its input and output in program order, as the engines do. C's buffers
+ * matter only to a program that also goes around them, and without them a program is slow, so most get none.
+ */
+export function unbuffering(modules: readonly VerifiedModule[]): Record<string, string> {
+  const used = modules.flatMap(({ functions }) =>
+    functions.flatMap(({ blocks }) =>
+      blocks.flatMap(({ operations }) => operations.flatMap(({ symbol }) => symbol?.name ?? [])),
+    ),
+  );
+  const uses = (names: RegExp): boolean => used.some((name) => names.test(name));
+  const options = [
+    ...(uses(/^(puts|putchar|printf(#\d+)?|print_\w+)$/) && uses(/^(write|close|dprintf(#\d+)?)$/) ? ['-o0'] : []),
+    ...(uses(/^getchar$/) && uses(/^read$/) ? ['-i0'] : []),
+  ];
+  if (options.length === 0) return {};
+  // Running the program under stdbuf would change its argv[0], so this only asks what stdbuf would set.
+  const { stdout } = spawnSync('stdbuf', [...options, 'env'], { encoding: 'utf8' }) as { stdout: string | null };
+  const settings = Array.from((stdout ?? '').matchAll(/^(_STDBUF_\w+|LD_PRELOAD|DYLD_\w+)=(.*)$/gm));
+  // AddressSanitizer would refuse to start behind a preloaded library.
+  const ASAN_OPTIONS = `verify_asan_link_order=0:${process.env.ASAN_OPTIONS ?? ''}`;
+  return { ...Object.fromEntries(settings.map(([, name, value]) => [name, value])), ASAN_OPTIONS };
 }
 
 export async function runNative(path: string, options: NativeOptions): Promise<Run> {
@@ -46,6 +80,7 @@ async function runInto(output: number, path: string, options: NativeOptions): Pr
   // Gyoji's own examples write to descriptor 0, which on a terminal shows among the output.
   const child = spawn(resolve(path), argv.slice(1), {
     argv0: argv[0],
+    env: { ...process.env, ...options.env },
     stdio: [input.length > 0 ? 'pipe' : output, output, 'pipe'],
     // It may be a script that starts the real program, which must end with it.
     detached: true,

@@ -1,6 +1,7 @@
 // The command line of `diff`.
 
 import { defineCommand, wholeNumber } from '../command.js';
+import { DIR_OPTION } from '../streams/dir-option.js';
 
 export const diff = defineCommand({
   name: 'diff',
@@ -14,6 +15,8 @@ export const diff = defineCommand({
   options: (yargs) =>
     yargs
       .option('native', { type: 'string', requiresArg: true, describe: 'Also run this executable' })
+      .option('dir', DIR_OPTION)
+      .option('json', { type: 'boolean', describe: 'Print the result as JSON' })
       .option('timeout', {
         type: 'string',
         requiresArg: true,

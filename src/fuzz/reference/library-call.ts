@@ -84,7 +84,10 @@ export class ReferenceCall implements LibraryCall {
   }
 
   write(argument: number, index: number, bytes: Uint8Array, size: number): void {
-    writeBytes(this.pointer(argument, index), Array.from({ length: size }, (_, at) => bytes.at(at) ?? 0));
+    writeBytes(
+      this.pointer(argument, index),
+      Array.from({ length: size }, (_, at) => bytes.at(at) ?? 0),
+    );
   }
 
   receive(argument: number, size: number, fill: (buffer: Uint8Array) => number): number {

@@ -138,7 +138,7 @@ export function* comparisons(world: World, base: Pointer): Generator<[Pointer, P
   const sort = world.sorts.pop();
   if (sort === undefined) return;
   const { steps, elementSize, reorder } = sort;
-  for (let result = 0; steps.advance(result); ) {
+  for (let result = 0; steps.advance(result);) {
     result = yield [base.plus(steps.left * elementSize), base.plus(steps.right * elementSize)];
   }
   reorder(steps.order);
@@ -203,7 +203,8 @@ export const FUNCTIONS: Readonly<Record<LibraryName, Implementation>> = {
   printf: (world, [text, ...args]) => world.print(format(readString(pointer(text)), args)),
   dprintf: (world, [descriptor, text, ...args]) =>
     BigInt(world.descriptors.write(int(descriptor), toBytes(format(readString(pointer(text)), args)))),
-  snprintf: (_, [to, room, text, ...args]) => printInto(pointer(to), size(room), format(readString(pointer(text)), args)),
+  snprintf: (_, [to, room, text, ...args]) =>
+    printInto(pointer(to), size(room), format(readString(pointer(text)), args)),
   exit: (_, [status]) => {
     throw new Exit(int(status) & 255);
   },

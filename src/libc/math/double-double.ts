@@ -59,7 +59,10 @@ export function series(
 ): DoubleDouble {
   let [sum, term] = [first, first];
   for (let n = 1; Math.abs(term.high) > 1e-26; n++) {
-    term = term.times(factor).times(new DoubleDouble(above(n))).over(new DoubleDouble(below(n)));
+    term = term
+      .times(factor)
+      .times(new DoubleDouble(above(n)))
+      .over(new DoubleDouble(below(n)));
     sum = sum.plus(term);
   }
   return sum;

@@ -74,10 +74,20 @@ function logOf(x: number): DoubleDouble {
 }
 
 function powerEntry(j: number): DoubleDouble {
-  return series(new DoubleDouble(1), LN2.times(new DoubleDouble(j / 64)), () => 1, (n) => n);
+  return series(
+    new DoubleDouble(1),
+    LN2.times(new DoubleDouble(j / 64)),
+    () => 1,
+    (n) => n,
+  );
 }
 
 function logarithmEntry(j: number): DoubleDouble {
   const ratio = new DoubleDouble(j - 128).over(new DoubleDouble(j + 128));
-  return series(ratio.plus(ratio), ratio.times(ratio), (n) => 2 * n - 1, (n) => 2 * n + 1);
+  return series(
+    ratio.plus(ratio),
+    ratio.times(ratio),
+    (n) => 2 * n - 1,
+    (n) => 2 * n + 1,
+  );
 }

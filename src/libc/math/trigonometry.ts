@@ -90,18 +90,29 @@ function arctangent(small: number, large: number): DoubleDouble {
 /** The series of the sine starts at the power 1, and that of the cosine at 0. */
 function taylorEntry(j: number, power: number): DoubleDouble {
   const first = new DoubleDouble(power === 1 ? j / 64 : 1);
-  return series(first, new DoubleDouble((j * j) / 4096), () => -1, (n) => (2 * n + power - 1) * (2 * n + power));
+  return series(
+    first,
+    new DoubleDouble((j * j) / 4096),
+    () => -1,
+    (n) => (2 * n + power - 1) * (2 * n + power),
+  );
 }
 
 /** Euler's series, which unlike Taylor's converges quickly at 1. */
 function arctangentEntry(j: number): DoubleDouble {
   const below = new DoubleDouble(4096 + j * j);
-  return series(new DoubleDouble(64 * j).over(below), new DoubleDouble(j * j).over(below), (n) => 2 * n, (n) => 2 * n + 1);
+  return series(
+    new DoubleDouble(64 * j).over(below),
+    new DoubleDouble(j * j).over(below),
+    (n) => 2 * n,
+    (n) => 2 * n + 1,
+  );
 }
 
 /** atan(1 / n) in fixed point, for Machin's formula. */
 function exactArccotangent(n: bigint): bigint {
   let sum = 0n;
-  for (let power = (1n << BigInt(EXACT_BITS)) / n, odd = 1n; power !== 0n; power /= -n * n, odd += 2n) sum += power / odd;
+  for (let power = (1n << BigInt(EXACT_BITS)) / n, odd = 1n; power !== 0n; power /= -n * n, odd += 2n)
+    sum += power / odd;
   return sum;
 }

@@ -164,7 +164,7 @@ export class Call implements LibraryCall {
       for (const region of [this.bytes, this.machine.arena.shadowBytes]) {
         const old = region.slice(address, address + size);
         for (let index = 0, to = address; index < order.length; index++) {
-          for (let from = order[index] * elementSize, end = from + elementSize; from < end; ) region[to++] = old[from++];
+          for (let from = order[index] * elementSize, end = from + elementSize; from < end;) region[to++] = old[from++];
         }
       }
       // A copy onto itself lets the allocation learn where its uninitialized bytes now are.

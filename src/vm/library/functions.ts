@@ -56,7 +56,10 @@ function strcmp(call: Call): number {
   const { bytes } = memory.arena;
   const a = memory.readable(call.handle(0), call.offset(0), 1);
   const b = memory.readable(call.handle(1), call.offset(1), 1);
-  const ready = Math.min(memory.readyFrom(call.handle(0), call.offset(0)), memory.readyFrom(call.handle(1), call.offset(1)));
+  const ready = Math.min(
+    memory.readyFrom(call.handle(0), call.offset(0)),
+    memory.readyFrom(call.handle(1), call.offset(1)),
+  );
   let at = 0;
   while (at < ready && bytes[a + at] === bytes[b + at] && bytes[a + at] !== 0) at++;
   for (; ; at++) {

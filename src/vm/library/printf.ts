@@ -48,7 +48,7 @@ class Formatter {
     const end = call.stringLength(argument) + call.stringAddress;
     this.nextArgument = argument + 1;
     text.length = 0;
-    for (let at = call.stringAddress; at < end; ) {
+    for (let at = call.stringAddress; at < end;) {
       if (bytes[at] !== PERCENT) {
         text.push(bytes[at++]);
         continue;
@@ -62,7 +62,7 @@ class Formatter {
 
   private convert(call: Call, bytes: Uint8Array): void {
     const { text } = this;
-    for (this.flags = 0; FLAGS[bytes[this.at]] !== 0; ) this.flags |= FLAGS[bytes[this.at++]];
+    for (this.flags = 0; FLAGS[bytes[this.at]] !== 0;) this.flags |= FLAGS[bytes[this.at++]];
     const width = this.readNumber(call, bytes);
     if (width < 0) this.flags |= FLAG.left;
     this.width = Math.abs(width);
@@ -139,7 +139,8 @@ class Formatter {
       const exact = (BigInt(high) << 32n) + BigInt(low >>> 0);
       this.addInCase((exact < 0n ? -exact : exact).toString(radix).padStart(precision, '0'), letter);
     }
-    const lacksZero = flags & FLAG.alternate && radix === 8 && (digits === text.length || text.storage[digits] !== ZERO);
+    const lacksZero =
+      flags & FLAG.alternate && radix === 8 && (digits === text.length || text.storage[digits] !== ZERO);
     if (lacksZero) text.insert(digits, 1, ZERO);
     if (precision < 0) this.padWithZeros(start, digits);
   }

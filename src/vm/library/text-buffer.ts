@@ -36,7 +36,7 @@ export class TextBuffer extends ByteBuffer {
       const digit = rest - radix * Math.floor(rest / radix);
       buffer[--at] = digit < 10 ? ZERO + digit : ten + digit - 10;
     }
-    for (let small = rest | 0; at > length; ) {
+    for (let small = rest | 0; at > length;) {
       const next = radix === 10 ? (small / 10) | 0 : (small / radix) | 0;
       const digit = small - next * radix;
       buffer[--at] = digit < 10 ? ZERO + digit : ten + digit - 10;

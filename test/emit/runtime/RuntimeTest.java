@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 
-public final class RuntimeTest implements Streams {
+public final class RuntimeTest implements Host {
   private final ByteArrayOutputStream output = new ByteArrayOutputStream();
 
   /** Prints each test's name with "ok" or with what went wrong. */
@@ -20,6 +20,7 @@ public final class RuntimeTest implements Streams {
       Heap.reset(1 << 30);
       Stack.reset(0);
       Io.reset(test);
+      Descriptors.reset(test);
       try {
         method.invoke(test);
         System.out.println(method.getName() + " ok");
@@ -50,7 +51,7 @@ public final class RuntimeTest implements Streams {
       int size = random.nextInt(1 << random.nextInt(13));
       blocks[i] = Heap.realloc(blocks[i], size);
       for (int at = 0; at < Math.min(size, sizes[i]); at++) same(i, Memory.getU8(blocks[i] + at));
-      Library.memset(blocks[i], i, sizes[i] = size);
+      Strings.memset(blocks[i], i, sizes[i] = size);
     }
   }
 
@@ -88,7 +89,7 @@ public final class RuntimeTest implements Streams {
       if (frames.isEmpty() || random.nextBoolean()) {
         int size = 8 + 8 * random.nextInt(1 << random.nextInt(14));
         int frame = Stack.enter(size);
-        Library.memset(frame, frames.size(), size);
+        Strings.memset(frame, frames.size(), size);
         frames.add(new int[] {frame, size});
       } else {
         int[] frame = frames.remove(frames.size() - 1);
@@ -100,13 +101,13 @@ public final class RuntimeTest implements Streams {
   }
 
   void testStrings() {
-    same(-129, Library.strcmp(text("a~"), text("a\u00ff")));
-    same(255, Library.memcmp(text("\u00ff"), text(""), 1));
-    same(0, Library.memcmp(0, 0, 0));
-    same(-12, Library.atoi(text(" \t\n-12x")));
-    same(1, Library.atoi(text("4294967297")));
-    same(-1, Library.atoi(text("99999999999999999999")));
-    same(0, Library.atoi(text("-99999999999999999999")));
+    same(-129, Strings.strcmp(text("a~"), text("a\u00ff")));
+    same(255, Strings.memcmp(text("\u00ff"), text(""), 1));
+    same(0, Strings.memcmp(0, 0, 0));
+    same(-12, Numbers.atoi(text(" \t\n-12x")));
+    same(1, Numbers.atoi(text("4294967297")));
+    same(-1, Numbers.atoi(text("99999999999999999999")));
+    same(0, Numbers.atoi(text("-99999999999999999999")));
   }
 
   /** The expected texts are glibc's. */
@@ -149,7 +150,12 @@ public final class RuntimeTest implements Streams {
   }
 
   @Override
-  public void write(int descriptor, byte[] bytes, int length) {
-    output.write(bytes, 0, length);
+  public void write(int descriptor, byte[] bytes, int start, int length) {
+    output.write(bytes, start, length);
+  }
+
+  @Override
+  public FileSystem files() {
+    throw new UnsupportedOperationException();
   }
 }
