@@ -55,6 +55,7 @@ export class Execution {
       machine.stoppedEarly = true;
       ending = stop instanceof Exit ? { status: stop.status } : { status: FAULT_STATUS, trap: stop };
     }
+    machine.terminal.flush();
     return ending;
   }
 

@@ -16,8 +16,6 @@ import { Trap } from './trap.js';
 
 export interface MachineOptions extends Host {
   readonly argv: readonly ByteString[];
-  /** The same as `functions`. */
-  readonly host: NonNullable<Host['functions']>;
   readonly maxSteps: number;
   readonly maxDepth: number;
   readonly maxMemory: number;
@@ -56,7 +54,7 @@ export class Machine {
   ) {
     this.routinesByName = new Map(this.routines.map((routine) => [routine.defined.name, routine]));
     this.memory = new Memory(arena, program, { ...options, stackSlack: CELL * (2 + mostArguments(program)) });
-    this.terminal = new Terminal(options.streams, arena);
+    this.terminal = new Terminal(options, arena);
     arena.doubles[CONTROL.stepsLeft >> 3] = options.maxSteps;
   }
 

@@ -37,8 +37,6 @@ export interface RunOptions extends TierOptions, Host {
   readonly maxSteps?: number;
   readonly maxDepth?: number;
   readonly maxMemory?: number;
-  /** The same as `functions`. */
-  readonly host?: Host['functions'];
   readonly inspector?: Inspector;
   /** The recording that this host already makes, if it does. Otherwise the run makes its own. */
   readonly recording?: Recording;
@@ -69,9 +67,9 @@ export function runModules(modules: readonly VerifiedModule[], options: RunOptio
 /** Each run of the result must have these same options. Throws a `StartError` if the modules don't link. */
 export function prepare(
   modules: readonly VerifiedModule[],
-  options: Pick<RunOptions, 'maxSteps' | 'inspector' | 'host' | 'functions'>,
+  options: Pick<RunOptions, 'maxSteps' | 'inspector' | 'functions'>,
 ): Executable {
-  const { maxSteps = Infinity, inspector, functions = options.host } = options;
+  const { maxSteps = Infinity, inspector, functions } = options;
   const program = lower(modules, {
     tracksInitialization: true,
     countsSteps: maxSteps !== Infinity,
@@ -109,7 +107,7 @@ class RecordedRun implements Run {
     /** Otherwise the repeat can have the first run's memory. */
     private readonly keepsMemory: boolean,
   ) {
-    const { streams, files, functions = options.host, recording } = options;
+    const { streams, files, functions, recording } = options;
     const host = { streams, files, functions };
     this.recording = recording ?? newRecording(LIMITS.replayedInputBytes);
     this.execution = this.start(recording ? host : withRecording(this.recording, host), options, options.inspector);
@@ -140,7 +138,7 @@ class RecordedRun implements Run {
     const argv = [program.name, ...args].map(encodeText);
     const machine = new Machine(program, routines, takeArena(), {
       ...host,
-      host: host.functions ?? new Map(),
+
       argv,
       maxSteps,
       maxDepth,

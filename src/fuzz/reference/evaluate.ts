@@ -1,7 +1,7 @@
 // The fuzzer's referee: runs verified MIR one operation at a time, as the specification reads.
 // It shares no code with the lowering or with any engine, so none of their bugs can hide in it too.
 
-import type { LibraryName } from '../../lower/library.js';
+import { isLibraryName } from '../../lower/library.js';
 import type { FaultCode } from '../../host/outcome.js';
 import { type ByteString, encodeText } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
@@ -15,7 +15,7 @@ import type {
   VerifiedModule,
 } from '../../verify/verified.js';
 import { convert, OPERATORS } from './arithmetic.js';
-import { codesOf, Exit, FUNCTIONS, World } from './library.js';
+import { codesOf, comparisons, Exit, FUNCTIONS, World } from './library.js';
 import {
   allocate,
   type Allocation,
@@ -36,6 +36,7 @@ import {
   writeBytes,
 } from './memory.js';
 import { isOnlyStored, takesMovedBytes } from './moved-bytes.js';
+import type { Argument } from './printf.js';
 
 export interface EvaluateOptions {
   readonly args?: readonly string[];
@@ -75,6 +76,8 @@ interface Frame {
   readonly places: Pointer[];
   operations: readonly TypedOperation[];
   next: number;
+  /** The `qsort` that it is in. */
+  sort?: { readonly comparator: Argument; readonly pairs: ReturnType<typeof comparisons> };
 }
 
 export function evaluate(module: VerifiedModule, options: EvaluateOptions = {}): Evaluation {
@@ -293,13 +296,17 @@ class Evaluator {
   }
 
   /** Gives the result of a library function. That of a defined one arrives when it returns. */
-  private call({ values }: Frame, { operands: [callee, ...rest], type }: TypedOperation): Datum | undefined {
-    const { target, offset } = asPointer(values[callee.index]);
+  private call(frame: Frame, { operands: [callee, ...rest], type }: TypedOperation): Datum | undefined {
+    const args = rest.map(({ index, type }) => ({ value: frame.values[index], type }));
+    return this.invoke(frame, { value: frame.values[callee.index], type: callee.type }, args, type);
+  }
+
+  private invoke(frame: Frame, callee: Argument, args: readonly Argument[], type: Type): Datum | undefined {
+    const { target, offset } = asPointer(callee.value);
     if (target === undefined) throw new Trap('null-dereference');
     if (target.kind !== 'function' || offset !== 0 || !isSameSignature(target.type, callee.type)) {
       throw new Trap('invalid-call');
     }
-    const args = rest.map(({ index, type }) => ({ value: values[index], type }));
     const definition = this.definitions.get(target.name);
     if (definition) {
       this.enter(
@@ -309,10 +316,31 @@ class Evaluator {
       return undefined;
     }
     const name = target.name.replace(/#\d+$/, '');
-    if (!Object.hasOwn(FUNCTIONS, name)) throw new Trap('undefined-function');
-    const result = FUNCTIONS[name as LibraryName](this.world, args);
+    if (!isLibraryName(name)) throw new Trap('undefined-function');
+    const result = FUNCTIONS[name](this.world, args);
+    if (name === 'qsort') {
+      frame.sort = { comparator: args[3], pairs: comparisons(this.world, asPointer(args[0].value)) };
+      return this.compareNext(frame, 0n);
+    }
     if (this.world.stdout.length + this.world.stderr.length > LONGEST_OUTPUT) throw new Undecided(OUT_OF_PATIENCE);
     return typeof result === 'bigint' ? wrap(result, type) : result;
+  }
+
+  /** Hands a comparator's result to the frame's `qsort`. Gives that call's result once the sort is over. */
+  private compareNext(frame: Frame, last: Datum): Datum | undefined {
+    this.line = frame.operations[frame.next - 1].source.line;
+    for (let result: Datum | undefined = last; result !== undefined;) {
+      const { sort } = frame;
+      const pair = sort?.pairs.next(Number(BigInt.asIntN(32, asInteger(result))));
+      if (sort?.comparator.type.kind !== 'function' || pair?.done !== false) {
+        frame.sort = undefined;
+        return 0n;
+      }
+      const { parameters, returns } = sort.comparator.type;
+      const args = parameters.map((type, index) => ({ value: pair.value[index], type }));
+      result = this.invoke(frame, sort.comparator, args, returns);
+    }
+    return undefined;
   }
 
   private enter(callee: VerifiedFunction, args: readonly Datum[]): void {
@@ -329,8 +357,9 @@ class Evaluator {
     for (const name of frame.variables.keys()) this.endVariable(frame, name);
     this.frames.pop();
     const caller = this.frames.at(-1);
-    if (caller) this.assign(caller, caller.operations[caller.next - 1], result);
-    else this.status = Number(asInteger(result) & 255n);
+    const value = caller?.sort ? this.compareNext(caller, result) : result;
+    if (caller === undefined) this.status = Number(asInteger(result) & 255n);
+    else if (value !== undefined) this.assign(caller, caller.operations[caller.next - 1], value);
   }
 
   private enterBlock(frame: Frame, block: number): void {
