@@ -24,7 +24,7 @@ const CACHE = 'node_modules/.cache/gyoji-vm';
 // By default, `+` on strings links itself when it first runs, which would add to the start of every program.
 const FLAGS = ['--release', '17', '-Xlint:all', '-XDstringConcat=inline'];
 
-/** Gives the classes that a jar needs, as src/emit/jar.ts reads them: JSON, with each one's path and its bytes in base 64. */
+/** Gives the classes that a jar needs, as src/emit/runtime-classes.ts reads them: JSON, with each one's path and its bytes in base 64. */
 export function buildRuntime(): string {
   const files = readdirSync(SOURCES)
     .sort()

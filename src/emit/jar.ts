@@ -5,7 +5,7 @@ import type { Site } from '../lower/program.js';
 import { printable, toBytes } from '../mir/bytes.js';
 import { brief } from '../mir/wording.js';
 import type { Compiled } from './compile.js';
-import { runtimeClasses } from './runtime-files.js';
+import { runtimeClasses } from './runtime-classes.js';
 import { MAIN_CLASS } from './start.js';
 
 const MANIFEST = `Manifest-Version: 1.0\r\nMain-Class: ${MAIN_CLASS.replaceAll('/', '.')}\r\n\r\n`;

@@ -13,7 +13,8 @@ import type { Host } from '../host/host.js';
 import { tooMuchTime } from '../host/captured-streams.js';
 import type { Compiled } from './compile.js';
 import { answer, MESSAGE } from './jvm-requests.js';
-import { JvmStartError, runtimeFolder } from './runtime-files.js';
+import { JvmStartError } from './start-error.js';
+import { runtimeFolder } from './runtime-files.js';
 
 const HEADER_BYTES = 5;
 const OUR_BUG = 70;

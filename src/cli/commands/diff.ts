@@ -1,6 +1,6 @@
 // `gyoji-vm diff`: runs a program on every engine, and shows where one first differs from the interpreter.
 
-import { JvmStartError } from '../../emit/runtime-files.js';
+import { JvmStartError } from '../../emit/start-error.js';
 import { StartError } from '../../lower/lower.js';
 import { LIMITS } from '../../mir/limits.js';
 import type { VerifiedModule } from '../../verify/verified.js';

@@ -27,10 +27,9 @@ nameFrom(
 nameFrom(OPCODES.ireturn, family('return'));
 
 export function disassemble(code: Uint8Array, pool: ConstantPool): Disassembled[] {
-  const bytes = Buffer.from(code.buffer, code.byteOffset, code.length);
   let at = 0;
-  const signed = (size: number): number => bytes.readIntBE((at += size) - size, size);
-  const unsigned = (size: number): number => bytes.readUIntBE((at += size) - size, size);
+  const unsigned = (size: number): number => code.subarray(at, (at += size)).reduce((sum, byte) => 256 * sum + byte, 0);
+  const signed = (size: number): number => (unsigned(size) << (32 - 8 * size)) >> (32 - 8 * size);
 
   const readSwitch = (isTable: boolean, offset: number): string => {
     at = Math.ceil(at / 4) * 4;
@@ -54,6 +53,6 @@ export function disassemble(code: Uint8Array, pool: ConstantPool): Disassembled[
   };
 
   const instructions: Disassembled[] = [];
-  while (at < bytes.length) instructions.push({ offset: at, text: readInstruction(at, 1) });
+  while (at < code.length) instructions.push({ offset: at, text: readInstruction(at, 1) });
   return instructions;
 }
