@@ -46,7 +46,7 @@ test('bash completes commands, options and their values, and otherwise file name
   expect(execFileSync('bash', ['--norc', '-c', script], { env, encoding: 'utf8' }).split('\n')).toEqual([
     'verify',
     '--deny-warnings',
-    'text json github',
+    'text json github sarif',
     '',
     expect.stringContaining('-o default'),
     '',
