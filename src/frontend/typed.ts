@@ -210,8 +210,8 @@ export type Statement =
             readonly arms: readonly Case[];
             readonly otherwise: Block | undefined;
           }
-        | { readonly kind: 'label'; readonly name: string }
-        | { readonly kind: 'goto'; readonly name: string }
+        | { readonly kind: 'label'; readonly name: syntax.Name }
+        | { readonly kind: 'goto'; readonly name: syntax.Name }
         | { readonly kind: 'break' }
         | { readonly kind: 'continue' }
         | { readonly kind: 'return'; readonly value: Expression | undefined }
@@ -248,6 +248,25 @@ export interface Program {
   readonly definitions: readonly Definition[];
   readonly references: readonly Reference[];
   readonly selections: readonly Selection[];
+}
+
+/** What a member or an element is ultimately a part of. */
+export function wholeOf(part: Expression): Expression {
+  for (let node = part; ;) {
+    if (node.kind === 'member') node = node.object;
+    else if (node.kind === 'index' && node.array.type.kind === 'array') node = node.array;
+    else return node;
+  }
+}
+
+export function isPlace(node: Expression): boolean {
+  const { kind } = wholeOf(node);
+  return kind === 'variable' || kind === 'global' || kind === 'dereference' || kind === 'index';
+}
+
+/** A loop whose condition is `true` or empty ends only by a jump. */
+export function isEndless({ condition }: StatementOf<'loop'>): boolean {
+  return condition === undefined || (condition.kind === 'boolean' && condition.value);
 }
 
 /** The expressions directly inside one, in the order in which they are evaluated. */
