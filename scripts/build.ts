@@ -1,7 +1,8 @@
 // Builds dist/: the bundled command line and library, and the library's type declarations.
 
-import { readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
+import { LIBC_HEADER } from '../src/frontend/libc-header.js';
 import { buildTypes, writeLicences } from './build-package.js';
 import { buildRun } from './build-run.js';
 import { buildRuntime } from './build-runtime.js';
@@ -44,4 +45,6 @@ await build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', format: 
 // Making that bundle runs programs, which a build with a planted bug might never finish.
 if (!process.argv.includes('--no-run')) await buildRun(common);
 writeLicences(metafile);
+mkdirSync('dist/include');
+writeFileSync('dist/include/libc.gh', LIBC_HEADER);
 if (!process.argv.includes('--no-types')) buildTypes();

@@ -1,5 +1,6 @@
 // The public API. Whatever is exported here stays, so it is kept small.
 
+export { compile, type CompileOptions } from './api/compile.js';
 export { emit, type EmitOptions } from './api/emit.js';
 export { parse, print, verify } from './api/modules.js';
 export type { Finding } from './mir/finding.js';

@@ -8,7 +8,7 @@ import { StartError } from '../lower/lower.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { type Verdict, verifyModule, verifySource } from '../verify/verify.js';
 
-/** The bytes of a MIR file, or its text. */
+/** The bytes of a file, or its text. */
 export type Source = Uint8Array | string;
 
 export interface SourceOptions {
@@ -49,7 +49,7 @@ function verdictOn(input: Module | Source, file: string): Verdict {
 function checked(input: unknown): Module {
   if (typeof input === 'object' && input !== null && 'functions' in input) return input as Module;
   throw new TypeError(
-    'this is not a module; parse gives { module, findings }, with a module only if there are no findings',
+    'this is not a module; parse and compile give { module, findings }, with a module only if there are no errors',
   );
 }
 

@@ -1,7 +1,7 @@
 // Reads a program's files, and writes output files whole or not at all.
 
 import * as fs from 'node:fs';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { decodeText, encodeText } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';
 import type { Language } from './command.js';
@@ -39,6 +39,11 @@ export function readRegularFile(path: string): SourceFile {
   } catch (error) {
     throw asFailure(error, `read ${path}`);
   }
+}
+
+/** Gives nothing where there is no such file, so that the search goes on. */
+export function readHeader(path: string): Uint8Array | undefined {
+  return statusOf(resolve(path))?.isDirectory() === false ? readRegularFile(path).bytes : undefined;
 }
 
 function readNamed(path: string): Uint8Array {

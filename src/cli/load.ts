@@ -1,17 +1,29 @@
 // Reads a command's files, as Gyoji source or as MIR.
 
+import { type Compilation, compileSource } from '../frontend/compile.js';
 import { isError } from '../mir/finding.js';
 import type { Texts } from '../report/texts.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { type Verdict, verifySource } from '../verify/verify.js';
-import type { Inputs, SourceOptions } from './command.js';
+import type { Inputs, Language, SourceOptions } from './command.js';
 import type { Diagnostics } from './diagnostics.js';
-import { readSource, type SourceFile } from './files.js';
+import { languageByName, readHeader, readSource, type SourceFile } from './files.js';
 
 /** Verifies one file, and adds to `texts` whatever its findings may quote. */
-export function loadFile({ name, bytes }: SourceFile, _options: SourceOptions, texts: Texts): Verdict {
+export function loadFile(
+  { name, bytes }: SourceFile,
+  options: SourceOptions,
+  texts: Texts,
+): Verdict & Partial<Compilation> {
   texts.add(name, bytes);
-  return verifySource(bytes, name);
+  if (languageOf(name, options) === 'mir') return verifySource(bytes, name);
+  const compiled = compileSource(bytes, name, { ...options, readHeader });
+  for (const [header, content] of compiled.texts) texts.add(header, content);
+  return compiled;
+}
+
+export function languageOf(name: string, { language }: SourceOptions): Language {
+  return languageByName(name) ?? language ?? 'mir';
 }
 
 /** Shows the errors of every file, but not the warnings. Gives nothing if there were any. */

@@ -39,17 +39,20 @@ function whyNotMir(scanner: Scanner): Problem | undefined {
   if (!scanner.findStatement()) return new Problem('syntax', 'the file is empty');
   if (scanner.sees(SECTION_HEADING) || seesFunction(scanner)) return undefined;
   if (/^[ \t]*(?:Symbol Table:?|Function Definitions|return-value ?:.*)\s*$/m.test(scanner.text)) return undefined;
-  return new Problem('syntax', `${describeForeign(scanner.text.slice(0, 8192))}; ${HOW_TO_DUMP}`);
+  return new Problem('syntax', describeForeign(scanner.text.slice(0, 8192)));
 }
 
 function describeForeign(start: ByteString): string {
-  if (start.startsWith('\x7fELF')) return 'this is a binary object file, not MIR';
-  if (/^(?:[ -~]\0){4}|^(?:\0[ -~]){4}/.test(start)) return 'this looks like UTF-16 without a byte order mark';
+  if (start.startsWith('\x7fELF')) return `this is a binary object file, not MIR; ${HOW_TO_DUMP}`;
+  if (/^(?:[ -~]\0){4}|^(?:\0[ -~]){4}/.test(start))
+    return 'this looks like UTF-16 without a byte order mark; save it as UTF-8';
   if (start.includes('\0') || start.replace(/[^\p{Cc}]|[\s\x80-\x9f]/gu, '').length > start.length / 20) {
-    return 'this is a binary file, not MIR';
+    return `this is a binary file, not MIR; ${HOW_TO_DUMP}`;
   }
-  if (/;[ \t\r]*(?:$|\/\/|\})/m.test(start) && /[({]/.test(start)) return 'this looks like Gyoji source, not MIR';
-  return "this is not MIR, which begins with 'Types:', 'Symbol Table:' or 'Function Definitions'";
+  if (/;[ \t\r]*(?:$|\/\/|\})/m.test(start) && /[({]/.test(start)) {
+    return 'this looks like Gyoji source, not MIR; end its name in .g, or pass --language gyoji';
+  }
+  return `this is not MIR, which begins with 'Types:', 'Symbol Table:' or 'Function Definitions'; ${HOW_TO_DUMP}`;
 }
 
 const SYMBOL_ENTRY = /\S{1,500}[ \t]+:[ \t]*(?:static|member|global|private)[ \t]/y;

@@ -3,6 +3,11 @@
 import { type ByteString, decodeFile } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';
 
+/** In MIR a lone carriage return can be a literal's byte, so it ends lines only in a file with no other line end. */
+function linesOf(text: ByteString): ByteString[] {
+  return text.split(text.includes('\n') ? /\r?\n/ : '\r');
+}
+
 export class Texts {
   private readonly contents = new Map<string, Uint8Array | string>();
   private readonly split = new Map<string, readonly ByteString[]>();
@@ -35,7 +40,7 @@ export class Texts {
     let lines = this.split.get(name);
     if (lines === undefined) {
       const content = this.contents.get(name) ?? this.find?.(name);
-      lines = content === undefined || content.length > LIMITS.fileBytes ? [] : decodeFile(content).split(/\r?\n/);
+      lines = content === undefined || content.length > LIMITS.fileBytes ? [] : linesOf(decodeFile(content));
       this.split.set(name, lines);
     }
     return lines;
