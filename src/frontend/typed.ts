@@ -128,7 +128,7 @@ export type Expression = Node & { type: Type } & (
     | { readonly kind: 'constant'; readonly declaration: Constant }
     | { readonly kind: 'variable'; readonly declaration: Variable }
     | { readonly kind: 'global'; readonly declaration: Global }
-    /** `object` is the `x` of `x.f` where `f` is static. It is evaluated and dropped. */
+    /** `object` is the `x` of `x.f` where `f` is static or not called. It is evaluated and dropped. */
     | { readonly kind: 'function'; readonly declaration: DeclaredFunction; readonly object?: Expression }
     /** A method's hidden `C&`. */
     | { readonly kind: 'receiver' }

@@ -53,10 +53,11 @@ export function call(
   }
   if (type.isUnsafe)
     context.requireUnsafe(range, `calling ${declaration ? quote(declaration.name) : 'this function pointer'}`);
-  // Where a function is declared, its own declaration has had this error.
+  // A function that is defined here has had this error at its definition.
   const isSized = (part: Type): boolean =>
-    declaration ? layoutOf(part) !== undefined : isComplete(context, part, range, 'a call');
-  if (returns.kind !== 'void' && !isSized(returns)) return giveUp();
+    declaration?.definition ? layoutOf(part) !== undefined : isComplete(context, part, range, 'a call');
+  if (!parameters.every((part) => hasError(part) || isSized(part)) || (returns.kind !== 'void' && !isSized(returns)))
+    return giveUp();
   const hidden = declaration?.hasReceiver ? 1 : 0;
   const checked = args.map((argument, index) => {
     if (index >= parameters.length) return variadicArgument(context, settle(context, argument));

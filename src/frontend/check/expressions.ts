@@ -104,18 +104,9 @@ function selection(
   if (declaration.kind === 'field')
     return { selected: { kind: 'member', range, type: declaration.type, object, declaration } };
   const { type } = declaration;
-  if (!declaration.hasReceiver) return { selected: { kind: 'function', range, type, declaration, object } };
-  if (isCalled) return { selected: { kind: 'function', range: name.range, type, declaration }, object };
-  const help = `call it with (...); its function pointer is ${declaration.fullName}`;
-  return {
-    selected: context.fail(
-      'type-mismatch',
-      name.range,
-      `${quote(name.text)} is a method, not a value`,
-      { help },
-      object,
-    ),
-  };
+  if (isCalled && declaration.hasReceiver)
+    return { selected: { kind: 'function', range: name.range, type, declaration }, object };
+  return { selected: { kind: 'function', range, type, declaration, object } };
 }
 
 function checkStart(context: Context, node: Exclude<syntax.Expression, Step>, isCalled: boolean): Expression {

@@ -3,9 +3,9 @@
 import { isLibraryHeader, VARIADIC_FUNCTIONS } from '../libc-header.js';
 import { replace } from '../ranges.js';
 import { also } from '../reporter.js';
-import type { FunctionSyntax, Name } from '../syntax.js';
+import type { FunctionSyntax, Name, Node } from '../syntax.js';
 import type { DeclaredFunction, Member, Scope } from '../typed.js';
-import { ERROR, functionOf, type FunctionType, hasError, isSame, layoutOf, type Type, VOID } from '../types.js';
+import { ERROR, functionOf, type FunctionType, hasError, isSame, type Type, VOID } from '../types.js';
 import { receiverTypeOf } from './calls.js';
 import { Context, type FileContext, quote, spell } from './context.js';
 import { lookUp, scopeOf, supplied } from './lookup.js';
@@ -23,8 +23,8 @@ interface Signature {
 
 export class Functions {
   readonly declared: DeclaredFunction[] = [];
-  private readonly definitions: Omit<FunctionBody, 'returns' | 'parameterTypes'>[] = [];
-  private readonly signatures = new Map<FunctionSyntax, Signature>();
+  private readonly definitions: (Pick<FunctionBody, 'context' | 'declaration' | 'block'> & { signature: Signature })[] =
+    [];
 
   constructor(private readonly file: FileContext) {}
 
@@ -56,28 +56,22 @@ export class Functions {
     context.horizon = file.order;
     context.receiver = declaration.hasReceiver && context.scope.kind === 'class' ? context.scope : undefined;
     // With no class to look in, each member that the body names would be an error.
-    if (owner) this.definitions.push({ context, declaration, syntax, block: body });
+    if (owner) this.definitions.push({ context, declaration, signature, block: body });
   }
 
   /** Call it at the file's end, when each class is as complete as it will be. */
   bodies(): FunctionBody[] {
-    const context = new Context(this.file, this.file.root);
-    for (const { syntax } of this.declared) {
-      const { returns, parameters } = this.signatureFor(syntax);
-      if (returns.kind !== 'void') isComplete(context, returns, (syntax.returns ?? syntax).range, 'a result');
-      parameters.forEach((type, index) =>
-        isComplete(context, type, syntax.parameters[index].type.range, 'a parameter'),
-      );
-    }
-    const sized = (type: Type): Type => (type.kind === 'void' || layoutOf(type) ? type : ERROR);
-    return this.definitions.map((definition) => {
-      const { returns, parameters } = this.signatureFor(definition.syntax);
-      return { ...definition, returns: sized(returns), parameterTypes: parameters.map(sized) };
+    return this.definitions.map(({ signature: { syntax, returns, parameters }, ...definition }) => {
+      const sized = (type: Type, written: Node, need: string): Type =>
+        isComplete(definition.context, type, written.range, need) ? type : ERROR;
+      const parameterTypes = parameters.map((type, index) => sized(type, syntax.parameters[index].type, 'a parameter'));
+      return {
+        ...definition,
+        syntax,
+        parameterTypes,
+        returns: returns.kind === 'void' ? returns : sized(returns, syntax.returns ?? syntax, 'a result'),
+      };
     });
-  }
-
-  private signatureFor(syntax: FunctionSyntax): Signature {
-    return this.signatures.get(syntax) ?? { syntax, returns: ERROR, parameters: [] };
   }
 
   /** The namespace or class that the path leads to. */
@@ -121,9 +115,7 @@ export class Functions {
     outside.standing = inside.scope;
     const returns = syntax.returns ? resolveType(outside, syntax.returns) : VOID;
     const parameters = syntax.parameters.map(({ type }) => resolveParameterType(inside, type));
-    const signature = { syntax, returns, parameters };
-    this.signatures.set(syntax, signature);
-    return signature;
+    return { syntax, returns, parameters };
   }
 
   private create(context: Context, signature: Signature, name: Name): DeclaredFunction {

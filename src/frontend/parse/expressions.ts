@@ -260,7 +260,13 @@ export function parseType(cursor: Cursor): TypeSyntax {
     cursor.objectTo(range, `'${text}' stands before the type's name, or after a * or &`);
   }
   const suffixes: Suffix[] = [];
-  for (let suffix = parseSuffix(cursor); suffix; suffix = parseSuffix(cursor)) suffixes.push(suffix);
+  for (;;) {
+    // The lexer has made one token of two references.
+    if (cursor.at('&&')) suffixes.push({ kind: 'reference', range: cursor.token.range, qualifier: undefined });
+    const suffix = parseSuffix(cursor);
+    if (suffix === undefined) break;
+    suffixes.push(suffix);
+  }
   return { range: base.kind === 'error' ? base.range : cursor.since(start), qualifier, base, suffixes };
 }
 
@@ -315,7 +321,7 @@ export function skipClassParameters(cursor: Cursor): boolean {
 /** suffix = "[" expr "]"  |  "*" qualifier?  |  "&" qualifier?  |  "(" "unsafe"? "*" ")" "(" (type ("," type)*)? ")" */
 export function parseSuffix(cursor: Cursor): Suffix | undefined {
   const start = cursor.token;
-  if (cursor.accept('*') || cursor.accept('&')) {
+  if (cursor.accept('*') || cursor.accept('&') || cursor.accept('&&')) {
     const qualifier = parseQualifier(cursor);
     return { kind: start.text === '*' ? 'pointer' : 'reference', range: cursor.since(start), qualifier };
   }

@@ -36,7 +36,7 @@ export function pastType(cursor: Cursor, start: number): number | undefined {
   index = textAt(index) === 'typeof' ? cursor.pastPartner(index + 1) : pastPath(cursor, index);
   while (index !== undefined) {
     const text = textAt(index);
-    if (text === '*' || text === '&' || isQualifier(text)) index++;
+    if (text === '*' || text === '&' || text === '&&' || isQualifier(text)) index++;
     else if (text === '[') index = cursor.pastPartner(index);
     else if (!isFunctionSuffix(cursor, index)) return index;
     else index = cursor.pastPartner(cursor.pastPartner(index) ?? cursor.tokens.length - 1);

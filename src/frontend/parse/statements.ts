@@ -180,7 +180,7 @@ export class BodyParser {
     if (name.kind !== 'name') return false;
     if (after === '=' || after === ';') return true;
     const last = cursor.tokenAt(end - 1).text;
-    if (last !== '*' && last !== '&') return !name.startsLine;
+    if (last !== '*' && last !== '&' && last !== '&&') return !name.startsLine;
     return after === ',' || (after === '[' && pastPath(cursor, cursor.index) === end - 1 && /^[iuf]\d+$/.test(text));
   }
 
