@@ -1,7 +1,8 @@
-// Runs a program through the `run` bundle, and saves the bytecode of every function that V8 compiled on the way.
+// Runs some programs through the `run` bundle, and saves the bytecode of every function that V8 compiled on the way.
 
 import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { loadRun, RUN_CACHE } from '../src/cli/load-run.js';
 
@@ -12,6 +13,17 @@ function requireKeepingFlags(name: string): unknown {
   return name === 'node:v8' ? { setFlagsFromString: (): void => undefined } : require(name);
 }
 
-process.argv.splice(2, Infinity, 'run', 'bench/kernels/buckets.mir', '--', '20000');
-const script = loadRun(requireKeepingFlags, pathToFileURL('dist/'));
-process.on('exit', () => writeFileSync(`dist/${RUN_CACHE}`, script.createCachedData()));
+/** Between them, they reach the front end, the MIR parser, yargs and the compiled tier. */
+const RUNS = [
+  ['bench/kernels/raytrace.g', '--', '8'],
+  ['bench/kernels/parser.g', '--', '3'],
+  ['bench/kernels/trees.mir', '--engine', 'auto', '--', '8'],
+];
+
+const bundle = loadRun(pathToFileURL('dist/'));
+for (const words of RUNS) {
+  process.argv.splice(2, Infinity, 'run', ...words);
+  bundle.start(requireKeepingFlags);
+  await setImmediate();
+}
+writeFileSync(`dist/${RUN_CACHE}`, bundle.script.createCachedData());

@@ -7,11 +7,16 @@ import { Script } from 'node:vm';
 export const RUN_BUNDLE = 'run.cjs';
 export const RUN_CACHE = 'run.cache';
 
-/** The bundle is one function of `require` and its own URL. Gives the script, from which the build makes the cache. */
-export function loadRun(require: (name: string) => unknown, folder: string | URL = import.meta.url): Script {
+export interface Bundle {
+  /** The build makes the cache from it. */
+  readonly script: Script;
+  start(require: (name: string) => unknown): void;
+}
+
+/** The bundle is one function of `require` and its own URL. */
+export function loadRun(folder: string | URL = import.meta.url): Bundle {
   const url = new URL(RUN_BUNDLE, folder);
   const cachedData = readFileSync(new URL(RUN_CACHE, folder));
   const script = new Script(readFileSync(url, 'utf8'), { filename: fileURLToPath(url), cachedData });
-  (script.runInThisContext() as (...args: unknown[]) => void)(require, url.href);
-  return script;
+  return { script, start: (require) => (script.runInThisContext() as (...args: unknown[]) => void)(require, url.href) };
 }

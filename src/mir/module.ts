@@ -3,6 +3,7 @@
 import type { ByteString } from './bytes.js';
 import type { Located, Position } from './finding.js';
 import { OPCODES, type OpcodeWith, type Shape } from './opcodes.js';
+import type { IntegerName } from './types.js';
 
 /** A type as jcc spells it, such as `u8*` or `Triple(*)(u32)`. Typedef names are kept. */
 export type TypeName = string;
@@ -28,6 +29,8 @@ export interface Module {
   readonly file: string;
   /** It was compiled from Gyoji source just now, so `file` names that source and there is no MIR text. */
   readonly isCompiled?: true;
+  /** A compiled module's enum constants and integer macros, for debuggers. MIR text has no form for them. */
+  readonly constants?: ReadonlyMap<string, { readonly value: bigint; readonly type: IntegerName }>;
   readonly types: readonly TypeEntry[];
   readonly symbols: readonly SymbolEntry[];
   readonly functions: readonly FunctionDefinition[];

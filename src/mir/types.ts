@@ -1,13 +1,12 @@
 // Types as the verifier and the engines see them. Within one module, equal types are the same object.
 
 import type { FloatName } from './float-literal.js';
-import type { TypeName } from './module.js';
 
 export type IntegerName = 'i8' | 'i16' | 'i32' | 'i64' | 'u8' | 'u16' | 'u32' | 'u64';
 
 interface Layout {
   /** A spelling that names this type in its module. */
-  readonly name: TypeName;
+  readonly name: string;
   /** In bytes. For a class or an array it has a meaning only once the type is known to be complete. */
   readonly size: number;
   readonly align: number;
