@@ -1,0 +1,204 @@
+// The statements that jcc rejects or compiles wrongly. Most of that comes from its losing track of the current block.
+
+import {
+  type Block,
+  type Expression,
+  type Statement,
+  type StatementOf,
+  type Variable,
+  walk,
+} from '../frontend/typed.js';
+import { head } from './additions.js';
+import { layoutInJcc } from './expressions.js';
+import { type Obstacle, obstacle, type Source } from './obstacle.js';
+
+/** Half of the usual native stack. */
+const STACK_BYTES = 4 * 2 ** 20;
+
+interface Context {
+  /** The variables that a `break` or a `continue` here would end. */
+  readonly inLoop: readonly Variable[];
+  readonly isInFor: boolean;
+  /** How often one call may come here, as far as the text tells. */
+  readonly turns: number;
+  /** The variables of earlier `for` statements, which jcc still has in scope. */
+  readonly lingering: readonly Variable[];
+}
+
+export function* statementObstacles({ program }: Source): Generator<Obstacle> {
+  for (const { body } of program.definitions)
+    yield* inBlock(body, { inLoop: [], isInFor: false, turns: 1, lingering: [] }, 'function');
+}
+
+type Holder = 'function' | 'loop' | 'branch' | 'block';
+
+function* inBlock({ statements }: Block, outer: Context, holder: Holder): Generator<Obstacle> {
+  let context = outer;
+  const hasVariables = statements.some((each) => variableOf(each));
+  const jumpsSoFar = new Set<string>();
+  const skippedLoops = new Set<string>();
+  for (const [at, statement] of statements.entries()) {
+    const previous = at > 0 ? statements[at - 1] : undefined;
+    if (statement.kind === 'label' && skippedLoops.has(statement.name.text))
+      yield obstacle(
+        statement,
+        "jcc refuses a 'goto' to here, for passing the variable of a 'for'",
+        "put the 'for' in a block of its own",
+      );
+    if (previous && (statement.kind === 'label' ? lastJumpOf(previous) : !completes(previous))) {
+      const help =
+        statement.kind === 'label' ? "put the jump before it in an 'if' whose condition always holds" : 'remove it';
+      yield obstacle(
+        statement.kind === 'label' ? statement : head(statement, ' '),
+        'jcc refuses this as an unreachable statement',
+        help,
+      );
+    }
+    yield* inStatement(statement, context);
+    const variable = variableOf(statement);
+    if (variable && statement.kind === 'loop') for (const name of jumpsSoFar) skippedLoops.add(name);
+    if (variable)
+      context =
+        statement.kind === 'loop'
+          ? { ...context, lingering: [...context.lingering, variable] }
+          : { ...context, inLoop: [...context.inLoop, variable] };
+    if (statements.some(({ kind }) => kind === 'label'))
+      for (const node of walk(statement)) if (node.kind === 'goto') jumpsSoFar.add(node.name.text);
+  }
+
+  const last = statements.at(-1);
+  if (last === undefined || completes(last) || holder === 'function') return;
+  const jump = lastJumpOf(last);
+  const refusal = 'jcc puts code after this, and then refuses that as unreachable';
+  if (holder === 'loop' && jump) yield obstacle(jump, refusal, "put it in an 'if' whose condition always holds");
+  else if (jump && jump !== last && hasVariables)
+    yield obstacle(jump, refusal, 'move it out of its block, to just after it');
+  else if (!jump && (holder !== 'block' || hasVariables))
+    yield obstacle(head(last, 'if'), refusal, 'move the last branch out, to just after the statement');
+}
+
+function variableOf(statement: Statement): Variable | undefined {
+  const declaration = statement.kind === 'loop' ? statement.start : statement;
+  return declaration?.kind === 'variable' ? declaration.declaration : undefined;
+}
+
+/** The jump that a statement is, or that ends it as a plain block. */
+function lastJumpOf(statement: Statement | undefined): Statement | undefined {
+  if (statement?.kind === 'block') return lastJumpOf(statement.statements.at(-1));
+  return statement && ['return', 'goto', 'break', 'continue'].includes(statement.kind) ? statement : undefined;
+}
+
+function completes(statement: Statement | undefined): boolean {
+  if (statement?.kind === 'block') return completes(statement.statements.at(-1));
+  if (statement?.kind !== 'if' && statement?.kind !== 'switch') return lastJumpOf(statement) === undefined;
+  return completes(statement.otherwise) || statement.arms.some(({ body }) => completes(body));
+}
+
+/** The first statement that starts a new basic block, not counting those inside another such. */
+function firstBranchIn({ statements }: Block): Statement | undefined {
+  for (const statement of statements) {
+    const found =
+      statement.kind === 'block'
+        ? firstBranchIn(statement)
+        : ['if', 'loop', 'switch', 'label'].includes(statement.kind) && statement;
+    if (found) return found;
+  }
+  return undefined;
+}
+
+function hasDestructor({ type }: Variable): boolean {
+  return type.kind === 'class' && type.declaration.destructor !== undefined;
+}
+
+function* inStatement(statement: Statement, context: Context): Generator<Obstacle> {
+  switch (statement.kind) {
+    case 'block':
+      return yield* inBlock(statement, context, 'block');
+    case 'variable':
+      return yield* inDeclaration(statement.declaration, context);
+    case 'if':
+    case 'switch': {
+      const { arms, otherwise } = statement;
+      for (const { body } of arms) yield* inBlock(body, context, 'branch');
+      if (otherwise) yield* inBlock(otherwise, context, 'branch');
+      if (statement.kind === 'switch') return;
+      for (const { test } of arms.slice(1))
+        yield obstacle(
+          test,
+          "jcc makes invalid MIR of 'else if'",
+          "use a 'switch', or separate 'if' statements whose conditions exclude each other",
+        );
+      const branch = otherwise && completes(otherwise) ? firstBranchIn(otherwise) : undefined;
+      if (branch)
+        yield obstacle(
+          head(branch, 'if'),
+          "jcc makes invalid MIR of a branch or a loop inside 'else'",
+          "write a second 'if' with the opposite condition in place of the 'else'",
+        );
+      return;
+    }
+    case 'loop':
+      return yield* inLoop(statement, context);
+    case 'break':
+    case 'continue': {
+      const skipped = context.inLoop.find(hasDestructor);
+      if (statement.kind === 'continue' && context.isInFor)
+        yield obstacle(statement, "jcc's 'continue' skips the third clause of a 'for'", "write the loop as a 'while'");
+      if (skipped)
+        yield obstacle(
+          statement,
+          `jcc's '${statement.kind}' skips the destructor of '${skipped.name}'`,
+          "use 'goto', which runs it",
+        );
+      return;
+    }
+    default:
+  }
+}
+
+function* inDeclaration(variable: Variable, { turns, lingering }: Context): Generator<Obstacle> {
+  const { name, type } = variable;
+  if (lingering.some((each) => each.name === name))
+    yield obstacle(variable, `jcc still has the '${name}' of an earlier 'for' in scope`, 'choose another name');
+  if (turns * Math.max(16, layoutInJcc(type, true).size) > STACK_BYTES)
+    yield obstacle(
+      variable,
+      "jcc's native code takes new stack for this on each turn, so a long loop crashes",
+      'declare it before the outermost loop',
+    );
+}
+
+function* inLoop(loop: StatementOf<'loop'>, context: Context): Generator<Obstacle> {
+  const { start, step, body } = loop;
+  const isFor = start !== undefined || step !== undefined;
+  const variable = variableOf(loop);
+  if (variable) yield* inDeclaration(variable, context);
+  if (variable && hasDestructor(variable))
+    yield obstacle(
+      variable,
+      'jcc destroys this only at the end of the enclosing block',
+      "put the 'for' in a block of its own",
+    );
+  const branch = isFor ? firstBranchIn(body) : undefined;
+  if (branch)
+    yield obstacle(
+      head(branch, 'if'),
+      "jcc makes invalid MIR of a branch or a loop inside 'for'",
+      "write the outer loop as a 'while'",
+    );
+  const lingering = context.lingering;
+  yield* inBlock(
+    body,
+    { inLoop: [], isInFor: isFor, turns: context.turns * turnsOf(loop.condition), lingering },
+    'loop',
+  );
+}
+
+/** A guess: a loop whose counter is compared with a literal is taken to count up to it by ones. */
+function turnsOf(condition: Expression | undefined): number {
+  if (condition?.kind !== 'binary' || !['<', '<=', '!='].includes(condition.operator)) return Infinity;
+  const bound = condition.right.kind === 'conversion' ? condition.right.operand : condition.right;
+  return bound.kind === 'integer' && bound.value > 0n && condition.left.kind === 'variable'
+    ? Number(bound.value)
+    : Infinity;
+}
