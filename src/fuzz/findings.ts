@@ -7,12 +7,11 @@ import { brief } from '../mir/wording.js';
 import type { Comparer, Settings } from './compare.js';
 import type { Result } from './engines.js';
 import { reduceModule } from './reduce/reduce.js';
-import { type CheckName, type Mismatch, mismatchOf, reread } from './trial.js';
+import { type MirCheck, type Mismatch, mismatchOf, reread } from './trial.js';
 import type { EngineName } from './verdict.js';
 
-/** Plain data, so that it can pass between processes. */
-export interface FuzzFinding {
-  readonly check: CheckName;
+export interface MirFinding {
+  readonly check: MirCheck;
   readonly summary: string;
   readonly text: Uint8Array;
   readonly operations: number;
@@ -24,7 +23,7 @@ export interface FuzzFinding {
 
 const LONGEST_QUOTE = 10_000;
 
-export function findingOf({ check, summary, module, compared }: Mismatch, isReduced = false): FuzzFinding {
+export function findingOf({ check, summary, module, compared }: Mismatch, isReduced = false): MirFinding {
   const finding = {
     check,
     summary,
@@ -54,7 +53,7 @@ export async function reduceFinding(
   mismatch: Mismatch,
   comparer: Comparer,
   shouldStop: () => boolean,
-): Promise<FuzzFinding | undefined> {
+): Promise<MirFinding | undefined> {
   const kept = mismatch.compared && comparer.keep(mismatch.compared.comparison, mismatch.compared.settings);
   if (kept === undefined) return undefined;
   // It is compared once more as text, so that the results name the lines of the saved file.

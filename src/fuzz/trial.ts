@@ -27,10 +27,10 @@ export const TRIALS: Arbitrary<Trial> = arbitraryFrom((choices) => {
   return { module, choices: () => rest.fork() };
 });
 
-export type CheckName = 'program' | keyof typeof SHARES;
+export type MirCheck = 'program' | keyof typeof SHARES;
 
 export interface Mismatch {
-  readonly check: CheckName;
+  readonly check: MirCheck;
   readonly summary: string;
   readonly module: Module;
   /** Present if engines were compared, and can be again. */
@@ -38,7 +38,7 @@ export interface Mismatch {
 }
 
 export interface TrialReport {
-  readonly checks: readonly CheckName[];
+  readonly checks: readonly MirCheck[];
   /** The program did something that engines need not agree on, which the generator means never to happen. */
   readonly isDiscarded: boolean;
   readonly mismatch: Mismatch | undefined;
@@ -55,7 +55,7 @@ const WITHOUT_OPTIMIZING = DEFAULT_SETTINGS.engines.filter((engine) => engine !=
 /** Adds the pairs of operation and type that the program executes to `covered`. */
 export async function runTrial(trial: Trial, comparer: Comparer, covered: Set<string>): Promise<TrialReport> {
   const choices = trial.choices();
-  const checks: CheckName[] = choices.chance(SHARES.optimized) ? ['program', 'optimized'] : ['program'];
+  const checks: MirCheck[] = choices.chance(SHARES.optimized) ? ['program', 'optimized'] : ['program'];
   const settings: Settings = {
     ...DEFAULT_SETTINGS,
     engines: checks.includes('optimized') ? DEFAULT_SETTINGS.engines : WITHOUT_OPTIMIZING,
@@ -95,14 +95,14 @@ export function reread(module: Module): Verdict {
   return verifySource(printModule(module), module.file);
 }
 
-function rejection(check: CheckName, module: Module): Mismatch {
+function rejection(check: MirCheck, module: Module): Mismatch {
   const error = reread(module).findings.find(isError);
   const reason = error ? ` at line ${error.line}: ${error.message}` : ', but not its text';
   return { check, summary: `the verifier rejects a generated program${reason}`, module };
 }
 
 export function mismatchOf(
-  check: CheckName,
+  check: MirCheck,
   { source: module }: VerifiedModule,
   settings: Settings,
   comparison: Comparison,

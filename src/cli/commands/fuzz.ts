@@ -1,51 +1,31 @@
 // `gyoji-vm fuzz`: hands out batches of programs, by number, to its jobs, and saves what they find.
 
 import { randomInt } from 'node:crypto';
-import { accessSync, constants, existsSync, mkdirSync, statSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
 import { isatty } from 'node:tty';
-import { findingOf, type FuzzFinding } from '../../fuzz/findings.js';
-import { nthOf } from '../../fuzz/generate/choices.js';
-import { TRIALS } from '../../fuzz/trial.js';
+import { fuzzerFor, type FuzzFinding } from '../../fuzz/fuzzers.js';
 import { printable } from '../../mir/bytes.js';
 import { plural } from '../../mir/wording.js';
 import { printError, printOut } from '../descriptors.js';
 import { colors } from '../diagnostics.js';
-import { asFailure, Failure } from '../failure.js';
-import { writeWhole } from '../files.js';
 import { Job } from '../fuzz/job-process.js';
 import type { JobOptions } from '../fuzz/messages.js';
+import { type FuzzCommand, OutputFolder, Share } from '../fuzz/options.js';
 import { type SavedFinding, Tally } from '../fuzz/tally.js';
 import { interruptibly } from '../interrupts.js';
 import { findJava } from '../java.js';
 import { toJson } from '../../report/json.js';
 
-export interface FuzzCommand {
-  readonly seed?: number;
-  readonly runs?: number;
-  readonly time?: number;
-  readonly first?: number;
-  readonly jobs?: number;
-  readonly shard?: { readonly remainder: number; readonly count: number };
-  readonly maxFindings?: number;
-  readonly out: string;
-  readonly keepAll?: boolean;
-  readonly json?: boolean;
-}
-
-const DEFAULT_RUNS = 1000;
 const DEFAULT_MAX_FINDINGS = 10;
 /** Programs are cheaper to try together, up to where the garbage collector has too many to keep. */
 const LARGEST_BATCH = 16;
 const CLEAR_LINE = isatty(2) ? '\r\x1b[K' : '';
 
-export function fuzz(command: FuzzCommand): Promise<number> {
+export async function fuzz(command: FuzzCommand): Promise<number> {
+  if (command.jcc !== undefined) return (await import('../jcc/campaign.js')).fuzzJcc(command, command.jcc);
   const java = findJava();
-  const { seed = randomInt(2 ** 32), keepAll = false } = command;
-  // To learn that the folder can't be made only when there is a finding would lose it.
-  checkFolder(command.out);
-  const campaign = new Campaign(command, { java, seed, keepAll });
+  const { seed = randomInt(2 ** 32), keepAll = false, source: isSource = false } = command;
+  const campaign = new Campaign(command, { java, seed, keepAll, isSource });
   printError(`fuzzing with seed ${seed}\n`);
   return interruptibly(async (interrupted) => {
     const tally = await campaign.run(interrupted);
@@ -54,44 +34,28 @@ export function fuzz(command: FuzzCommand): Promise<number> {
   });
 }
 
-/** Makes nothing, so that a campaign without findings leaves nothing behind. */
-function checkFolder(path: string): void {
-  let nearest = resolve(path);
-  while (!existsSync(nearest)) nearest = dirname(nearest);
-  if (!statSync(nearest).isDirectory()) throw new Failure(`can't write into ${path}: ${nearest} is not a folder`);
-  try {
-    accessSync(nearest, constants.W_OK);
-  } catch (error) {
-    throw asFailure(error, `write into ${path}`);
-  }
-}
-
 class Campaign {
   private readonly tally: Tally;
   private jobs: readonly Job[] = [];
-  private readonly end: number;
-  private readonly stride: number;
-  private next: number;
+  private readonly share: Share;
+  private readonly folder: OutputFolder;
+  private readonly extension: string;
   private isStopped = false;
 
   constructor(
     private readonly command: FuzzCommand,
     private readonly options: JobOptions,
   ) {
-    const { first = 0, time, runs = time ? Infinity : DEFAULT_RUNS, shard = { remainder: 0, count: 1 } } = command;
-    this.tally = new Tally(options.seed);
-    this.end = first + runs;
-    this.stride = shard.count;
-    this.next = first + ((shard.remainder - (first % shard.count) + shard.count) % shard.count);
+    this.folder = new OutputFolder(command.out);
+    this.share = new Share(command);
+    this.tally = new Tally(options.seed, options.isSource);
+    this.extension = options.isSource ? 'g' : 'mir';
   }
 
   async run(interrupted: AbortSignal): Promise<Tally> {
     interrupted.addEventListener('abort', () => void this.stop());
     const ticker = CLEAR_LINE ? setInterval(() => printError(CLEAR_LINE + this.tally.progress()), 250) : undefined;
-    const length = Math.min(
-      this.command.jobs ?? availableParallelism(),
-      Math.ceil((this.end - this.next) / this.stride),
-    );
+    const length = Math.min(this.command.jobs ?? availableParallelism(), this.share.left);
     this.jobs = Array.from({ length }, () => new Job(this.options));
     try {
       await Promise.all(this.jobs.map((job) => this.keepJobGoing(job)));
@@ -109,7 +73,7 @@ class Campaign {
   }
 
   private get wantsMore(): boolean {
-    return !this.isOver() && this.next < this.end && this.tally.seconds < (this.command.time ?? Infinity);
+    return !this.isOver() && this.share.left > 0 && this.tally.seconds < (this.command.time ?? Infinity);
   }
 
   private isOver(): boolean {
@@ -120,9 +84,7 @@ class Campaign {
   private async keepJobGoing(job: Job): Promise<void> {
     for (let size = 1; this.wantsMore;) {
       const findings = this.tally.findings.size;
-      const batch: number[] = [];
-      for (; batch.length < size && this.next < this.end; this.next += this.stride) batch.push(this.next);
-      await this.tryBatch(job, batch);
+      await this.tryBatch(job, this.share.take(size));
       size = this.tally.findings.size > findings ? 1 : Math.min(2 * size, LARGEST_BATCH);
     }
   }
@@ -137,11 +99,11 @@ class Campaign {
       if (tried.kind === 'died') return this.blame(job, batch.slice(at), tried.reason);
       if (tried.kind !== 'tried') throw new Error(`a job said '${tried.kind}' out of turn`);
       this.tally.add(tried);
-      if (tried.text) this.write(`${index}.mir`, tried.text);
+      if (tried.text) this.folder.write(`${index}.${this.extension}`, tried.text);
       if (tried.finding === undefined) continue;
 
       // It is saved at once, so that an interruption loses only the reducing.
-      this.write(`${this.nameOf(index)}.original.mir`, tried.finding.text);
+      this.folder.write(`${this.nameOf(index)}.original.${this.extension}`, tried.finding.text);
       this.save(index, tried.finding);
       const reduced = await running.next();
       this.announce(index, (reduced.kind === 'reduced' && reduced.finding) || tried.finding);
@@ -158,43 +120,31 @@ class Campaign {
       if (this.isOver() || suspects.some((index) => this.tally.findings.has(index))) return;
       summary = `the job died on programs ${suspects.join(', ')} together, but on none alone: ${reason}`;
     }
-    const { module } = nthOf(TRIALS, this.options.seed, first);
-    this.announce(first, findingOf({ check: 'program', summary, module }));
+    this.announce(first, fuzzerFor(this.options.isSource, this.options.seed).whole(first, summary));
   }
 
   private announce(index: number, finding: FuzzFinding): void {
     const { file, repeat } = this.save(index, finding);
     const lines = [
       `${colors.bold(colors.red(`finding[${finding.check}]`))}: ${finding.summary.split('\n').map(printable).join('\n')}`,
-      `  saved as ${printable(file)}, ${finding.isReduced ? 'reduced to' : 'with'} ${plural(finding.operations, 'operation')}`,
+      `  saved as ${printable(file)}, ${finding.isReduced ? 'reduced to' : 'with'} ${finding.lines === undefined ? plural(finding.operations, 'operation') : plural(finding.lines, 'line')}`,
       `  repeat with: ${repeat}\n`,
     ];
     printError(CLEAR_LINE + lines.join('\n'));
   }
 
   private save(program: number, { text, ...finding }: FuzzFinding): SavedFinding {
-    const repeat = `gyoji-vm fuzz --seed ${this.options.seed} --first ${program} --runs 1`;
-    const file = this.write(`${this.nameOf(program)}.mir`, text);
-    this.write(`${this.nameOf(program)}.json`, `${toJson({ repeat, ...finding }, 2)}\n`);
-    const { check, summary, oddOnesOut = [], operations } = finding;
+    const repeat = `gyoji-vm fuzz${this.options.isSource ? ' --source' : ''} --seed ${this.options.seed} --first ${program} --runs 1`;
+    const file = this.folder.write(`${this.nameOf(program)}.${this.extension}`, text);
+    this.folder.write(`${this.nameOf(program)}.json`, `${toJson({ repeat, ...finding }, 2)}\n`);
+    const { check, summary, oddOnesOut = [], operations, lines } = finding;
     const seconds = this.tally.findings.get(program)?.seconds ?? this.tally.seconds;
-    const saved = { program, check, summary, oddOnesOut, operations, seconds, file, repeat };
+    const saved = { program, check, summary, oddOnesOut, operations, lines, seconds, file, repeat };
     this.tally.findings.set(program, saved);
     return saved;
   }
 
   private nameOf(index: number): string {
     return `finding-${this.options.seed}-${index}`;
-  }
-
-  private write(name: string, data: Uint8Array | string): string {
-    const path = join(this.command.out, name);
-    try {
-      mkdirSync(this.command.out, { recursive: true });
-    } catch (error) {
-      throw asFailure(error, `make ${this.command.out}`);
-    }
-    writeWhole(path, data);
-    return path;
   }
 }

@@ -1,17 +1,14 @@
 // A job of `fuzz`: a process with its own JVM, so that nothing an engine does can take the command down with it.
 
 import { Comparer } from '../../fuzz/compare.js';
-import { findingOf, reduceFinding } from '../../fuzz/findings.js';
-import { nthOf } from '../../fuzz/generate/choices.js';
-import { runTrial, TRIALS } from '../../fuzz/trial.js';
+import { fuzzerFor } from '../../fuzz/fuzzers.js';
 import { StartError } from '../../lower/lower.js';
-import { countOperations } from '../../mir/module.js';
-import { printModule } from '../../mir/print.js';
 import type { JobMessage, JobOptions } from './messages.js';
 
 const REDUCING_MS = 30_000;
 
-const { java, seed, keepAll } = JSON.parse(process.argv[2]) as JobOptions;
+const { java, seed, keepAll, isSource } = JSON.parse(process.argv[2]) as JobOptions;
+const fuzzer = fuzzerFor(isSource, seed);
 const covered = new Set<string>();
 let isEnding = false;
 
@@ -22,30 +19,19 @@ function send(message: JobMessage): Promise<unknown> {
 
 /** All are tried before any is reported, and they are reported in order. */
 async function tryBatch(indexes: readonly number[], comparer: Comparer): Promise<void> {
-  const trials = indexes.map((index) => nthOf(TRIALS, seed, index));
   let known = covered.size;
-  const reports = await Promise.all(trials.map((trial) => runTrial(trial, comparer, covered)));
-  for (const [at, { checks, isDiscarded, mismatch }] of reports.entries()) {
+  const reports = await Promise.all(indexes.map((index) => fuzzer.try(index, comparer, covered)));
+  for (const report of reports) {
     if (isEnding) return;
-    const { module } = trials[at];
+    const { operations, checks, isDiscarded, failure } = report;
     const newPairs = covered.size > known ? [...covered].slice(known) : [];
     known = covered.size;
-    const sent = send({
-      kind: 'tried',
-      operations: countOperations(module),
-      checks,
-      isDiscarded,
-      newPairs,
-      text: keepAll ? printModule(module) : undefined,
-      finding: mismatch && findingOf(mismatch),
-    });
-    if (mismatch === undefined) continue;
+    const text = keepAll ? report.print() : undefined;
+    const sent = send({ kind: 'tried', operations, checks, isDiscarded, newPairs, text, finding: failure?.finding });
+    if (failure === undefined) continue;
     await sent;
     const deadline = performance.now() + REDUCING_MS;
-    await send({
-      kind: 'reduced',
-      finding: await reduceFinding(mismatch, comparer, () => performance.now() > deadline),
-    });
+    await send({ kind: 'reduced', finding: await failure.reduce(() => performance.now() > deadline) });
   }
 }
 

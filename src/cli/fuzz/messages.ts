@@ -1,12 +1,12 @@
 // What `fuzz` and its job processes say to each other. A job is sent the numbers of a batch of programs.
 
-import type { FuzzFinding } from '../../fuzz/findings.js';
-import type { CheckName } from '../../fuzz/trial.js';
+import type { CheckName, FuzzFinding } from '../../fuzz/fuzzers.js';
 
 export interface JobOptions {
   readonly java: string;
   readonly seed: number;
   readonly keepAll: boolean;
+  readonly isSource: boolean;
 }
 
 export interface Tried {

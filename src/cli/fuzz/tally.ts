@@ -1,7 +1,7 @@
 // Counts what a campaign has done, and says so: as a progress line, as a summary, or as JSON.
 
 import { ALL_PAIRS } from '../../fuzz/coverage.js';
-import type { CheckName } from '../../fuzz/trial.js';
+import type { CheckName } from '../../fuzz/fuzzers.js';
 import { ALL_OPCODES } from '../../mir/opcodes.js';
 import { plural } from '../../mir/wording.js';
 import type { Tried } from './messages.js';
@@ -12,6 +12,8 @@ export interface SavedFinding {
   readonly summary: string;
   readonly oddOnesOut: readonly string[];
   readonly operations: number;
+  /** Of source. */
+  readonly lines?: number;
   /** How long into the campaign it was found. */
   readonly seconds: number;
   readonly file: string;
@@ -26,6 +28,13 @@ const CHECK_NOUNS: readonly (readonly [CheckName, string])[] = [
   ['random-edit', 'random edit'],
 ];
 
+const SOURCE_CHECK_NOUNS: typeof CHECK_NOUNS = [
+  ['optimized', 'optimized program'],
+  ['fault', 'fault'],
+  ['proofs', 'safety proof'],
+  ['dump', 'reread dump'],
+];
+
 export class Tally {
   readonly findings = new Map<number, SavedFinding>();
   private programs = 0;
@@ -36,7 +45,10 @@ export class Tally {
   private readonly covered = new Set<string>();
   private readonly started = performance.now();
 
-  constructor(private readonly seed: number) {}
+  constructor(
+    private readonly seed: number,
+    private readonly isSource: boolean,
+  ) {}
 
   get seconds(): number {
     return Math.ceil(performance.now() - this.started) / 1000;
@@ -57,7 +69,9 @@ export class Tally {
   }
 
   summary(): string {
-    const checks = CHECK_NOUNS.map(([check, noun]) => plural(this.checks.get(check) ?? 0, noun));
+    const checks = (this.isSource ? SOURCE_CHECK_NOUNS : CHECK_NOUNS).map(([check, noun]) =>
+      plural(this.checks.get(check) ?? 0, noun),
+    );
     return [
       ...this.coverage(),
       `also checked: ${checks.join(', ')}`,

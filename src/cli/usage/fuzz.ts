@@ -23,11 +23,20 @@ export const fuzz = defineCommand({
   summary: 'Run generated programs on every engine, and save each difference as a small file',
   examples: [
     ['fuzz --time 60', 'Fuzz for a minute, from a fresh seed'],
+    ['fuzz --source --time 60', 'Generate Gyoji source, which tests the front end and check too'],
+    ['fuzz --jcc ./jcc --time 300 --known bugs', 'Look for bugs of jcc that are not in that folder yet'],
     ['fuzz --seed 7 --runs 100000 --shard 2/8', 'Do one eighth of a long campaign'],
   ],
   failureStatus: 2,
   options: (yargs) =>
     yargs
+      .option('source', { type: 'boolean', describe: 'Generate source, and test the front end and check too' })
+      .option('jcc', { ...valued, conflicts: 'source', describe: 'Generate source, and test this jcc' })
+      .option('known', {
+        ...valued,
+        implies: 'jcc',
+        describe: "A folder of jcc's earlier findings: report those that are fixed, and fail only on new ones",
+      })
       .option('seed', { ...valued, coerce: wholeNumber('seed', 0), describe: 'Decides the programs (a random one)' })
       .option('runs', {
         ...valued,
@@ -49,10 +58,10 @@ export const fuzz = defineCommand({
       .option('max-findings', {
         ...valued,
         coerce: wholeNumber('max-findings', 1),
-        describe: 'Stop after this many findings (10)',
+        describe: 'Stop after this many findings (10; no limit with --jcc)',
       })
       .option('out', { ...valued, default: 'fuzz-out', describe: 'The folder for findings and kept programs' })
-      .option('keep-all', { type: 'boolean', describe: 'Write every program to the folder, as N.mir' })
+      .option('keep-all', { type: 'boolean', describe: 'Write every program to the folder, as N.mir or N.g' })
       .option('json', { type: 'boolean', describe: 'Print the summary as one JSON object' }),
   run: async (options) => (await import('../commands/fuzz.js')).fuzz(options),
 });

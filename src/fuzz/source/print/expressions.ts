@@ -41,8 +41,6 @@ export interface FileState {
   readonly preamble: Set<string>;
 }
 
-export const LIBRARY_HEADER = '#include <libc.gh>';
-
 export class ExpressionPrinter {
   constructor(
     private readonly file: FileState,
@@ -138,10 +136,6 @@ export class ExpressionPrinter {
 
   private allocate({ type, count }: NodeOf<'allocate'>): Written {
     const element = (type as AddressType).target as NumberType;
-    if (this.file.usesAdditions) {
-      this.file.preamble.add(LIBRARY_HEADER);
-      return [`cast(${type.name}, calloc(${count}, sizeof(${element.name})))`, PREFIX];
-    }
     this.file.preamble.add(`${type.name} calloc(u64 count, u64 size);`);
     return [`calloc(${count}u64, ${element.bits / 8}u64)`, POSTFIX];
   }

@@ -12,7 +12,7 @@ import {
   type Statement,
 } from '../tree.js';
 import { isNumber, type Type } from '../types.js';
-import { ExpressionPrinter, type FileState, LIBRARY_HEADER } from './expressions.js';
+import { ExpressionPrinter, type FileState } from './expressions.js';
 import { Names, type Viewpoint } from './names.js';
 
 export interface Listing {
@@ -171,13 +171,10 @@ class FilePrinter {
     this.locals.length = 0;
   }
 
-  /** With `continues`, the head follows the last closing brace. A short body stays on its head's line. */
+  /** With `continues`, the head follows the last closing brace. */
   private block(head: string, body: readonly Statement[], statement?: Statement, continues = false): void {
-    const last = this.lines.at(-1);
-    if (continues && last?.text.trim() === '}') {
-      this.lines.pop();
-      this.add(`} ${head} {`, statement);
-    } else this.add(`${head} {`.trimStart(), statement);
+    const before = continues ? this.lines.pop() : undefined;
+    this.add(`${before?.text.trim() ?? ''} ${head} {`.trimStart(), statement);
     const [outer, start] = [this.locals.length, this.lines.length];
     this.depth++;
     for (const each of body) this.statement(each);
@@ -269,7 +266,7 @@ class FilePrinter {
   private printCall({ value, style }: NodeOf<'print'>): string {
     const { type } = value;
     const { preamble, usesAdditions } = this.file;
-    preamble.add(usesAdditions ? LIBRARY_HEADER : declarationOfPrinter(type));
+    preamble.add(usesAdditions ? '#include <libc.gh>' : declarationOfPrinter(type));
     if (style !== 'printf' || !isNumber(type)) return `${printerOf(type)}(${this.expressions.print(value, 'wanted')})`;
     return `printf("${PRINTF_FORMATS[type.name] ?? '%d'}\\n", ${this.expressions.print(value, 'alone')})`;
   }

@@ -123,7 +123,7 @@ export const useObservedValues: Pass = (subject) =>
 export function useConstant(value: 0 | 1): Pass {
   return (subject) =>
     valuesOf(subject).flatMap((node) => {
-      const simple = constant(node.type, node.type === BOOL ? value === 1 : value);
+      const simple = constant(node.type, node.type.family === 'bool' ? value === 1 : value);
       return simple ? replace(node, simple) : [];
     });
 }
@@ -143,7 +143,7 @@ export function useOperand(choice: 0 | -1): Pass {
 
 function show(value: Expression): Statement {
   if (isNumber(value.type)) return { kind: 'print', value };
-  if (value.type !== BOOL) return { kind: 'evaluate', value };
+  if (value.type.family !== 'bool') return { kind: 'evaluate', value };
   return { kind: 'if', condition: value, body: [{ kind: 'print', value: literal(U32, 1) }] };
 }
 
@@ -253,6 +253,28 @@ function inline(statement: Statement, call: NodeOf<'call'>, item: FunctionItem, 
     ...(result ? [replace(call, result)] : []),
   );
 }
+
+/** Makes a function's body that of `main`, with its parameters as variables. */
+export const promoteFunctions: Pass = ({ program }) => {
+  const functions = itemsOf(program, 'define function');
+  const main = functions.find(({ id }) => id === MAIN);
+  return functions.flatMap((item) => {
+    if (main === undefined || item === main) return [];
+    const parameters = item.parameters.map(({ id, type }): Statement => ({
+      kind: 'declare',
+      id,
+      type,
+      value: constant(type, 1),
+    }));
+    const body: Statement[] = item.isUnsafe ? [{ kind: 'block', isUnsafe: true, body: item.body }] : item.body;
+    const returns = nodesOf(item).filter((node) => node.kind === 'return' && node.value?.type.name !== U32.name);
+    return (replacements) => {
+      if (replacements.has(main)) return;
+      replacements.set(item, []).set(main, [{ ...main, body: [...parameters, ...body] }]);
+      for (const node of returns) replacements.set(node, [{ kind: 'return', value: literal(U32, 0) }]);
+    };
+  });
+};
 
 /** A change to a function's signature, carried into the calls that name it. */
 function resign(nodes: readonly Node[], item: FunctionItem, changed: FunctionItem, dropped?: number): Edit {

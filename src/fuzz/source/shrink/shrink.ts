@@ -16,6 +16,7 @@ const FINE = [
   edits.unwrap(-1),
   edits.useObservedValues,
   edits.inlineCalls,
+  edits.promoteFunctions,
   edits.dropStyles,
   edits.leaveNamespaces,
   edits.removeParts,
