@@ -5,7 +5,8 @@ import type { Operation } from '../mir/module.js';
 import type { DefinedFunction, Program } from '../lower/program.js';
 import type { TypedOperation, VerifiedFunction } from '../verify/verified.js';
 
-const withSource = new WeakMap<VerifiedFunction, boolean>();
+/** For each line of a function that has statements, the column of the first. */
+const firstColumns = new WeakMap<VerifiedFunction, Map<number, number>>();
 
 /** The functions that the programmer wrote, without those that set up the globals. */
 export function ownFunctions({ functions, initializers }: Program): DefinedFunction[] {
@@ -21,13 +22,24 @@ export function startsStatement({ source }: TypedOperation): boolean {
 }
 
 /** Whether the tools speak of this function's source, and not of its MIR. */
-export function hasSource({ source }: DefinedFunction): boolean {
-  let has = withSource.get(source);
-  if (has === undefined) {
-    has = source.blocks.some(({ operations }) => operations.some(startsStatement));
-    withSource.set(source, has);
+export function hasSource(defined: DefinedFunction): boolean {
+  return firstColumnsOf(defined).size > 0;
+}
+
+/** Whether the operation starts the first statement of its line. */
+export function startsLine(defined: DefinedFunction, { source: { origin } }: TypedOperation): boolean {
+  return origin?.startsStatement === true && firstColumnsOf(defined).get(origin.line) === origin.column;
+}
+
+function firstColumnsOf(defined: DefinedFunction): ReadonlyMap<number, number> {
+  let columns = firstColumns.get(defined.source);
+  if (columns) return columns;
+  firstColumns.set(defined.source, (columns = new Map()));
+  for (const { origin } of operationsOf(defined).map(({ source }) => source)) {
+    if (origin?.startsStatement)
+      columns.set(origin.line, Math.min(origin.column, columns.get(origin.line) ?? Infinity));
   }
-  return has;
+  return columns;
 }
 
 export function spanOfOperation({ file }: DefinedFunction, { source }: TypedOperation): Span {

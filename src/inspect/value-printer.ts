@@ -161,7 +161,9 @@ export class ValuePrinter {
     const size = machine.arena.table[entry + SIZE];
     if (offset < 0 || offset > size) return `&${position} (${OUT_OF_BOUNDS})`;
     const isText = type.kind === 'pointer' && type.target === PRIMITIVES.u8;
-    return `&${position}${isText && offset < size ? this.text(machine.arena.table[entry + BASE] + offset, size - offset) : ''}`;
+    const text = isText && offset < size ? this.text(machine.arena.table[entry + BASE] + offset, size - offset) : '';
+    const isLiteral = offset === 0 && machine.program.statics.at(staticIdOf(handle))?.kind === 'string';
+    return isLiteral && text && this.style.forSource ? text.trimStart() : `&${position}${text}`;
   }
 
   /** The string at an address, after a space. One that is cut short, or has no end, is followed by an ellipsis. */

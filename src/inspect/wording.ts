@@ -46,3 +46,15 @@ export function historyLines(history: History | undefined): string[] {
   );
   return [`${history.relation} ${printable(history.allocation)}`, ...events];
 }
+
+/** The same, with the keyword whose whole test or value it is: `if (n > 0)`, `case 3`. */
+export function statementText(texts: Texts, span: Span): string | undefined {
+  const { file, line, column, endLine = line, endColumn = column } = span;
+  const text = sourceText(texts, span);
+  const before = sourceText(texts, { file, line, column: Math.max(1, column - 20), endColumn: column }) ?? '';
+  const keyword = /\b(?:case$|(?:if|while|switch)(?=\s*\($))/.exec(before)?.[0];
+  if (text === undefined || keyword === undefined) return text;
+  if (keyword === 'case') return `case ${text}`;
+  const after = sourceText(texts, { file, line: endLine, column: endColumn, endColumn: endColumn + 20 });
+  return after?.startsWith(')') ? `${keyword} (${text})` : text;
+}

@@ -1,7 +1,7 @@
 // The options of the trace, the profile and the debugger, and programs that are meant to break them.
 
 import { spawn, spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { program } from '../support/behaviour.js';
@@ -36,6 +36,46 @@ test('a trace and a profile together leave standard output to the program', () =
   const { status, stdout, stderr } = cli(['run', '--trace', '--profile', 'factorial.mir'], { cwd });
   expect({ status, stdout }).toEqual({ status: 1, stdout: '6\n' });
   expect(stderr).toContain('return ( _4 )  → 1\nprofile: 36 operations executed');
+});
+
+test('coverage counts the lines and branches of source and its header, and each function has a line', () => {
+  const folder = folderWith({
+    'h.gh': 'bool small(u32 n)\n{\nreturn n < 2; }\nvoid unused(bool b) {\nif (b) { return; } }',
+    'a.g':
+      '#include "h.gh"\nu32 main() {\nfor (u32 i = 0; i < 5; i++) {\nif (small(i) ||\ni == 9) {\ncontinue; } }\nreturn 0; }',
+  });
+  const records = cli(['run', 'a.g', '--profile-lcov', '-'], { cwd: folder }).stdout.split('end_of_record');
+  const counts = (file) =>
+    records
+      .find((each) => each.includes(`SF:${file}`))
+      .match(/^(?:FN|FNDA|BRDA|DA):.*/gm)
+      .join(' ');
+  expect(counts('h.gh')).toBe(
+    'FN:1,small FN:4,unused FNDA:5,small FNDA:0,unused BRDA:5,0,0,- BRDA:5,0,1,- DA:1,5 DA:3,5 DA:4,0 DA:5,0',
+  );
+  expect(counts('a.g')).toBe(
+    'FN:2,main FNDA:1,main BRDA:3,0,0,5 BRDA:3,0,1,1 BRDA:4,1,0,2 BRDA:4,1,1,3 BRDA:5,2,0,0 BRDA:5,2,1,3 ' +
+      'DA:2,1 DA:3,6 DA:4,5 DA:5,3 DA:6,2 DA:7,1',
+  );
+});
+
+test('neither going back nor a restart writes to a file again', () => {
+  const text = `#include <libc.gh>
+    void main() { i32 log = open("log", O_WRONLY | O_CREAT | O_APPEND, 0o644); write(log, "x", 1); puts("done"); }`;
+  const folder = folderWith({ 'a.g': text });
+  const input = 'run\nreverse-continue\ncontinue\nrun\n';
+  expect(cli(['debug', 'a.g', '--dir', '.'], { cwd: folder, input }).stdout.match(/^done$/gm)).toHaveLength(2);
+  expect(readFileSync(join(folder, 'log'), 'utf8')).toBe('x');
+});
+
+test('MIR with positions is debugged as its source, even if that is gone', () => {
+  const folder = folderWith({ 'a.g': '\ufeffu32 main() {\r\n\tu32 n = 1; /* é */ n++;\r\n\treturn n; }' });
+  writeFileSync(join(folder, 'a.mir'), cli(['dump', 'a.g'], { cwd: folder }).stdout);
+  const debug = (file) => cli(['debug', file], { cwd: folder, input: 'step\nbreak a.g:3\ncontinue\nprint n\n' }).stdout;
+  expect(debug('a.g')).toContain('2 |     u32 n = 1; /* é */ n++;\n  |                        ^^^\n');
+  expect(debug('a.mir')).toBe(debug('a.g'));
+  rmSync(join(folder, 'a.g'));
+  expect(debug('a.mir')).toMatch(/main\(\) at a.g:3\n3 \| \(a.g can't be read\).*n: u32 = 2/s);
 });
 
 test('the peak heap sees a block that is freed in the same basic block, and counts a realloc once', () => {

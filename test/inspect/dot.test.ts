@@ -44,6 +44,25 @@ test('any bytes in a string stay text', () => {
   expect(stdout).toMatch(/^[\n -~]*$/);
 });
 
+test('source is drawn as its statements, with a test for each operand of &&', () => {
+  const text =
+    'u32 g = 1;\nu32 f(u32 n) {\nwhile (n > 9 && !(n == 12)) {\n{ u32 half = n / 2; n = half; } }\nreturn n; }';
+  const { stdout, nodeWith } = draw(text, '--language', 'gyoji');
+  const [first, second, body, end] = ['| n &#62; 9', '| n == 12', '4 | n = half', '5 | return n;'].map(
+    (row) => /f\d+_\d+/.exec(nodeWith(row))[0],
+  );
+  expect(stdout.match(/\w+ -> \w+(?: \[label="\w+")?/g).sort()).toEqual(
+    [
+      `${first} -> ${second} [label="true"`,
+      `${first} -> ${end} [label="false"`,
+      `${second} -> ${end} [label="true"`,
+      `${second} -> ${body} [label="false"`,
+      `${body} -> ${first}`,
+    ].sort(),
+  );
+  expect(stdout).not.toMatch(/BB\d|\b_\d|init/);
+});
+
 test('--function draws one function, and suggests a name for a mistyped one', () => {
   const text = `${withBody('return-void')}second\nreturn-value : void\n{\nBB0:\nreturn-void\n}\n`;
   expect(draw(text, '--function', 'second').stdout.match(/void \w+\(\)/g)).toEqual(['void second()']);

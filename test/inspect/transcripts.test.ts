@@ -1,4 +1,4 @@
-// Replays the sessions in transcripts/ and in the manual. A line of `...` stands for any lines.
+// Replays the sessions in transcripts/ and in the manual.
 
 import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
@@ -9,31 +9,26 @@ import { EXECUTABLE, ROOT } from '../support/cli.js';
 const FOLDER = join(ROOT, 'test/inspect/transcripts');
 
 /** Runs the transcript's first line with the commands that follow its prompts. Both outputs share one pipe. */
-function replay(transcript, cwd) {
+function replay(transcript) {
   const [first] = transcript.split('\n', 1);
   const args = first.replace('$ gyoji-vm ', '').split(' ');
   const input = Array.from(transcript.matchAll(/^\(gyoji\) (.*\n)/gm), ([, command]) => command).join('');
   const shell = ['-c', '"$@" 2>&1', 'sh', process.execPath, EXECUTABLE, ...args];
-  const { stdout, status } = spawnSync('sh', shell, { cwd, input, encoding: 'utf8' });
+  const { stdout, status } = spawnSync('sh', shell, { cwd: FOLDER, input, encoding: 'utf8' });
   return { text: `${first}\n${stdout}`, status };
 }
 
 test.each(readdirSync(FOLDER).filter((name) => name.endsWith('.txt')))('%s', (name) => {
   const transcript = readFileSync(join(FOLDER, name), 'utf8');
-  const { text, status } = replay(transcript, FOLDER);
+  const { text, status } = replay(transcript);
   expect(`${text}[status ${status}]\n`).toBe(transcript);
 });
 
 test.each([
-  ['docs/inspecting.md', FOLDER, 3],
-  ['docs/debugger.md', join(ROOT, 'test/golden/faults'), 2],
-])('the sessions in %s', (page, cwd, count) => {
+  ['docs/inspecting.md', 4],
+  ['docs/debugger.md', 3],
+])('the sessions in %s', (page, count) => {
   const sessions = Array.from(readFileSync(join(ROOT, page), 'utf8').matchAll(/```console\n(.*?)```/gs));
   expect(sessions).toHaveLength(count);
-  for (const [, session] of sessions) {
-    const { text } = replay(session, cwd);
-    const pieces = session.split(/^\.\.\.\n/m);
-    if (pieces.length === 1) expect(text).toBe(session);
-    for (const piece of pieces) expect(text).toContain(piece);
-  }
+  for (const [, session] of sessions) expect(replay(session).text).toBe(session);
 });

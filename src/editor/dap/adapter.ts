@@ -1,6 +1,6 @@
 // Answers the requests of the Debug Adapter Protocol, each with one call of the debugging session.
 
-import { BreakpointEvent, DebugSession, InitializedEvent, OutputEvent, Response } from '@vscode/debugadapter';
+import { BreakpointEvent, DebugSession, InitializedEvent, Response } from '@vscode/debugadapter';
 import type { DebugProtocol as P } from '@vscode/debugprotocol';
 import type { Move } from '../../inspect/debug/data.js';
 import { Refusal } from '../../inspect/debug/refusal.js';
@@ -11,7 +11,7 @@ import { LIMITS } from '../../mir/limits.js';
 import { placeOf, renderDiagnostic } from '../../report/diagnostic.js';
 import type { Texts } from '../../report/texts.js';
 import { atData, atFunction, atLine, Breakpoints } from './breakpoints.js';
-import { type Client, Debuggee, THREAD } from './debuggee.js';
+import { type Client, Debuggee, say, THREAD } from './debuggee.js';
 import { type Loader, readLaunch } from './launch.js';
 import { Positions } from './positions.js';
 
@@ -140,10 +140,7 @@ export class Adapter extends DebugSession implements Client {
   /** Shows the errors in the client's console, and gives the first as the reason. */
   private refuseFor(errors: readonly Finding[], texts: Texts): Refusal {
     for (const error of errors.slice(0, LIMITS.findingsShown)) {
-      const event: P.OutputEvent = new OutputEvent(renderDiagnostic(error, texts), 'stderr');
-      const { source, line, column } = this.positions.toClient(error, texts);
-      Object.assign(event.body, { source, line, column });
-      this.sendEvent(event);
+      say(this, renderDiagnostic(error, texts), 'stderr', this.positions.toClient(error, texts));
     }
     const more = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
     return new Refusal(`${placeOf(errors[0])}: ${errors[0].message}${more}`);

@@ -23,6 +23,17 @@ export interface Client {
   sendEvent(event: DebugProtocol.Event): void;
 }
 
+/** Writes to the client's console. Only the first line links to the place, or each would show the link. */
+export function say(client: Client, text: string, category: string, at?: ClientRange): void {
+  const linked = at ? text.slice(0, text.indexOf('\n') + 1) : '';
+  if (at) {
+    const event: DebugProtocol.OutputEvent = new OutputEvent(linked, category);
+    event.body = { ...event.body, source: at.source, line: at.line, column: at.column };
+    client.sendEvent(event);
+  }
+  if (text !== linked) client.sendEvent(new OutputEvent(text.slice(linked.length), category));
+}
+
 export class Debuggee {
   readonly session: Session;
   values: Values;
@@ -122,10 +133,7 @@ export class Debuggee {
   }
 
   private say(text: string, category: 'stdout' | 'stderr' | 'console', at?: Span): void {
-    const event: DebugProtocol.OutputEvent = new OutputEvent(text, category);
-    const { source, line, column } = at ? this.toClient(at) : ({} as Partial<ClientRange>);
-    Object.assign(event.body, { source, line, column });
-    if (text !== '') this.client.sendEvent(event);
+    say(this.client, text, category, at && this.toClient(at));
   }
 
   private end(status: number): void {

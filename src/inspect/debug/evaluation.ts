@@ -1,6 +1,6 @@
 // Evaluates an expression in a frame. It never faults, and never changes the run.
 
-import type { DefinedFunction, Program } from '../../lower/program.js';
+import type { DefinedFunction } from '../../lower/program.js';
 import { isHiddenName, RECEIVER } from '../../mir/module.js';
 import {
   type ClassType,
@@ -30,7 +30,7 @@ import {
   truth,
 } from './arithmetic.js';
 import { type Expression, operandsOf, type TypeSyntax } from './expression.js';
-import { findNamed, findStatic, findType, staticsOf } from './names.js';
+import { findNamed, findStatic, findType, globalNames } from './names.js';
 import { noSuch, Refusal } from './refusal.js';
 import {
   addressOfTerm,
@@ -76,13 +76,13 @@ export function receiverClass({ source }: DefinedFunction): ClassType | undefine
 }
 
 /** Refuses an expression with a name that can't mean anything in the function, wherever its run stands. */
-export function checkNames(expression: Expression, program: Program, here: DefinedFunction): void {
-  for (const operand of operandsOf(expression)) checkNames(operand, program, here);
+export function checkNames(expression: Expression, timeline: Timeline, here: DefinedFunction): void {
+  for (const operand of operandsOf(expression)) checkNames(operand, timeline, here);
   if (expression.kind !== 'name' || /^(?:this|_\d+)$/.test(expression.name)) return;
   const { name } = expression;
   const local = [...KEYWORDS.keys(), ...here.source.variables.map((each) => each.name)];
   local.push(...(receiverClass(here)?.members.keys() ?? []));
-  const known = [...local.map((each) => ({ name: each })), ...staticsOf(program)];
+  const known = [...local.map((each) => ({ name: each })), ...globalNames(timeline)];
   if (findStatic(known, name, here)) return;
   throw noSuch(
     'variable',
@@ -189,7 +189,7 @@ export class Evaluation {
   }
 
   private named(expression: Of<'name'>): Term {
-    const { frame, here, machine } = this;
+    const { frame, here } = this;
     const { name } = expression;
     const local = frame && this.local(frame, name);
     if (local) return local;
@@ -198,10 +198,10 @@ export class Evaluation {
     const known = globalsFound.get(expression);
     if (known && known.here === here) return known.term;
 
-    const statics = staticsOf(machine.program);
+    const statics = globalNames(this.timeline);
     const named = findStatic(statics, name, here);
     if (named) {
-      const bits = pointerBits(handleOfStatic(named.id), 0);
+      const bits = named.kind === 'constant' ? named.bits : pointerBits(handleOfStatic(named.id), 0);
       const term = named.kind === 'global' ? asPlace(pointee(bits, named.type)) : asTerm({ type: named.type, bits });
       globalsFound.set(expression, { here, term });
       return term;

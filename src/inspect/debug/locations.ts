@@ -104,7 +104,8 @@ export function targetAtLine(program: Program, typed: string, line: number): Cod
     ({ defined, operation, span }) =>
       defined === chosen.defined &&
       byPosition(span, chosen.span) === 0 &&
-      !graph.dominates(chosen.operation.block, operation.block),
+      // The statements of one macro share a position too, but follow each other. A loop's jumps don't.
+      (operation.source.opcode === 'jump' || !graph.dominates(chosen.operation.block, operation.block)),
   );
   const operations = new Set([chosen, ...copies].map(({ operation }) => operation));
   return { ...targetAt(chosen.defined, chosen.operation), operations };
@@ -131,14 +132,4 @@ function chooseStatement([first, ...others]: readonly Candidate[]): Candidate {
   const { block } = second.operation;
   const isLoopHead = graph.predecessors[block].some((from) => graph.dominates(block, from));
   return isLoopHead && blocks[block].operations[0] === second.operation ? second : first;
-}
-
-/** Whether the operation starts the first statement of its line. */
-export function startsLine(defined: DefinedFunction, operation: TypedOperation): boolean {
-  const { origin } = operation.source;
-  const isEarlier = ({ source }: TypedOperation): boolean =>
-    source.origin?.startsStatement === true &&
-    source.origin.line === origin?.line &&
-    source.origin.column < origin.column;
-  return startsStatement(operation) && !operationsOf(defined).some(isEarlier);
 }

@@ -6,8 +6,18 @@ import { isPointerOrReference, PRIMITIVES, type Type } from '../../mir/types.js'
 import { brief } from '../../mir/wording.js';
 import { operationsOf, ownFunctions } from '../statements.js';
 import { noSuch, Refusal } from './refusal.js';
+import type { Timeline } from './timeline.js';
 
 type NamedStatic = Callee | Global;
+
+/** An enum's constant, or a macro that is one integer. */
+interface NamedConstant {
+  readonly kind: 'constant';
+  readonly name: string;
+  readonly site: { readonly file: string };
+  readonly type: Type;
+  readonly bits: bigint;
+}
 
 /** A name can be typed as it is, in quotes, or as it is shown. */
 export function findNamed<T>(named: ReadonlyMap<string, T>, typed: string): T | undefined {
@@ -29,6 +39,16 @@ export function staticsOf(program: Program): NamedStatic[] {
   );
 }
 
+/** What an expression can name in any function. */
+export function globalNames({ machine, modules }: Timeline): (NamedStatic | NamedConstant)[] {
+  const named = modules.flatMap(({ source: { file, constants = [] } }) =>
+    Array.from(constants, ([name, { type, value }]): NamedConstant => {
+      return { kind: 'constant', name, site: { file }, type: PRIMITIVES[type], bits: value };
+    }),
+  );
+  return [...staticsOf(machine.program), ...named];
+}
+
 /**
  * Looks as the code of `here` would: in its class and namespaces, from the inside out. Failing that, the name may leave
  * out any namespaces, as long as it means one thing. Each file may have a global of one name, and its own comes first.
@@ -46,7 +66,8 @@ export function findStatic<T extends { readonly name: string; readonly site?: { 
     if (found.length > 0) return found.find(({ site }) => site?.file === here?.site.file) ?? found[0];
   }
   const found = candidates.filter((each) => each.name.endsWith(`::${name}`));
-  const names = [...new Set(found.map((each) => brief(each.name)))];
+  // An enum's constant has two names, with the enum's and without.
+  const names = [...new Map(found.map((each) => ['bits' in each ? each.bits : each.name, brief(each.name)])).values()];
   if (names.length > 1) throw new Refusal(`${brief(name)} could be ${names.slice(0, 5).join(' or ')}`);
   return found.at(0);
 }

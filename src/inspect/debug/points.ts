@@ -44,7 +44,7 @@ export class Points {
 
   addBreakpoint(target: Target, { condition, isTemporary = false }: BreakpointRequest): BreakpointInfo {
     const test = condition === undefined ? undefined : parseExpression(condition);
-    if (test && target.kind !== 'call') checkNames(test, this.timeline.machine.program, target.defined);
+    if (test && target.kind !== 'call') checkNames(test, this.timeline, target.defined);
     const info: BreakpointInfo = {
       kind: 'breakpoint',
       number: ++this.made,

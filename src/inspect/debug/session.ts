@@ -20,7 +20,7 @@ import type { DefinedFunction } from '../../lower/program.js';
 import { brief } from '../../mir/wording.js';
 import type { Texts } from '../../report/texts.js';
 import type { VerifiedModule } from '../../verify/verified.js';
-import { ownFunctions, spanOfOperation } from '../statements.js';
+import { ownFunctions, spanOfOperation, startsLine } from '../statements.js';
 import { BRIEFLY, ValuePrinter } from '../value-printer.js';
 import { isCall } from '../values.js';
 import { showOperation, sourceText } from '../wording.js';
@@ -36,7 +36,7 @@ import type {
   StackFrame,
   Stop,
 } from './data.js';
-import { filesOf, findFile, findTarget, locationAt, startsLine, targetAt, targetAtLine } from './locations.js';
+import { filesOf, findFile, findTarget, locationAt, targetAt, targetAtLine } from './locations.js';
 import { Moves, plainStop } from './moves.js';
 import { Points, type Watched } from './points.js';
 import { Refusal } from './refusal.js';

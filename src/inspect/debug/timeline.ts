@@ -65,7 +65,7 @@ export class Timeline {
 
   /** Stands before the first operation. Throws a `StartError` if the program can't start. */
   constructor(
-    modules: readonly VerifiedModule[],
+    readonly modules: readonly VerifiedModule[],
     private readonly options: TimelineOptions,
   ) {
     this.executable = prepare(modules, { maxSteps: options.maxSteps, inspector: this.inspector });

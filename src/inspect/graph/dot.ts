@@ -71,7 +71,7 @@ type FindingsAt = (position: Pick<Position, 'line'>) => Finding[];
 function printSource(definition: FunctionDefinition, id: string, findingsAt: FindingsAt, texts: Texts): string[] {
   const parameters = definition.parameters.filter(({ name }) => !isHiddenName(name));
   const nodes = sourceGraph(definition, texts).flatMap(({ rows, successors }, index) => {
-    const shown = rows.flatMap((each) => [row(`${each.line}  ${each.text}`), ...findingsAt(each).map(findingRow)]);
+    const shown = rows.flatMap((each) => [row(`${each.line} | ${each.text}`), ...findingsAt(each).map(findingRow)]);
     const edges = successors.map((target, side) => {
       const style = successors.length === 2 ? ` [${BRANCH_SIDES[side]}]` : '';
       return `    ${id}_${index} -> ${id}_${target}${style};`;

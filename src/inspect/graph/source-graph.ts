@@ -3,7 +3,7 @@
 import { type Block, ENTRY_LABEL, type FunctionDefinition, type Label, targetsOf } from '../../mir/module.js';
 import type { Texts } from '../../report/texts.js';
 import { statementRange } from '../statements.js';
-import { sourceText } from '../wording.js';
+import { statementText } from '../wording.js';
 
 export interface SourceNode {
   /** Each is a statement, or the part of one that runs without a branch. */
@@ -43,8 +43,16 @@ function exitsOf({ operations }: Block): readonly Label[] {
 }
 
 function rowsOf({ operations }: Block, texts: Texts): SourceNode['rows'] {
-  return operations.flatMap(({ origin }, index) => {
-    const range = index === 0 || origin?.startsStatement ? statementRange(operations, index) : undefined;
-    return range ? { line: range.line, text: sourceText(texts, range) ?? '' } : [];
+  const starts = operations.flatMap(({ origin }, index) => (index === 0 || origin?.startsStatement ? index : []));
+  const exit = operations[operations.length - 1];
+  return starts.flatMap((index) => {
+    // The edges are about the test, which may be only the start of a statement, as in `x = a ? b : c`.
+    const isTest = exit.opcode === 'jump-conditional' && index === starts.at(-1);
+    const range = isTest ? exit.origin : statementRange(operations, index);
+    if (range === undefined) return [];
+    // Each outcome of `a && b` has the whole of that as its source.
+    const first = operations[index];
+    const isOutcome = first.opcode === 'literal-bool' && first.origin?.startsStatement !== true && !isTest;
+    return { line: range.line, text: isOutcome ? String(first.value) : (statementText(texts, range) ?? '') };
   });
 }

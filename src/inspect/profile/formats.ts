@@ -3,7 +3,7 @@
 import { printable } from '../../mir/bytes.js';
 import { brief, plural } from '../../mir/wording.js';
 import type { Texts } from '../../report/texts.js';
-import { hasSource, spanOfOperation } from '../statements.js';
+import { hasSource, isBookkeeping, spanOfOperation } from '../statements.js';
 import { showLine, showName, showText, sourceText } from '../wording.js';
 import { type FunctionCounts, type Profile, runsOf } from './profiler.js';
 
@@ -51,9 +51,12 @@ function linesRun(counts: FunctionCounts, texts: Texts): Stretch[] {
   const { defined } = counts;
   const lines = new Map<string, Stretch>();
   defined.source.blocks.forEach(({ operations }, block) => {
+    let counted = operations[0];
     runsOf(counts, block).forEach((runs, index) => {
       if (runs === 0) return;
-      const { file, line } = spanOfOperation(defined, operations[index]);
+      // What a closing brace does unseen is counted with the line before it.
+      if (!isBookkeeping(operations[index].source)) counted = operations[index];
+      const { file, line } = spanOfOperation(defined, counted);
       const place = showLine({ file, line });
       const describe = (): string =>
         `${place}  ${showText(brief(sourceText(texts, { file, line, column: 1 }) ?? '', LONGEST_QUOTE))}`.trimEnd();

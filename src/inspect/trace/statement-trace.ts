@@ -7,18 +7,19 @@ import { LIBRARY } from '../../lower/library.js';
 import { isHiddenName } from '../../mir/module.js';
 import type { Texts } from '../../report/texts.js';
 import type { TypedOperation } from '../../verify/verified.js';
-import { spanAt, spanOfOperation, startsStatement } from '../statements.js';
+import { spanAt, spanOfOperation, startsLine, startsStatement } from '../statements.js';
 import { calleeOf, isCall, isReturn, placeMadeBy } from '../values.js';
-import { showText, sourceText } from '../wording.js';
+import { showText, sourceText, statementText } from '../wording.js';
 import { type CallTrace, describeCall, type TraceContext } from './call-trace.js';
 
 const statementTexts = new WeakMap<TypedOperation, { readonly line: number; readonly text: string }>();
-const placeTexts = new WeakMap<TypedOperation, string>();
+/** How a store's place, or a jump's test, is named. */
+const subjects = new WeakMap<TypedOperation, string>();
 
 export class StatementTrace implements CallTrace {
   private line = 0;
-  /** Nothing once the statement has been shown. */
-  private text: string | undefined;
+  private text = '';
+  private isShown = true;
   private effects: string[] = [];
   /** The last test of the statement so far, which in `a && b` is the one that decides. */
   private test: string | undefined;
@@ -38,8 +39,9 @@ export class StatementTrace implements CallTrace {
     if (startsStatement(operation)) {
       this.flush();
       ({ line: this.line, text: this.text } = this.statement(operation));
+      this.isShown = false;
     }
-    if (source.opcode === 'jump-conditional') this.test = printer.result(call, operands[0]);
+    if (source.opcode === 'jump-conditional') this.noteTest(operation);
     if (isCall(operation)) this.noteCall(operation);
     if (source.opcode === 'return') this.note(`returns ${printer.result(call, operands[0]) ?? ''}`);
     if (isReturn(operation)) this.flush();
@@ -50,26 +52,43 @@ export class StatementTrace implements CallTrace {
     this.flush();
   }
 
-  /** The whole line, as its author wrote it. */
+  /** The first statement of a line shows as the whole line, which has its keyword. */
   private statement(operation: TypedOperation): { line: number; text: string } {
     let shown = statementTexts.get(operation);
     if (shown === undefined) {
-      const { file, line } = spanAt(this.context.call.routine.defined, operation);
-      const text = showText(sourceText(this.texts, { file, line, column: 1 }) ?? `${file}:${line}`);
+      const { defined } = this.context.call.routine;
+      const span = spanAt(defined, operation);
+      const { file, line } = span;
+      const text = showText(
+        statementText(this.texts, startsLine(defined, operation) ? { file, line, column: 1 } : span) ??
+          `${file}:${line}`,
+      );
       statementTexts.set(operation, (shown = { line, text }));
     }
     return shown;
+  }
+
+  /** Where the statement's operators could make it another than its whole condition, the test is named. */
+  private noteTest(jump: TypedOperation): void {
+    const { call, printer } = this.context;
+    let subject = subjects.get(jump);
+    if (subject === undefined) {
+      const span = spanOfOperation(call.routine.defined, jump);
+      const isWhole = span.line === this.line && !/!(?!=)|&&|\|\||\?/.test(this.text);
+      subjects.set(jump, (subject = isWhole ? '' : `${showText(sourceText(this.texts, span) ?? '…')} is `));
+    }
+    this.test = subject + (printer.result(call, jump.operands[0]) ?? '');
   }
 
   private noteStore(target: TypedOperation): void {
     const { machine, call, printer } = this.context;
     const place = placeMadeBy(machine, call, target);
     if (place === undefined || (target.variable && isHiddenName(target.variable.name))) return;
-    let name = placeTexts.get(target);
+    let name = subjects.get(target);
     if (name === undefined) {
       const text = sourceText(this.texts, spanOfOperation(call.routine.defined, target));
       const variable = target.source.opcode === 'load' ? target.variable?.name : undefined;
-      placeTexts.set(target, (name = showText(variable ?? text ?? '…')));
+      subjects.set(target, (name = showText(variable ?? text ?? '…')));
     }
     this.note(`${name} = ${printer.value(place)}`);
   }
@@ -91,9 +110,10 @@ export class StatementTrace implements CallTrace {
 
   private flush(): void {
     const details = this.test === undefined ? this.effects : [...this.effects, this.test];
-    if (this.text !== undefined || details.length > 0)
-      this.context.line(this.line, this.text ?? '…', details.join('; '));
-    this.text = this.test = undefined;
+    if (!this.isShown || details.length > 0)
+      this.context.line(this.line, this.isShown ? '…' : this.text, details.join('; '));
+    this.isShown = true;
+    this.test = undefined;
     this.effects = [];
   }
 }
