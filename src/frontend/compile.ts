@@ -1,11 +1,11 @@
 // The way into the front end: from the bytes of a source file to its trees, and on to a verified module.
 
-import { type Finding, isError } from '../mir/finding.js';
+import { type Finding, isError, type SourceRange } from '../mir/finding.js';
 import type { Module } from '../mir/module.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { verifyModule } from '../verify/verify.js';
 import { checkProgram } from './check/program.js';
-import { constantsOf, type NamedConstant } from './named-constants.js';
+import { constantsOf } from './named-constants.js';
 import { lowerProgram } from './lower/module.js';
 import { parse } from './parse/items.js';
 import { Headers, type SourceOptions } from './preprocess/headers.js';
@@ -31,8 +31,6 @@ export interface Compilation extends Pick<Analysis, 'findings' | 'texts'> {
   /** Present, like `verified`, if there are no errors. */
   readonly module?: Module;
   readonly verified?: VerifiedModule;
-  /** Enum constants, and the macros that are one integer. */
-  readonly constants: ReadonlyMap<string, NamedConstant>;
 }
 
 export function compileSource(source: Uint8Array | string, file: string, options: SourceOptions = {}): Compilation {
@@ -52,7 +50,8 @@ export function analyzeSource(source: Uint8Array | string, file: string, options
     syntax = parse(preprocessed.tokens, reporter);
     program = checkProgram(syntax, reporter);
   } catch (thrown) {
-    if (!(thrown instanceof Refusal)) throw thrown;
+    if (isStackOverflow(thrown)) reporter.findings.push(tooDeep(file));
+    else if (!(thrown instanceof Refusal)) throw thrown;
   }
   const texts = headers.contents;
   return { findings: inTextOrder(reporter.findings, [...texts.keys()]), texts, ...preprocessed, syntax, program };
@@ -63,17 +62,27 @@ export function compileAnalysis(
   { findings, texts, program, macroUses }: Pick<Analysis, 'findings' | 'texts' | 'program' | 'macroUses'>,
   file: string,
 ): Compilation {
-  const constants = constantsOf(program, macroUses);
-  if (findings.some(isError)) return { findings, texts, constants };
-  const module = lowerProgram(program, file);
+  if (findings.some(isError)) return { findings, texts };
+  let module: Module;
+  try {
+    module = { ...lowerProgram(program, file), constants: constantsOf(program, macroUses) };
+  } catch (thrown) {
+    if (!isStackOverflow(thrown)) throw thrown;
+    return { findings: [...findings, tooDeep(file)], texts };
+  }
   const { findings: own, verified } = verifyModule(module);
   // Of the verifier's errors, only a limit on a module's size can come about.
-  if (verified === undefined) return { findings: [...findings, ...own.filter(isError)], texts, constants };
-  return {
-    findings: inTextOrder([...findings, ...warnOfUnsetVariables(verified)], [...texts.keys()]),
-    texts,
-    module,
-    verified,
-    constants,
-  };
+  if (verified === undefined) return { findings: [...findings, ...own.filter(isError)], texts };
+  const all = inTextOrder([...findings, ...warnOfUnsetVariables(verified)], [...texts.keys()]);
+  return { findings: all, texts, module, verified };
+}
+
+/** Each kind of nesting fits Node's stack up to its limit. All at once may not, and a browser's stack is smaller. */
+function isStackOverflow(thrown: unknown): boolean {
+  return thrown instanceof Error && /call stack size|too much recursion/.test(thrown.message);
+}
+
+function tooDeep(file: string): Finding {
+  const start: SourceRange = { file, line: 1, column: 1, endLine: 1, endColumn: 1 };
+  return { severity: 'error', code: 'limit-exceeded', message: 'this file is nested too deep for the stack', ...start };
 }

@@ -8,7 +8,7 @@ import type { MacroUse } from './preprocess/macros.js';
 import { Reporter } from './reporter.js';
 import type { Program, Scope } from './typed.js';
 
-export interface NamedConstant {
+interface NamedConstant {
   readonly value: bigint;
   readonly type: IntegerName;
 }

@@ -15,6 +15,8 @@ export interface Node {
 /** Its text is empty where a name is missing. */
 export interface Name extends Node {
   readonly text: string;
+  /** Where its text stands, which for a name from a macro's body is in the `#define`. */
+  readonly writtenAt?: SourceRange;
 }
 
 /** Such as `x`, `::a::b` or `C::~C`, whose last name is `~C`. */

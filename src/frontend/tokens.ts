@@ -8,6 +8,8 @@ export interface Token {
   /** As it is written, with any quotes, so that comparing the text is enough to recognize a word or an operator. */
   readonly text: string;
   readonly range: SourceRange;
+  /** Where its text stands. For a token from a macro's body that is the `#define`, while `range` is the macro's use. */
+  readonly writtenAt: SourceRange;
   readonly startsLine: boolean;
   /** It is a macro's name that was met inside that macro, so it is never expanded. */
   readonly isInert: boolean;
@@ -22,6 +24,12 @@ export function isWord({ kind }: Token): boolean {
   return kind === 'name' || kind === 'keyword';
 }
 
-export function makeToken(kind: Token['kind'], text: string, range: SourceRange, startsLine = false): Token {
-  return { kind, text, range, startsLine, isInert: false };
+export function makeToken(
+  kind: Token['kind'],
+  text: string,
+  range: SourceRange,
+  startsLine = false,
+  writtenAt = range,
+): Token {
+  return { kind, text, range, writtenAt, startsLine, isInert: false };
 }

@@ -232,9 +232,10 @@ export interface Definition {
 /** A place where a name stands, in a use or in a declaration. */
 export interface Reference extends Node {
   readonly declaration: Declaration;
+  readonly isDeclaration: boolean;
 }
 
-/** The name after a `.`, `->` or `::`, which may be missing or unknown, and the scope in which it is looked up. */
+/** A `.`, `->` or `::` with the name after it, which may be missing or unknown, and the scope that is searched. */
 export interface Selection extends Node {
   readonly scope: Scope;
   readonly isOfObject: boolean;

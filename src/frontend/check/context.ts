@@ -3,7 +3,7 @@
 import { byPosition, type ErrorCode, type SourceRange } from '../../mir/finding.js';
 import { PRIMITIVES } from '../../mir/types.js';
 import { brief } from '../../mir/wording.js';
-import { replace, surround } from '../ranges.js';
+import { cover, replace, surround } from '../ranges.js';
 import type { Advice, Reporter } from '../reporter.js';
 import type * as syntax from '../syntax.js';
 import type { Class, Declaration, Expression, Namespace, Reference, Scope, Selection } from '../typed.js';
@@ -57,8 +57,13 @@ export class FileContext {
     }
   }
 
-  refer({ range }: syntax.Node, declaration: Declaration): void {
-    this.references.push({ range, declaration });
+  refer({ range, writtenAt }: syntax.Name, declaration: Declaration, isDeclaration = false): void {
+    this.references.push({ range: writtenAt ?? range, declaration, isDeclaration });
+  }
+
+  /** `after` is where the `.`, `->` or `::` starts. */
+  select(after: SourceRange, name: syntax.Name, scope: Scope, isOfObject: boolean): void {
+    this.selections.push({ range: cover(after, name.range), scope, isOfObject });
   }
 
   /** Whether text that could not be read may have declared the name. */

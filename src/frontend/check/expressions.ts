@@ -1,6 +1,7 @@
 // Walks an expression, and gives each part to its rule. Only brackets recurse; a chain of operators is a loop.
 
 import { PRIMITIVES } from '../../mir/types.js';
+import { startOf } from '../ranges.js';
 import { also } from '../reporter.js';
 import type * as syntax from '../syntax.js';
 import type { Class, DeclaredFunction, Expression, Field, Initializer } from '../typed.js';
@@ -236,7 +237,8 @@ export function checkInitializer(
   }
   const given = new Map<Field, syntax.Name>();
   const fields = [];
-  for (const { name, value } of node.fields) {
+  for (const { name, value, range: written } of node.fields) {
+    if (owner) context.file.select(startOf(written), name, owner, true);
     const declaration = owner && fieldNamed(context, owner, name, given);
     fields.push({
       declaration,
@@ -265,7 +267,6 @@ function fieldNamed(
   name: syntax.Name,
   given: Map<Field, syntax.Name>,
 ): Field | undefined {
-  context.file.selections.push({ range: name.range, scope: owner, isOfObject: true });
   const member = memberNamed(context, owner, name);
   if (member?.kind === 'function') {
     context.reporter.error('unknown-member', name.range, `${quote(name.text)} is a method, so it takes no value`);

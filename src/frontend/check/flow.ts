@@ -197,7 +197,7 @@ class Flow {
     this.here = join(this.here);
     const earlier = this.labels.get(name.text);
     const label: Label = { kind: 'label', name: name.text, range: name.range };
-    this.context.file.refer(name, label);
+    this.context.file.refer(name, label, true);
     if (earlier === undefined) {
       this.labels.set(name.text, { name, range, point: this.here, live: this.live, label });
       return;

@@ -1,7 +1,7 @@
 // Declares functions and methods, and matches each declaration or definition with the earlier ones of its name.
 
 import { isLibraryHeader, VARIADIC_FUNCTIONS } from '../libc-header.js';
-import { replace } from '../ranges.js';
+import { endOf, replace } from '../ranges.js';
 import { also } from '../reporter.js';
 import type { FunctionSyntax, Name, Node } from '../syntax.js';
 import type { DeclaredFunction, Member, Scope } from '../typed.js';
@@ -44,11 +44,11 @@ export class Functions {
     let declaration: DeclaredFunction;
     if (earlier?.kind === 'function' && !isReplaceable(earlier) && standing.kind !== 'class') {
       declaration = earlier;
-      file.refer(name, earlier);
+      file.refer(name, earlier, true);
       this.requireAgreement(earlier, signature, name);
     } else {
       declaration = this.create(context, signature, name);
-      if (!hasPath || (earlier && isReplaceable(earlier))) this.add(context.scope, declaration);
+      if (!hasPath || (earlier && isReplaceable(earlier))) this.add(context.scope, declaration, name);
       else if (owner) this.reportUndeclared(context, owner, name);
     }
     if (body === undefined) return;
@@ -84,8 +84,8 @@ export class Functions {
     context.standing = found?.parent;
     const declaration = resolve(context, prefix, 'scope');
     const owner = declaration && scopeOf(declaration);
-    const { range } = path.names[path.names.length - 1];
-    if (owner) this.file.selections.push({ range, scope: owner, isOfObject: false });
+    const [last, name] = path.names.slice(-2);
+    if (owner) this.file.select(endOf(last.range), name, owner, false);
     if (declaration?.kind === 'typedef' && !owner && !hasError(declaration.type)) {
       this.file.reporter.error('unknown-name', prefix.range, `${quote(declaration.name)} is no class or namespace`);
     }
@@ -134,7 +134,7 @@ export class Functions {
     return { kind: 'function', ...fields, type, hasReceiver, isVariadic, isLibrary, syntax, definition: undefined };
   }
 
-  private add(scope: Scope, declaration: DeclaredFunction): void {
+  private add(scope: Scope, declaration: DeclaredFunction, written: Name): void {
     const { name, range, syntax } = declaration;
     const { reporter } = this.file;
     if (name.startsWith('~') && scope.kind === 'class') {
@@ -148,7 +148,7 @@ export class Functions {
         reporter.error('syntax', range, "a destructor has no parameters and no result type, and isn't static");
       scope.destructor ??= declaration;
     }
-    if (enter(this.file, scope, declaration)) this.declared.push(declaration);
+    if (enter(this.file, scope, declaration, written)) this.declared.push(declaration);
   }
 
   private reportUndeclared(context: Context, owner: Scope, { text, range }: Name): void {

@@ -1,6 +1,7 @@
 // Resolves a path, records it for editors, and explains why one is not found.
 
 import { LIBC_HEADER } from '../libc-header.js';
+import { endOf, startOf } from '../ranges.js';
 import { also } from '../reporter.js';
 import type { Name, Path } from '../syntax.js';
 import type { Declaration, Member, Scope } from '../typed.js';
@@ -18,11 +19,11 @@ export function resolve(context: Context, path: Path, wanted: Wanted): Declarati
     return local;
   }
   const { members, rivals } = lookUp(context, path, wanted);
-  if (path.isAbsolute) file.selections.push({ range: names[0].range, scope: file.root, isOfObject: false });
+  if (path.isAbsolute) file.select(startOf(path.range), names[0], file.root, false);
   for (const [index, member] of members.entries()) {
     useMember(context, names[index], member);
     const scope = index + 1 < names.length ? scopeOf(member) : undefined;
-    if (scope) file.selections.push({ range: names[index + 1].range, scope, isOfObject: false });
+    if (scope) file.select(endOf(names[index].range), names[index + 1], scope, false);
   }
   if (members.some((member) => file.contested.has(member) && member.range.line > 0)) return undefined;
   if (members.length === names.length) return members[members.length - 1];

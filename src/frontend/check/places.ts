@@ -122,7 +122,7 @@ export function objectOf(context: Context, given: Expression, node: syntax.Expre
       given,
     );
   }
-  context.file.selections.push({ range: node.name.range, scope: held.declaration, isOfObject: true });
+  context.file.select(operatorRange, node.name, held.declaration, true);
   const right = type.kind === 'pointer' ? '->' : '.';
   if (operator !== right) {
     const what = isAddress(type) ? `a ${type.kind}` : 'a class';

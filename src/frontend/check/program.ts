@@ -74,7 +74,7 @@ class ProgramChecker {
         return this.enum(scope, node);
       case 'typedef': {
         const type = resolveType(new Context(file, scope), node.type);
-        enter(file, scope, { kind: 'typedef', ...memberFields(file, scope, node.name, node.access), type });
+        enter(file, scope, { kind: 'typedef', ...memberFields(file, scope, node.name, node.access), type }, node.name);
         return;
       }
       case 'function':
@@ -116,7 +116,7 @@ class ProgramChecker {
       initializer: undefined,
     };
     context.horizon = file.order;
-    enter(file, scope, global);
+    enter(file, scope, global, node.name);
     this.globals.set(global, context);
   }
 
@@ -125,7 +125,7 @@ class ProgramChecker {
     const earlier = scope.names.get(node.name.text);
     let declaration: Class;
     if (earlier?.kind === 'class' && !(earlier.definition && node.members)) {
-      file.refer(node.name, (declaration = earlier));
+      file.refer(node.name, (declaration = earlier), true);
     } else {
       const common = memberFields(file, scope, node.name, node.access);
       declaration = {
@@ -137,7 +137,7 @@ class ProgramChecker {
         layout: undefined,
         destructor: undefined,
       };
-      if (enter(file, scope, declaration)) this.classes.push(declaration);
+      if (enter(file, scope, declaration, node.name)) this.classes.push(declaration);
     }
     if (node.members === undefined) return;
     declaration.definition = node;
@@ -161,7 +161,7 @@ class ProgramChecker {
     const last = owner.fields.at(-1);
     const offset = alignUp(last ? endOf(last) : 0, layoutOf(type)?.align ?? 1);
     const field: Field = { kind: 'field', ...memberFields(file, owner, node.name, node.access), type, offset };
-    if (enter(file, owner, field)) owner.fields.push(field);
+    if (enter(file, owner, field, node.name)) owner.fields.push(field);
   }
 
   private enum(scope: Scope, node: syntax.EnumSyntax): void {
@@ -181,7 +181,7 @@ class ProgramChecker {
       names: new Map(),
       base,
     };
-    enter(file, scope, declaration);
+    enter(file, scope, declaration, node.name);
     const context = new Context(file, declaration);
     for (const { name, value: written } of node.constants) {
       const value = integerConstant(
@@ -199,7 +199,7 @@ class ProgramChecker {
         type: typeOf(declaration),
         value,
       };
-      if (enter(file, declaration, constant)) enter(file, scope, constant);
+      if (enter(file, declaration, constant, name)) enter(file, scope, constant, name);
     }
   }
 }

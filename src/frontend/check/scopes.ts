@@ -23,10 +23,10 @@ export function isReplaceable(member: Member): boolean {
 }
 
 /** Tells whether the name was free. */
-export function enter(file: FileContext, scope: Scope, member: Member): boolean {
+export function enter(file: FileContext, scope: Scope, member: Member, written: Name): boolean {
   const { name, range } = member;
   const earlier = scope.names.get(name);
-  if (scope === member.parent) file.refer(member, member);
+  if (scope === member.parent) file.refer(written, member, true);
   if (name === '') return false;
   if (earlier === undefined || isReplaceable(earlier)) {
     scope.names.set(name, member);
@@ -48,10 +48,10 @@ export function enter(file: FileContext, scope: Scope, member: Member): boolean 
 export function openNamespace(file: FileContext, parent: Scope, name: Name): Namespace {
   const earlier = parent.names.get(name.text);
   if (earlier?.kind === 'namespace') {
-    file.refer(name, earlier);
+    file.refer(name, earlier, true);
     return earlier;
   }
   const namespace: Namespace = { kind: 'namespace', ...memberFields(file, parent, name), names: new Map(), usings: [] };
-  enter(file, parent, namespace);
+  enter(file, parent, namespace, name);
   return namespace;
 }

@@ -86,7 +86,7 @@ class BodyChecker {
     };
     // After this error the name can mean either, so its uses are not judged.
     locals.add(earlier && earlier.type.name !== type.name ? { ...variable, type: ERROR } : variable);
-    context.file.refer(name, variable);
+    context.file.refer(name, variable, true);
     return variable;
   }
 

@@ -130,6 +130,6 @@ export class Code implements Writer<Local> {
       const callee = this.symbol(this.symbols.functionName(local.destructor));
       this.compute('destructor', [callee, this.compute('addressof', [this.load(local)])]);
     }
-    this.write('undeclare', NO_OPERANDS, undefined, { name: local.name, type: local.type });
+    this.write('undeclare', NO_OPERANDS, undefined, { name: local.name });
   }
 }

@@ -1,6 +1,7 @@
 // Lowers the expressions of one function. Only brackets recurse; a chain of operators is a loop.
 
 import type { Target } from '../../mir/builder/scope-tracker.js';
+import type { SourceRange } from '../../mir/finding.js';
 import { RECEIVER, type Temporary } from '../../mir/module.js';
 import { PRIMITIVES } from '../../mir/types.js';
 import {
@@ -127,11 +128,11 @@ export class Expressions {
   }
 
   /** `place` gives the variable or global, once the values are computed. */
-  initialize(initializer: Initializer, place: () => Temporary): void {
+  initialize(initializer: Initializer, range: SourceRange, place: () => Temporary): void {
     const { code } = this;
     const { live } = code.scopes;
     const value = initializer.kind === 'fields' ? this.fieldValues(initializer) : this.storable(initializer);
-    code.range = initializer.range;
+    code.range = range;
     if (typeof value === 'string') code.store(place(), value);
     else this.storeFields(place(), value);
     code.scopes.leave(live);
@@ -318,7 +319,7 @@ export class Expressions {
     const result = code.declareHidden('choice', code.symbols.typeName(root.type));
     const end = scopes.target();
     const arm = (value: Expression): void => {
-      this.initialize(value, () => code.load(result));
+      this.initialize(value, value.range, () => code.load(result));
       scopes.jump(end);
     };
     let node: Expression = root;

@@ -19,8 +19,8 @@ function lowerInitializers(globals: readonly Global[], symbols: Symbols): Functi
   const { range } = globals[0];
   const code = new Code(symbols, range);
   const expressions = new Expressions(code);
-  for (const { initializer, fullName } of globals) {
-    if (initializer) expressions.initialize(initializer, () => code.symbol(fullName));
+  for (const { initializer, fullName, syntax } of globals) {
+    if (initializer) expressions.initialize(initializer, syntax.range, () => code.symbol(fullName));
   }
   code.writeReturn(undefined);
   const { blocks } = code.scopes;

@@ -115,12 +115,12 @@ class Statements {
     }
   }
 
-  private variable({ declaration, initializer }: StatementOf<'variable'>): void {
+  private variable({ declaration, initializer, range }: StatementOf<'variable'>): void {
     const { code, expressions } = this;
     this.begin(declaration.range);
     const local = code.declare(code.variable(declaration.name, declaration.type));
     expressions.locals.set(declaration, local);
-    if (initializer) expressions.initialize(initializer, () => code.load(local));
+    if (initializer) expressions.initialize(initializer, range, () => code.load(local));
   }
 
   private return(range: SourceRange, value: Temporary | undefined): void {
@@ -187,12 +187,18 @@ class Statements {
     code.range = (condition ?? node).range;
     const [top, exit] = [scopes.here(), scopes.target()];
     const next = step ? scopes.target() : top;
-    if (condition && !isEndless(node)) this.test(condition, exit);
+    if (condition && !isEndless(node)) {
+      this.test(condition, exit);
+    } else {
+      // A debugger needs an operation to stop at on each turn.
+      const turn = scopes.target();
+      this.begin(code.range);
+      scopes.jump(turn);
+      scopes.enter(turn);
+    }
     this.loops.push({ exit, next });
     this.block(body);
     this.loops.pop();
-    // With no test and no step, the jump back is all that a debugger can stop at in an empty loop.
-    if (scopes.current && isEndless(node) && !step) this.begin(condition?.range ?? body.end);
     if (scopes.current) scopes.jump(next);
     if (step && next.isUsed) {
       scopes.enter(next);

@@ -109,14 +109,14 @@ export class Cursor {
   }
 
   name(what = 'a name'): Name {
-    const { kind, text, range, startsLine } = this.token;
+    const { kind, text, range, writtenAt, startsLine } = this.token;
     if (kind === 'name') {
       if (/\W/.test(text)) {
         const help = 'a name is made of the letters a to z, digits and _';
         this.objectTo(range, `the name '${brief(text)}' has a character that is not ASCII`, { help });
       }
       this.take();
-      return { text, range };
+      return { text, range, writtenAt };
     }
     if (kind === 'keyword' && !startsLine) {
       this.objectTo(range, `'${text}' is a reserved word, so it can't be ${what}`, { help: 'choose another name' });

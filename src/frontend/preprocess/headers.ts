@@ -10,6 +10,8 @@ export interface SourceOptions {
   readonly defines?: readonly string[];
   /** Gives a file's content, or nothing if there is no such file. */
   readonly readHeader?: (path: string) => Uint8Array | string | undefined;
+  /** An editor wants positions in the text that it shows, whatever `#line` says. */
+  readonly ignoresLineDirectives?: boolean;
 }
 
 export class Headers {
@@ -18,7 +20,7 @@ export class Headers {
   private readonly texts = new Map<string, Text>();
   private readonly missing = new Set<string>();
 
-  constructor(private readonly options: SourceOptions) {}
+  constructor(readonly options: SourceOptions) {}
 
   /** The name of the file that an `#include` in the file `from` means. */
   find(name: string, from: string): string | undefined {

@@ -25,7 +25,7 @@ const REST = '__VA_ARGS__';
 
 export class Macros {
   readonly byName = new Map<string, Macro>();
-  readonly uses: MacroUse[] = [];
+  readonly uses = new Map<SourceRange, MacroUse>();
   /** Grows whenever a definition changes. */
   version = 0;
   /** The macros whose text is being read. They are not expanded inside it. */
@@ -52,7 +52,7 @@ export class Macros {
     const earlier = this.byName.get(name.text);
     if (!earlier || spellingOf(earlier) !== spellingOf(macro)) this.version++;
     this.byName.set(name.text, macro);
-    this.uses.push({ range: name.range, macro });
+    this.noteUse(name, macro);
   }
 
   undefine(name: Token): void {
@@ -60,9 +60,14 @@ export class Macros {
     this.byName.delete(name.text);
   }
 
-  isDefined({ text, range }: Token): boolean {
+  noteUse({ writtenAt: range }: Token, macro: Macro): void {
+    if (!this.uses.has(range)) this.uses.set(range, { range, macro });
+  }
+
+  isDefined(name: Token): boolean {
+    const { text } = name;
     const macro = this.byName.get(text);
-    if (macro) this.uses.push({ range, macro });
+    if (macro) this.noteUse(name, macro);
     return macro !== undefined || text === '__LINE__' || text === '__FILE__';
   }
 
@@ -91,7 +96,7 @@ export class Macros {
   bodyAt(macro: Macro, use: SourceRange): readonly Token[] {
     const last = this.placed.get(macro);
     if (last?.use === use) return last.body;
-    const body = macro.body.map(({ kind, text }) => makeToken(kind, text, use));
+    const body = macro.body.map(({ kind, text, range }) => makeToken(kind, text, use, false, range));
     this.placed.set(macro, { use, body });
     return body;
   }
@@ -173,7 +178,7 @@ export class Expander {
     const call = macro.parameters && this.readArguments(macro, macro.parameters, name);
     if (macro.parameters && !call) return false;
     const use = call?.range ?? name.range;
-    if (!macros.reporter.macroUses.has(name.range)) macros.uses.push({ range: name.range, macro });
+    macros.noteUse(name, macro);
     macros.reporter.macroUses.add(use);
     if (++macros.depth > SOURCE_LIMITS.nesting) this.tooDeep(use);
     const body = macros.bodyAt(macro, use);

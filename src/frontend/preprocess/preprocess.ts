@@ -74,7 +74,7 @@ class Preprocessor {
     const expander = new Expander(this.macros, () => this.next());
     const tokens = expander.all();
     tokens.push(expander.next());
-    return { tokens, macroUses: this.macros.uses, includes: this.includes };
+    return { tokens, macroUses: [...this.macros.uses.values()], includes: this.includes };
   }
 
   private defineAll(defines: readonly string[]): void {
@@ -200,6 +200,7 @@ class Preprocessor {
     const [number, name] = [tokens.at(0), tokens.at(1)];
     if (number && /^\d{1,10}$/.test(number.text) && (name === undefined || name.kind === 'string')) {
       const line = Number(number.text);
+      if (this.headers.options.ignoresLineDirectives) return;
       if (line > 0 && line < 2 ** 31) return lexer.renumber(line, name?.text.slice(1, -1).replace(/\\(.)/g, '$1'));
     }
     const message = '#line needs a number from 1, and may have a file name in quotes after it';

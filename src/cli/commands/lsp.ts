@@ -1,0 +1,50 @@
+// `gyoji-vm lsp`: gives the language server this process's streams and files.
+
+import { type Dirent, readdirSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { createConnection } from 'vscode-languageserver/node';
+import { serve } from '../../editor/lsp/server.js';
+import { VERSION } from '../command.js';
+import { Failure } from '../failure.js';
+import { readHeader } from '../files.js';
+
+/** An editor may be opened on a home folder, so a search for references stops after this many. */
+const MOST_FOLDERS = 5000;
+
+/** The protocol's library ends the process when its client does. */
+export function lsp(): number {
+  const libraryHeader = fileURLToPath(new URL('include/libc.gh', import.meta.url));
+  serve(createConnection(process.stdin, process.stdout), { read, sourcesIn, libraryHeader }, VERSION);
+  return 0;
+}
+
+function read(path: string): Uint8Array | undefined {
+  try {
+    return readHeader(path);
+  } catch (error) {
+    if (error instanceof Failure) return undefined;
+    throw error;
+  }
+}
+
+function sourcesIn(root: string): string[] {
+  const folders = [root.replace(/\/$/, '')];
+  const sources: string[] = [];
+  for (const folder of folders) {
+    for (const entry of entriesOf(folder)) {
+      const { name } = entry;
+      if (!entry.isDirectory() && /\.[gj]$/i.test(name)) sources.push(`${folder}/${name}`);
+      const isSearched = entry.isDirectory() && !name.startsWith('.') && name !== 'node_modules';
+      if (isSearched && folders.length < MOST_FOLDERS) folders.push(`${folder}/${name}`);
+    }
+  }
+  return sources;
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(`${folder}/`, { withFileTypes: true });
+  } catch {
+    return [];
+  }
+}

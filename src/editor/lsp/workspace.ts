@@ -1,0 +1,131 @@
+// The open documents, the files around them, and what is known of each program. An open document hides its file.
+
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import { type Analysis, analyzeSource, compileAnalysis } from '../../frontend/compile.js';
+import { LIBC_FILE, LIBC_HEADER } from '../../frontend/libc-header.js';
+import type { IndexRange } from '../../frontend/queries/hover.js';
+import type { Finding } from '../../mir/finding.js';
+import { verifySource } from '../../verify/verify.js';
+
+/** What the server needs of the machine. */
+export interface Disk {
+  /** Gives nothing for a file that can't be read. */
+  read(path: string): Uint8Array | undefined;
+  /** The `.g` files below a folder. */
+  sourcesIn(folder: string): string[];
+  /** The package's copy of `<libc.gh>`, for an editor to show. */
+  readonly libraryHeader: string;
+}
+
+export interface Settings {
+  readonly includeFolders: readonly string[];
+  readonly defines: readonly string[];
+}
+
+/** What `verify` and `check` say of a file. */
+export interface Review {
+  readonly findings: readonly Finding[];
+  readonly indexes: readonly IndexRange[];
+}
+
+/** A document that is no file is known by its URI. */
+export function pathOf(uri: string): string {
+  return uri.startsWith('file:') ? fileURLToPath(uri).replaceAll('\\', '/') : uri;
+}
+
+export class Workspace {
+  settings: Settings = { includeFolders: [], defines: [] };
+  folders: readonly string[] = [];
+  readonly open = new Map<string, TextDocument>();
+  private readonly closed = new Map<string, TextDocument>();
+  private readonly analyses = new Map<string, Analysis>();
+  private readonly reviews = new Map<string, Review>();
+
+  constructor(private readonly disk: Disk) {}
+
+  /** Forgets what depends on the file, or with no file, everything. */
+  invalidate(path?: string): void {
+    this.closed.clear();
+    for (const root of new Set([...this.analyses.keys(), ...this.reviews.keys()])) {
+      if (path !== undefined && root !== path && !this.analyses.get(root)?.texts.has(path)) continue;
+      this.analyses.delete(root);
+      this.reviews.delete(root);
+    }
+  }
+
+  isMir(path: string): boolean {
+    return /\.mir$/i.test(path) || (!/\.(?:g|gh|j)$/i.test(path) && /mir/.test(this.open.get(path)?.languageId ?? ''));
+  }
+
+  /** An open document, or the text of a file. */
+  document(path: string): TextDocument {
+    let document = this.open.get(path) ?? this.closed.get(path);
+    if (document === undefined) {
+      const text = path === LIBC_FILE ? LIBC_HEADER : new TextDecoder().decode(this.disk.read(path));
+      const { href } = pathToFileURL(path === LIBC_FILE ? this.disk.libraryHeader : path);
+      this.closed.set(path, (document = TextDocument.create(href, 'gyoji', 0, text)));
+    }
+    return document;
+  }
+
+  /** `changed` stands in for the text of some files. */
+  analyze(path: string, changed: ReadonlyMap<string, string> = new Map()): Analysis {
+    const read = (file: string): Uint8Array | string | undefined =>
+      changed.get(file) ?? this.open.get(file)?.getText() ?? this.disk.read(file);
+    return analyzeSource(read(path) ?? '', path, { ...this.settings, readHeader: read, ignoresLineDirectives: true });
+  }
+
+  analysis(path: string): Analysis {
+    let analysis = this.analyses.get(path);
+    if (analysis === undefined) this.analyses.set(path, (analysis = this.analyze(path)));
+    return analysis;
+  }
+
+  /** A header is read as part of an open program that includes it, since it may need what that declares. */
+  rootOf(path: string): string {
+    if (!isHeader(path)) return path;
+    const includes = (other: string): boolean =>
+      !isHeader(other) && !this.isMir(other) && this.analysis(other).texts.has(path);
+    return [...this.open.keys()].find(includes) ?? path;
+  }
+
+  review(path: string): Review {
+    let review = this.reviews.get(path);
+    if (review === undefined) this.reviews.set(path, (review = this.examine(path)));
+    return review;
+  }
+
+  private examine(path: string): Review {
+    const { findings } = this.isMir(path)
+      ? verifySource(this.document(path).getText(), path)
+      : compileAnalysis(this.analysis(path), path);
+    return { findings, indexes: [] };
+  }
+
+  /** The programs that read the file, open or not. */
+  programsWith(path: string): Map<string, Analysis> {
+    const near =
+      path.includes('/') && isHeader(path)
+        ? [...this.folders, ...(this.folders.length > 0 ? [] : [path.replace(/[^/]*$/, '')])]
+        : [];
+    const candidates = new Set([
+      this.rootOf(path),
+      ...this.open.keys(),
+      ...near.flatMap((folder) => this.disk.sourcesIn(folder)),
+    ]);
+    const programs = new Map<string, Analysis>();
+    for (const root of candidates) {
+      // Only a file with an #include of its own can read another.
+      if (this.isMir(root) || (root !== path && !/#\s*include\s*(?!<libc\.gh>)\S/.test(this.document(root).getText())))
+        continue;
+      const analysis = this.open.has(root) ? this.analysis(root) : this.analyze(root);
+      if (analysis.texts.has(path)) programs.set(root, analysis);
+    }
+    return programs;
+  }
+}
+
+function isHeader(path: string): boolean {
+  return !/\.[gj]$/i.test(path);
+}
