@@ -11,7 +11,7 @@ import { type Inputs, VERSION } from './command.js';
 import { printError, printOut } from './descriptors.js';
 import { complain, Diagnostics } from './diagnostics.js';
 import { Failure } from './failure.js';
-import { programFilesAt, readRegularFile, readSource } from './files.js';
+import { programFilesAt, readRegularFile, readSource, type SourceFile } from './files.js';
 import { loadFile } from './load.js';
 
 export interface ReviewCommand extends Inputs {
@@ -39,14 +39,14 @@ export class Review {
   }
 
   /** Verifies each file that can be read, and complains of any other. It shows no finding by itself. */
-  *load(): Generator<Verdict & { readonly name: string }> {
+  *load(): Generator<Verdict & SourceFile> {
     for (const path of this.command.files) {
       const entries = this.orComplain(() => programFilesAt(path, this.command.language)) ?? [];
       for (const entry of entries) {
         const file = this.orComplain(() => (entry === path ? readSource : readRegularFile)(entry));
         if (file === undefined) continue;
         this.count.files++;
-        yield { name: file.name, ...loadFile(file, this.command, this.texts) };
+        yield { ...file, ...loadFile(file, this.command, this.texts) };
       }
     }
   }

@@ -25,6 +25,10 @@ export const verify = defineCommand({
     ['verify build --deny-warnings --format github', 'Check a folder in a GitHub workflow'],
   ],
   failureStatus: 2,
-  options: reviewOptions,
+  options: (yargs) =>
+    reviewOptions(yargs).option('portable', {
+      type: 'boolean',
+      describe: 'Also warn of source that jcc rejects or compiles wrongly',
+    }),
   run: async (options) => (await import('../commands/verify.js')).verify(options),
 });
