@@ -24,35 +24,3 @@ export function readerOfAll(input: Uint8Array | undefined): Streams['read'] {
   const pieces = [input];
   return readerOf(() => pieces.pop());
 }
-
-const PIECE_OVERHEAD = 256;
-
-/** What the runs of one program have read and written so far. A run depends on nothing but its input. */
-export interface Recording {
-  readonly input: Uint8Array[];
-  writes: number;
-  /** How many more bytes of input may be kept. Once it is negative, the recording is of no use to a later run. */
-  room: number;
-}
-
-/** The streams for one more run. It gets the recorded input first, and the output that was shown before is dropped. */
-export function replaying(recording: Recording, streams: Streams): Streams {
-  const { input } = recording;
-  let [reads, writes] = [0, 0];
-  return {
-    read: (buffer) => {
-      const known = input.at(reads);
-      if (known) buffer.set(known);
-      const count = known?.length ?? streams.read(buffer);
-      // An empty piece takes memory too, and a program may ask for more at the end of its input for ever.
-      if (!known && (recording.room -= count + PIECE_OVERHEAD) >= 0) input.push(buffer.slice(0, count));
-      reads++;
-      return count;
-    },
-    write: (descriptor, bytes) => {
-      if (++writes <= recording.writes) return;
-      recording.writes = writes;
-      streams.write(descriptor, bytes);
-    },
-  };
-}

@@ -5,8 +5,11 @@ import { chmodSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { describeDifference, firstDifference } from '../../src/cli/diff/compare.js';
+import { printersPath } from '../../src/cli/diff/native.js';
+import { print } from '../../src/index.js';
 import { cli, folderWith, ROOT } from '../support/cli.js';
 import { define, moduleOf } from '../support/mir-text.js';
+import { snippet } from '../support/snippet.js';
 
 /** Prints its first argument and its first byte of input, and exits with argc. */
 const PROGRAM = moduleOf(
@@ -20,10 +23,12 @@ const PROGRAM = moduleOf(
   { getchar: 'i32(*)()', putchar: 'void(*)(i32)' },
 );
 
-function diffWith(script, { input = 'x', options = [] } = {}) {
+const NO_JAVA = { PATH: '', JAVA_HOME: '' };
+
+function diffWith(script, { input = 'x', options = [], env = {} } = {}) {
   const cwd = folderWith({ 'a.mir': PROGRAM, 'a b': `#!/bin/sh\n${script}\n` });
   chmodSync(join(cwd, 'a b'), 0o755);
-  return cli(['diff', 'a.mir', '--native', 'a b', ...options, '--', 'é $HOME'], { cwd, input });
+  return cli(['diff', 'a.mir', '--native', 'a b', ...options, '--', 'é $HOME'], { cwd, input, env });
 }
 
 test('every engine gets the same arguments and input', () => {
@@ -97,4 +102,39 @@ describe('two runs', () => {
   ])('differ: %#', (expected, actual, message) =>
     expect(describeDifference(firstDifference(expected, actual), 'interp')).toMatch(message),
   );
+});
+
+test('--json has each engine and each difference', () => {
+  const { status, stdout } = diffWith('echo other; exit 3', { options: ['--json'] });
+  const { agree, engines, differences } = JSON.parse(stdout);
+  expect([status, agree]).toEqual([1, false]);
+  expect(engines.map((each) => `${each.engine} ${each.status}`).join()).toBe('interp 2,auto 2,compiled 2,jvm 2,native 3');
+  expect(differences).toEqual([{ engine: 'native', in: 'stdout', line: 1, expected: '"é $HOME\\n"', actual: '"other\\n"' }]);
+});
+
+test('a native build is compared without Java too', () => {
+  const { status, stdout } = diffWith('echo "$1"; /bin/cat; exit 2', { env: NO_JAVA });
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/compiled and native agree.*\nnote: the JVM is left out/)]);
+});
+
+test("floats that differ bring up the six decimals of jcc's dump, but not for source", () => {
+  const source = 'void print_f64(f64);\nvoid main() { print_f64(0.125); }';
+  const cwd = folderWith({ 'a.g': source, 'a.mir': print(snippet(source)), native: '#!/bin/sh\necho 0.1250001\n' });
+  chmodSync(join(cwd, 'native'), 0o755);
+  const outputs = ['a.mir', 'a.g'].map((file) => cli(['diff', file, '--native', 'native'], { cwd, env: NO_JAVA }).stdout);
+  expect(outputs.map((output) => [output.includes('native differs'), output.includes('six decimals')])).toEqual([[true, true], [true, false]]);
+});
+
+// Only Linux is sure to have stdbuf.
+test.runIf(process.platform === 'linux')('a C build with our printers may mix buffered calls with read and write', () => {
+  const body = 'print_i8(-1); write(1, "two", 3); puts("three"); putchar(getchar()); read(0, text, 1); write(1, text, 1);';
+  const cwd = folderWith({
+    'a.g': `#include <libc.gh>\nunsafe void main() { u8* text = strdup("."); ${body} }`,
+    'a.c': `#include <stdio.h>\n#include <unistd.h>\nvoid print_i8(signed char);\nint main() { char text[1]; ${body} }`,
+  });
+  expect(spawnSync('cc', ['-w', 'a.c', printersPath(), '-o', 'native'], { cwd }).status).toBe(0);
+  expect(cli(['diff', 'a.g', '--native', 'native'], { cwd, input: 'xy' })).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('native agree: 14 bytes'),
+  });
 });

@@ -35,6 +35,7 @@ public final class Exponential {
     if (x == 1) return 1;
     if (x == 0 || Double.isInfinite(x) || Math.abs(y) > 1e20) return x > 1 == y > 0 ? Double.POSITIVE_INFINITY : 0;
     if (y == 2) return x * x;
+    if (y == 0.5) return Math.sqrt(x);
     DoubleDouble logarithm = logOf(x);
     double product = logarithm.high * y;
     return expOf(product, productError(logarithm.high, y, product) + logarithm.low * y);

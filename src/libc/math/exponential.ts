@@ -33,6 +33,7 @@ function powerOfMagnitude(x: number, y: number): number {
   if (x === 1) return 1;
   if (x === 0 || x === Infinity || Math.abs(y) > 1e20) return x > 1 === y > 0 ? Infinity : 0;
   if (y === 2) return x * x;
+  if (y === 0.5) return Math.sqrt(x);
   const { high, low } = logOf(x);
   const product = high * y;
   return expOf(product, productError(high, y, product) + low * y);

@@ -7,8 +7,6 @@ import { pointerBits, splitPointer } from '../cells.js';
 import type { Machine } from '../machine.js';
 import { type Call, readString } from './call.js';
 
-export type { HostFunction, HostPointer };
-
 class Pointer implements HostPointer {
   readonly #machine: Machine;
   readonly #bits: bigint;

@@ -20,8 +20,7 @@ export class Terminal implements StandardStreams {
   private readonly oneByte = new Uint8Array(1);
   private writesLeft = UNBUFFERED_WRITES;
 
-  constructor(host: Host | Streams, { words, bytes }: Arena) {
-    const { streams, files = NO_FILES } = 'streams' in host ? host : { streams: host };
+  constructor({ streams, files = NO_FILES }: Host, { words, bytes }: Arena) {
     this.streams = streams;
     this.words = words;
     this.bytes = bytes;
