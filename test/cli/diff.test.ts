@@ -108,33 +108,49 @@ test('--json has each engine and each difference', () => {
   const { status, stdout } = diffWith('echo other; exit 3', { options: ['--json'] });
   const { agree, engines, differences } = JSON.parse(stdout);
   expect([status, agree]).toEqual([1, false]);
-  expect(engines.map((each) => `${each.engine} ${each.status}`).join()).toBe('interp 2,auto 2,compiled 2,jvm 2,native 3');
-  expect(differences).toEqual([{ engine: 'native', in: 'stdout', line: 1, expected: '"é $HOME\\n"', actual: '"other\\n"' }]);
+  expect(engines.map((each) => `${each.engine} ${each.status}`).join()).toBe(
+    'interp 2,auto 2,compiled 2,jvm 2,native 3',
+  );
+  expect(differences).toEqual([
+    { engine: 'native', in: 'stdout', line: 1, expected: '"é $HOME\\n"', actual: '"other\\n"' },
+  ]);
 });
 
 test('a native build is compared without Java too', () => {
   const { status, stdout } = diffWith('echo "$1"; /bin/cat; exit 2', { env: NO_JAVA });
-  expect([status, stdout]).toEqual([0, expect.stringMatching(/compiled and native agree.*\nnote: the JVM is left out/)]);
+  expect([status, stdout]).toEqual([
+    0,
+    expect.stringMatching(/compiled and native agree.*\nnote: the JVM is left out/),
+  ]);
 });
 
 test("floats that differ bring up the six decimals of jcc's dump, but not for source", () => {
   const source = 'void print_f64(f64);\nvoid main() { print_f64(0.125); }';
   const cwd = folderWith({ 'a.g': source, 'a.mir': print(snippet(source)), native: '#!/bin/sh\necho 0.1250001\n' });
   chmodSync(join(cwd, 'native'), 0o755);
-  const outputs = ['a.mir', 'a.g'].map((file) => cli(['diff', file, '--native', 'native'], { cwd, env: NO_JAVA }).stdout);
-  expect(outputs.map((output) => [output.includes('native differs'), output.includes('six decimals')])).toEqual([[true, true], [true, false]]);
+  const outputs = ['a.mir', 'a.g'].map(
+    (file) => cli(['diff', file, '--native', 'native'], { cwd, env: NO_JAVA }).stdout,
+  );
+  expect(outputs.map((output) => [output.includes('native differs'), output.includes('six decimals')])).toEqual([
+    [true, true],
+    [true, false],
+  ]);
 });
 
 // Only Linux is sure to have stdbuf.
-test.runIf(process.platform === 'linux')('a C build with our printers may mix buffered calls with read and write', () => {
-  const body = 'print_i8(-1); write(1, "two", 3); puts("three"); putchar(getchar()); read(0, text, 1); write(1, text, 1);';
-  const cwd = folderWith({
-    'a.g': `#include <libc.gh>\nunsafe void main() { u8* text = strdup("."); ${body} }`,
-    'a.c': `#include <stdio.h>\n#include <unistd.h>\nvoid print_i8(signed char);\nint main() { char text[1]; ${body} }`,
-  });
-  expect(spawnSync('cc', ['-w', 'a.c', printersPath(), '-o', 'native'], { cwd }).status).toBe(0);
-  expect(cli(['diff', 'a.g', '--native', 'native'], { cwd, input: 'xy' })).toMatchObject({
-    status: 0,
-    stdout: expect.stringContaining('native agree: 14 bytes'),
-  });
-});
+test.runIf(process.platform === 'linux')(
+  'a C build with our printers may mix buffered calls with read and write',
+  () => {
+    const body =
+      'print_i8(-1); write(1, "two", 3); puts("three"); putchar(getchar()); read(0, text, 1); write(1, text, 1);';
+    const cwd = folderWith({
+      'a.g': `#include <libc.gh>\nunsafe void main() { u8* text = strdup("."); ${body} }`,
+      'a.c': `#include <stdio.h>\n#include <unistd.h>\nvoid print_i8(signed char);\nint main() { char text[1]; ${body} }`,
+    });
+    expect(spawnSync('cc', ['-w', 'a.c', printersPath(), '-o', 'native'], { cwd }).status).toBe(0);
+    expect(cli(['diff', 'a.g', '--native', 'native'], { cwd, input: 'xy' })).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('native agree: 14 bytes'),
+    });
+  },
+);

@@ -36,7 +36,10 @@ test('output is shown once, however the runs cut it up', () => {
 });
 
 test('a read that throws can be made again', () => {
-  const read = vi.fn().mockImplementationOnce(() => expect.fail('not yet')).mockImplementation(typing('a').read);
+  const read = vi
+    .fn()
+    .mockImplementationOnce(() => expect.fail('not yet'))
+    .mockImplementation(typing('a').read);
   const recording = newRecording();
   const host = withRecording(recording, { streams: { read } });
   expect(() => take(host)).toThrow('not yet');
@@ -65,7 +68,10 @@ test("the embedder's functions are called once, and their writes and pointers ar
     unsafe void main() { u8[2] unused; u8* text = cast(u8*, calloc(4, 1)); keep(text); puts(fill(2)); free(text); }`);
   let kept;
   const fill = vi.fn((count) => (kept.write(bytes('x'.repeat(count))), kept));
-  const functions = new Map([['keep', (pointer) => (kept = pointer)], ['fill', fill]]);
+  const functions = new Map([
+    ['keep', (pointer) => (kept = pointer)],
+    ['fill', fill],
+  ]);
   const [recording, first, second] = [newRecording(), typing(), typing()];
   runModules([module], { ...withRecording(recording, { streams: first, functions }), engine: 'interp' });
   runModules([module], { ...replayOf(recording, second.write.bind(second)), engine: 'compiled' });

@@ -101,7 +101,9 @@ describe('qsort', () => {
 
   test('notices that its comparator freed the array', async () => {
     const comparator = 'u8* victim; i32 drop(void* a, void* b) { free(victim); return 1; }';
-    const { interp, compiled: tier } = await runEverywhere(program('victim = text; qsort(text, 2, 1, drop);', comparator));
+    const { interp, compiled: tier } = await runEverywhere(
+      program('victim = text; qsort(text, 2, 1, drop);', comparator),
+    );
     for (const { fault } of [interp, tier]) expect(fault).toMatchObject({ code: 'use-after-free', line: 6 });
   });
 });

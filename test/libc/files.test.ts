@@ -44,12 +44,25 @@ test.each(['vm', 'jar'])('no path leads out of the granted folders: %s', (engine
     shortcut: 'in',
   };
   for (const [link, target] of Object.entries(links)) symlinkSync(target, join(cwd, link));
-  const outside = ['kept', 'inn/a', 'in/../kept', 'in/file', 'in/folder/a', 'in/folder/../a', 'in/dangling', 'in/chain'];
+  const outside = [
+    'kept',
+    'inn/a',
+    'in/../kept',
+    'in/file',
+    'in/folder/a',
+    'in/folder/../a',
+    'in/dangling',
+    'in/chain',
+  ];
   outside.push(join(cwd, 'out/a'), 'missing/a');
   const failing = ['in/loop', 'in/missing/../../kept'];
   const inside = ['in/a', 'in/deep/../b', 'in/near', 'shortcut/c', 'out/../second/d', join(cwd, 'in/e')];
 
-  const { stdout, stderr } = ENGINES[engine](cwd, ['--dir', 'shortcut', '--dir', 'second/'], [...outside, ...failing, ...inside]);
+  const { stdout, stderr } = ENGINES[engine](
+    cwd,
+    ['--dir', 'shortcut', '--dir', 'second/'],
+    [...outside, ...failing, ...inside],
+  );
   expect(stdout).toBe('-1\n'.repeat(outside.length + failing.length) + '1\n'.repeat(inside.length));
   const notes = outside.map((path) => expect.stringMatching(new RegExp(`^note: .*"${path}".*--dir`)));
   expect(stderr.trimEnd().split('\n')).toEqual(notes);
@@ -66,7 +79,10 @@ test('a jar keeps its grants wherever it runs', () => {
 
 test('without --dir nothing opens, and the note is one line for each path', () => {
   const { stdout, stderr } = ENGINES.vm(folderWith({ 'p.g': OPENER }), [], ['a\n::error::é', 'a\n::error::é']);
-  expect([stdout, stderr]).toEqual(['-1\n-1\n', expect.stringMatching(/^note: [^\n]*"a\?::error::é"[^\n]*--dir DIR\n$/)]);
+  expect([stdout, stderr]).toEqual([
+    '-1\n-1\n',
+    expect.stringMatching(/^note: [^\n]*"a\?::error::é"[^\n]*--dir DIR\n$/),
+  ]);
 });
 
 test.each([
@@ -92,7 +108,11 @@ describe('a file is written once', () => {
   };
 
   test('by diff, whose engines all read what the first did', () => {
-    expect(logAfter('', ['diff'])).toMatchObject({ status: 0, stdout: expect.stringContaining('jvm agree'), log: '-ab' });
+    expect(logAfter('', ['diff'])).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining('jvm agree'),
+      log: '-ab',
+    });
   });
 
   test("by diff, which won't let a native build write it again", () => {

@@ -26,6 +26,7 @@ const REFERENCE = 'interp';
 
 export interface DiffCommand extends Invocation {
   readonly native?: string;
+  readonly jcc?: string;
   /** In seconds. */
   readonly timeout?: number;
   readonly dir?: readonly string[];
@@ -33,6 +34,8 @@ export interface DiffCommand extends Invocation {
 }
 
 export async function diff(command: DiffCommand): Promise<number> {
+  const { jcc } = command;
+  if (jcc !== undefined) return (await import('../jcc/diff.js')).diffWithJcc({ ...command, jcc });
   const diagnostics = new Diagnostics();
   const modules = loadVerified(command, diagnostics);
   if (modules === undefined) return STATUS.cantCompare;

@@ -9,12 +9,19 @@ export const diff = defineCommand({
   summary: 'Run a program on every engine, and show the first difference',
   examples: [
     ['diff prog.mir --native ./prog', "Check jcc's native code against the engines"],
+    ['diff prog.g --jcc ./jcc', "Say whether jcc's front end or its back end goes wrong"],
     ['diff prog.mir -- one two < input.txt', 'Give each engine these arguments and this input'],
   ],
   failureStatus: 2,
   options: (yargs) =>
     yargs
       .option('native', { type: 'string', requiresArg: true, describe: 'Also run this executable' })
+      .option('jcc', {
+        type: 'string',
+        requiresArg: true,
+        conflicts: ['native', 'dir'],
+        describe: 'Compile the source with this jcc too, and say which half of it goes wrong',
+      })
       .option('dir', DIR_OPTION)
       .option('json', { type: 'boolean', describe: 'Print the result as JSON' })
       .option('timeout', {
