@@ -86,3 +86,29 @@ export function merge<Value>(
   });
   return merged !== a && unlikeB === 0 ? b : merged;
 }
+
+/** The keys of both, with the values of `a` where they clash. Gives back `a` itself if `b` adds nothing. */
+export function union<Value>(a: IntMap<Value>, b: IntMap<Value>): IntMap<Value> {
+  if (a === b || a === undefined || b === undefined) return a ?? b;
+  const [outer, inner] = a.bit >= b.bit ? [a, b] : [b, a];
+  if (!isUnder(inner.key, outer)) {
+    const bit = 1 << (31 - Math.clz32(a.key ^ b.key));
+    return a.key & bit ? branch(a.key, bit, b, a) : branch(a.key, bit, a, b);
+  }
+  if (outer.bit === 0) return a;
+  const half = (node: Node<Value>, isRight: boolean): IntMap<Value> => {
+    if (node.bit === outer.bit) return isRight ? node.right : node.left;
+    return ((node.key & outer.bit) !== 0) === isRight ? node : undefined;
+  };
+  const [left, right] = [union(half(a, false), half(b, false)), union(half(a, true), half(b, true))];
+  return left === outer.left && right === outer.right ? outer : branch(outer.key, outer.bit, left, right);
+}
+
+/** The keys from `first` to `last`. */
+export function keysBetween(map: IntMap<unknown>, first: number, last: number, keys: number[] = []): number[] {
+  if (map === undefined) return keys;
+  const span = map.bit === 0 ? 0 : 2 * map.bit - 1;
+  if ((map.key | span) < first || (map.key & ~span) > last) return keys;
+  if (map.bit === 0) keys.push(map.key);
+  return keysBetween(map.right, first, last, keysBetween(map.left, first, last, keys));
+}

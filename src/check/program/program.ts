@@ -1,0 +1,169 @@
+// The linked program: who may call whom, and which globals each function can touch.
+
+import { stronglyConnected } from '../../analysis/components.js';
+import { Linker } from '../../lower/link.js';
+import type { Callee, DefinedFunction, Global } from '../../lower/program.js';
+import type { Finding } from '../../mir/finding.js';
+import { append } from '../../mir/lists.js';
+import { OPCODES } from '../../mir/opcodes.js';
+import type { FunctionType } from '../../mir/types.js';
+import type { ModuleSymbol, VerifiedModule } from '../../verify/verified.js';
+import { holdsAddresses } from '../memory/types.js';
+import type { Footprint, GlobalInfo, Procedure, Slot, Step } from './procedure.js';
+import { procedureOf } from './steps.js';
+
+/** Passing more globals than this at each call would make a deep chain of calls quadratic. */
+const WIDEST_FOOTPRINT = 100;
+
+/** Functions that may call each other in a circle, or one that is in no circle. */
+export interface Component {
+  /** How many operations its functions have. */
+  readonly size: number;
+  /** How many operations name one of them. */
+  readonly mentions: number;
+}
+
+export class Program {
+  /** Why the modules don't link. If there is any, nothing else here has a meaning. */
+  readonly errors: readonly Finding[];
+  readonly procedures: readonly Procedure[];
+  readonly initializers: readonly Procedure[];
+  readonly main: Procedure | undefined;
+  /** The global in slot `s` is at `~s`. */
+  readonly globals: GlobalInfo[] = [];
+  private readonly linker: Linker;
+  private readonly slots = new Map<Global, Slot>();
+  private readonly byCallee = new Map<Callee, Procedure>();
+  /** By signature: the functions whose address is taken. */
+  private readonly pointedTo = new Map<number, Callee[]>();
+  private readonly footprints = new Map<Procedure, Footprint>();
+  private readonly components = new Map<Procedure, Component>();
+
+  constructor(modules: readonly VerifiedModule[]) {
+    const linker = (this.linker = new Linker(modules, new Set()));
+    this.errors = linker.errors;
+    const functions = this.errors.length > 0 ? [] : linker.functions;
+    this.procedures = functions.map((callee) => procedureOf(callee, (symbol) => this.resolve(symbol)));
+    for (const procedure of this.procedures) this.byCallee.set(procedure.callee, procedure);
+    const initializers = new Set<Callee>(linker.initializers);
+    this.initializers = this.procedures.filter(({ callee }) => initializers.has(callee));
+    this.main = this.procedures.find(({ callee }) => callee.name === 'main');
+    this.findComponents(this.survey());
+  }
+
+  procedureOf(callee: DefinedFunction): Procedure {
+    return found(this.byCallee.get(callee));
+  }
+
+  footprintOf(procedure: Procedure): Footprint {
+    return found(this.footprints.get(procedure));
+  }
+
+  componentOf(procedure: Procedure): Component {
+    return found(this.components.get(procedure));
+  }
+
+  signatureOf(type: FunctionType): number {
+    return this.linker.types.signatureOf(type);
+  }
+
+  /** What a function pointer of unknown origin can be. */
+  functionsOfType(type: FunctionType): readonly Callee[] {
+    return this.pointedTo.get(this.signatureOf(type)) ?? [];
+  }
+
+  private resolve(symbol: ModuleSymbol): Callee | Slot {
+    const target = this.linker.resolve(symbol);
+    if (target.kind !== 'global') return target;
+    let slot = this.slots.get(target);
+    if (slot === undefined) {
+      const { name, type, site } = target;
+      const variable = { name, at: symbol, isAddressTaken: false };
+      slot = -this.globals.push({ type, variable, file: site.file, isConstant: !holdsAddresses(type) });
+      this.slots.set(target, slot);
+    }
+    return slot;
+  }
+
+  /** Finds out how globals and functions are used. Gives each function's calls: a callee, or a pointer's signature. */
+  private survey(): (Callee | number)[][] {
+    const taken = new Set<Callee>();
+    const calls = this.procedures.map((procedure) => {
+      const isInitializer = this.initializers.includes(procedure);
+      const made: (Callee | number)[] = [];
+      for (const steps of procedure.blocks) {
+        for (const step of steps) {
+          const isCall = OPCODES[step.opcode].family === 'call';
+          step.operands.forEach(({ callee, type }, position) => {
+            if (callee && !(isCall && position === 0)) taken.add(callee);
+            // A function that the program doesn't define may call those that it is given.
+            if (!isCall || type.kind !== 'function' || (position > 0 && step.operands[0].callee?.kind === 'defined'))
+              return;
+            made.push(callee ?? this.signatureOf(type));
+          });
+          this.noteGlobalUse(step, isInitializer);
+        }
+      }
+      if (isInitializer && made.length > 0) for (const global of this.globals) global.isConstant = false;
+      return made;
+    });
+    for (const callee of taken) append(this.pointedTo, callee.signature, callee);
+    return calls;
+  }
+
+  private noteGlobalUse({ opcode, operands }: Step, isInitializer: boolean): void {
+    const slot = opcode === 'store' || opcode === 'addressof' ? operands[0].slot : undefined;
+    if (slot === undefined || slot >= 0) return;
+    const global = this.globals[~slot];
+    global.variable.isAddressTaken ||= opcode === 'addressof';
+    global.isConstant &&= opcode === 'store' && isInitializer;
+  }
+
+  /** The call graph has a node for each function, and then one for each signature that is called through a pointer. */
+  private findComponents(calls: readonly (Callee | number)[][]): void {
+    const { procedures } = this;
+    const nodes = new Map<Callee | number, number>(procedures.map(({ callee }, node) => [callee, node]));
+    for (const signature of this.pointedTo.keys()) nodes.set(signature, nodes.size);
+    const edges = [...calls, ...this.pointedTo.values()].map((targets) =>
+      targets.map((target) => nodes.get(target)).filter((node) => node !== undefined),
+    );
+    const mentions = new Int32Array(edges.length);
+    for (const targets of edges) for (const target of targets) mentions[target]++;
+    const own = procedures.map((procedure) => this.globalsNamedBy(procedure));
+    /** By node, with nothing for one that is wide. */
+    const reached = new Array<ReadonlySet<Slot> | undefined>(edges.length).fill(new Set());
+    for (const members of stronglyConnected(edges)) {
+      let all: Set<Slot> | undefined = new Set();
+      for (const node of members) {
+        for (const more of [own.at(node) ?? [], ...edges[node].map((target) => reached[target])]) {
+          if (more === undefined || all === undefined) all = undefined;
+          else for (const slot of more) all.add(slot);
+          if (all && all.size > WIDEST_FOOTPRINT) all = undefined;
+        }
+      }
+      const component = { size: 0, mentions: 0 };
+      for (const node of members) {
+        reached[node] = all;
+        if (node >= procedures.length) continue;
+        component.size += procedures[node].size;
+        component.mentions += mentions[node];
+        this.components.set(procedures[node], component);
+        this.footprints.set(procedures[node], { globals: all ?? own[node], isWide: all === undefined });
+      }
+    }
+  }
+
+  private globalsNamedBy({ blocks }: Procedure): Set<Slot> {
+    const named = new Set<Slot>();
+    for (const steps of blocks) {
+      for (const { slot } of steps)
+        if (slot !== undefined && slot < 0 && !this.globals[~slot].isConstant) named.add(slot);
+    }
+    return named;
+  }
+}
+
+function found<Item>(item: Item | undefined): Item {
+  if (item === undefined) throw new Error('a function is missing from the program');
+  return item;
+}

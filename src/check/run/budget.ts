@@ -1,0 +1,49 @@
+// Keeps the time linear in the size of the program. Work is counted in operations run on abstract values.
+//
+// Precision that costs more than its share is paid for from a reserve: unrolling a loop, and analysing a function apart
+// for one more call. When the reserve is empty, the analysis merges instead, which is as sound and proves less.
+
+import type { Procedure } from '../program/procedure.js';
+import type { Component } from '../program/program.js';
+
+const FIRST_RESERVE = 150_000;
+/** Each function adds this much for each of its operations, so that a large program's last part isn't starved. */
+const RESERVE_PER_OPERATION = 2;
+const ALLOWANCE_PER_OPERATION = 4;
+const ALLOWANCE_PER_MENTION = 200;
+const [LEAST_LIMIT, LIMIT_PER_OPERATION] = [10_000_000, 100];
+
+/** Even merging was too slow. Nothing that the analysis has found so far is proved. */
+export class OutOfBudget extends Error {
+  constructor(readonly procedure: Procedure) {
+    super('the analysis ran out of budget');
+  }
+}
+
+export class Budget {
+  work = 0;
+  reserve = FIRST_RESERVE;
+  private readonly limit: number;
+  private readonly spent = new Map<Component, number>();
+
+  constructor(operations: number, limit?: number) {
+    this.limit = limit ?? LEAST_LIMIT + LIMIT_PER_OPERATION * operations;
+  }
+
+  spend(work: number, procedure: Procedure): void {
+    this.work += work;
+    if (this.work > this.limit) throw new OutOfBudget(procedure);
+  }
+
+  /** Call it before a function's first run, and then with the work of each run. */
+  charge(component: Component, work: number): void {
+    const spent = this.spent.get(component);
+    if (spent === undefined) this.reserve = Math.max(this.reserve, 0) + RESERVE_PER_OPERATION * component.size;
+    this.spent.set(component, (spent ?? 0) + work);
+  }
+
+  isWithinAllowance(component: Component): boolean {
+    const allowance = ALLOWANCE_PER_OPERATION * component.size + ALLOWANCE_PER_MENTION * component.mentions;
+    return (this.spent.get(component) ?? 0) <= allowance;
+  }
+}

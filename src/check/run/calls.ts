@@ -1,0 +1,167 @@
+// A call: finds the context that answers it, has that analysed if it is new, and takes over its outputs.
+//
+// Each distinct input gets a context of its own while the budget lasts. Recursive calls, and all calls past the budget,
+// go to one context for each shape of input, whose numbers are widened until they cover every such call.
+
+import type { Callee } from '../../lower/program.js';
+import { plus, type Symbol, type Term } from '../bounds/integers.js';
+import { mergeStates, unmerged } from '../memory/merge.js';
+import { type Meeting, Partitions, reduceStates } from '../memory/partitions.js';
+import type { State } from '../memory/state.js';
+import { anyOf, OPAQUE, type Value } from '../memory/values.js';
+import type { Procedure, Step } from '../program/procedure.js';
+import { Context, Group } from './context.js';
+import type { Frame } from './frame.js';
+import { Input } from './inputs.js';
+import { callExternal, callsBack } from './library.js';
+import { type Continuation, Return } from './outputs.js';
+
+/** It yields each context that must be run before it can go on. So a chain of calls needs no depth of JavaScript's stack. */
+export type Task<Result> = Generator<Context, Result, void>;
+
+/** A slot that no function has, for a result while the states that hold it are merged. */
+const RESULT = 2 ** 30;
+
+/** Gives the ways in which the call can end, merged down to `most`. */
+export function* call(frame: Frame, state: State, step: Step, most: number): Task<Continuation[]> {
+  const [pointer, ...operands] = step.operands;
+  const callees = calleesOf(frame, state, pointer);
+  const args = operands.map((operand) => frame.valueOf(state, operand));
+  const ends: Continuation[] = [];
+  for (const callee of callees) {
+    const own = callees.length > 1 ? state.fork() : state;
+    if (callee.kind === 'defined') {
+      ends.push(...(yield* callProcedure(frame, own, step, frame.analysis.program.procedureOf(callee), args)));
+      continue;
+    }
+    const result = callExternal(frame, own, step, callee);
+    if (result === undefined) continue;
+    const after = callsBack(callee) ? yield* callBack(frame, own, step, callee) : [own];
+    for (const each of after) ends.push({ state: each, result });
+  }
+  if (ends.length <= most) return ends;
+  const meeting: Meeting = {
+    infoOf: (slot) => (slot === RESULT ? { type: step.type, isFlag: true } : frame.context.infoOf(slot)),
+    isLive: () => true,
+  };
+  for (const end of ends) end.state.set(RESULT, end.result);
+  return reduceStates(
+    ends.map((end) => end.state),
+    meeting,
+    most,
+  ).map((merged) => {
+    const result = merged.get(RESULT) ?? OPAQUE;
+    merged.set(RESULT, undefined);
+    return { state: merged, result };
+  });
+}
+
+/** A call of null, or with another signature, faults in the VM. */
+function calleesOf(frame: Frame, state: State, pointer: Step): readonly Callee[] {
+  const { program } = frame.analysis;
+  const { callee, type } = pointer;
+  if (callee || type.kind !== 'function') return callee ? [callee] : [];
+  const value = frame.valueOf(state, pointer);
+  return (value.kind === 'functions' ? value.callees : undefined) ?? program.functionsOfType(type);
+}
+
+/** The functions that `qsort` or an unknown function was given may run any number of times, with any arguments. */
+function* callBack(frame: Frame, state: State, step: Step, external: Callee): Task<State[]> {
+  const given = step.operands.slice(1).filter(({ type }) => type.kind === 'function');
+  const callees = given
+    .flatMap((pointer) => calleesOf(frame, state, pointer))
+    .filter((callee) => callee.kind === 'defined');
+  const head = new Partitions(frame.context, [unmerged(state)], 1);
+  for (let isChanged = callees.length > 0; isChanged;) {
+    isChanged = false;
+    for (const callee of callees) {
+      const args = callee.type.parameters.map((type) => anyOf(type));
+      for (const end of yield* callProcedure(
+        frame,
+        head.states[0],
+        step,
+        frame.analysis.program.procedureOf(callee),
+        args,
+      )) {
+        callExternal(frame, end.state, step, external);
+        if (head.add(end.state, true)?.isChanged) isChanged = true;
+      }
+    }
+  }
+  return head.states;
+}
+
+function* callProcedure(
+  frame: Frame,
+  state: State,
+  step: Step,
+  procedure: Procedure,
+  args: readonly Value[],
+): Task<Continuation[]> {
+  const { program } = frame.analysis;
+  const input = new Input(frame, state, procedure, args);
+  const isRecursive = program.componentOf(procedure) === program.componentOf(frame.procedure);
+  const { context, terms } = isRecursive ? mergedContext(frame, input, frame.context.group) : contextFor(frame, input);
+  if (!context.hasRun) yield context;
+  if (isRecursive) context.dependents.add(frame.context);
+  else yield* finish(context.group);
+  frame.observations.push({ seen: 'call', step, context, origins: input.origins });
+  return context.outputs.all.flatMap(
+    (output) => new Return(frame, step, state, input, context, terms, output.state).apply() ?? [],
+  );
+}
+
+/** Runs the contexts again that used an output which has since grown. */
+export function* finish({ stale }: Group): Task<void> {
+  for (const context of stale) {
+    stale.delete(context);
+    yield context;
+  }
+}
+
+interface Answer {
+  readonly context: Context;
+  /** By the symbols of its input: the caller's terms. */
+  readonly terms: ReadonlyMap<Symbol, Term>;
+}
+
+function contextFor(frame: Frame, input: Input): Answer {
+  const { program, budget, exact, sharedGroups } = frame.analysis;
+  const key = input.key(false);
+  const known = exact.get(key);
+  if (known) {
+    const terms = [...input.terms.values()];
+    return { context: known.context, terms: new Map(known.symbols.map((symbol, at) => [symbol, terms[at]])) };
+  }
+  const component = program.componentOf(input.procedure);
+  const role = budget.isWithinAllowance(component) ? 'exact' : 'extra';
+  if (role === 'extra' && budget.reserve <= 0) {
+    const group = sharedGroups.get(component) ?? new Group();
+    sharedGroups.set(component, group);
+    return mergedContext(frame, input, group);
+  }
+  const context = new Context(program, input.procedure, unmerged(input.state), input.outside, new Group(), role);
+  exact.set(key, { context, symbols: [...input.terms.keys()] });
+  return { context, terms: input.terms };
+}
+
+/** A context's input never changes. One that is too narrow for this call gives way to a new one. */
+function mergedContext(frame: Frame, input: Input, group: Group): Answer {
+  const key = input.key(true);
+  const known = group.merged.get(key);
+  const outcome = known && mergeStates(known.input, input.state, known, true);
+  let context = known;
+  if (context === undefined || outcome?.isChanged) {
+    const merged = outcome ? { state: outcome.state, phis: outcome.phis, slots: outcome.slots } : unmerged(input.state);
+    context = new Context(frame.analysis.program, input.procedure, merged, input.outside, group, 'merged');
+    group.merged.set(key, context);
+  }
+  if (outcome === undefined) return { context, terms: input.terms };
+  const terms = new Map<Symbol, Term>();
+  for (const { symbol, known: before, arriving } of outcome.integers.phis) {
+    const own = outcome.isChanged ? symbol : before.symbol;
+    const theirs = arriving.symbol && input.terms.get(arriving.symbol);
+    if (own) terms.set(own, theirs ? plus(theirs, arriving.offset) : arriving);
+  }
+  return { context, terms };
+}
