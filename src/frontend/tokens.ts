@@ -33,3 +33,14 @@ export function makeToken(
 ): Token {
   return { kind, text, range, writtenAt, startsLine, isInert: false };
 }
+
+/** With one space wherever any stood. */
+export function spellingOf(tokens: readonly Token[]): string {
+  const texts = tokens.map(({ text, writtenAt }, index) => {
+    const before = tokens[Math.max(0, index - 1)].writtenAt;
+    return index === 0 || (before.endLine === writtenAt.line && before.endColumn === writtenAt.column)
+      ? text
+      : ` ${text}`;
+  });
+  return texts.join('');
+}

@@ -123,7 +123,7 @@ export function cast(context: Context, operand: Expression, to: Type, range: Sou
           : to.kind === 'bool' || from.kind === 'array'
             ? mend(context, operand, to).help
             : undefined;
-    context.reporter.error('type-mismatch', range, `${spell(from)} can't be cast to ${spell(to)}`, { help });
+    return context.fail('type-mismatch', range, `${spell(from)} can't be cast to ${spell(to)}`, { help }, operand);
   }
   return { kind: 'conversion', range, type: to, operand, isImplicit: false };
 }

@@ -190,6 +190,7 @@ function functionNamed(
   declaration: DeclaredFunction,
   isCalled: boolean,
 ): Expression {
+  if (declaration.syntax.damage === 'signature') return failed(range);
   if (isCalled || !declaration.isVariadic) return { kind: 'function', range, type: declaration.type, declaration };
   const help = 'write a function of your own that calls it';
   return context.fail('type-mismatch', range, `${quote(declaration.name)} takes '...', so it has no function pointer`, {
@@ -247,7 +248,7 @@ export function checkInitializer(
   }
   const missing = owner?.fields.filter((field) => !given.has(field)) ?? [];
   // A wrong or repeated name was probably meant for the member that is missing.
-  if (missing.length > 0 && given.size === fields.length && !isDamaged) {
+  if (missing.length > 0 && given.size === fields.length && !isDamaged && !owner?.definition?.isDamaged) {
     const names =
       missing
         .slice(0, 5)

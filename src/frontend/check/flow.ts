@@ -230,6 +230,7 @@ class Flow {
     while (kept && kept.count > (target.live?.count ?? 0)) kept = kept.older;
     if (kept === target.live || target.live === undefined) return;
     const { variable } = target.live;
+    this.isInDoubt = true;
     reporter.error(
       'skips-declaration',
       range,

@@ -142,7 +142,8 @@ export function binary(
     return stayFlexible(context, make(keepsLeft ? a.type : jointType(a.type, b.type), a, b));
   }
   if (a.type.kind === 'pointer' && (operator === '+' || operator === '-')) {
-    return make(a.type, a, pointerStep(context, a, settle(context, b), range));
+    const step = pointerStep(context, a, settle(context, b), range);
+    return hasError(step.type) ? failed(range, a, step) : make(a.type, a, step);
   }
   const operands = numberOperands(context, operator, operatorRange, [a, b]);
   if (isComparison(operator)) return operands ? make(BOOL, ...operands) : make(BOOL, failed(a.range, a), b);

@@ -10,7 +10,7 @@ import { SOURCE_LIMITS } from '../limits.js';
 import { cover, endOf, replace } from '../ranges.js';
 import { type Advice, also, type Reporter } from '../reporter.js';
 import type { Name } from '../syntax.js';
-import type { Token } from '../tokens.js';
+import { makeToken, type Token } from '../tokens.js';
 
 const CLOSERS: ReadonlyMap<string, string> = new Map([
   ['(', ')'],
@@ -27,6 +27,8 @@ export class Cursor {
   /** The ranges in which what was read is not what was meant. */
   readonly damaged: SourceRange[] = [];
   readonly depth = { blocks: 0, expressions: 0 };
+  /** How many more `}` than `{` the file has. It tells a brace that was forgotten from one that was left out. */
+  surplusClosers = 0;
   /** For each `(` and `[`, the index of its partner, or 0. */
   private readonly partners: Int32Array;
 
@@ -48,6 +50,7 @@ export class Cursor {
         if (opener !== undefined && CLOSERS.get(tokens[opener].text) === text) this.partners[opener] = index;
       } else if (text === '{' || text === '}') {
         open.length = 0;
+        this.surplusClosers += text === '}' ? 1 : -1;
       }
     }
   }
@@ -100,6 +103,17 @@ export class Cursor {
     return false;
   }
 
+  /** Takes a `{`. One that is missing while its `}` is there is reported, and the parser goes on as if it stood. */
+  openBrace(): Token | undefined {
+    if (this.at('{')) return this.take();
+    if (this.surplusClosers <= 0 || this.isLost || this.at(';') || this.atEnd()) return undefined;
+    this.surplusClosers--;
+    const end = endOf(this.previous.range);
+    const at = this.token.startsLine ? end : this.token.range;
+    this.objectTo(at, "expected '{'", { help: "add the '{' that a '}' further down closes", fix: replace(end, ' {') });
+    return makeToken('punctuation', '{', end);
+  }
+
   /** Expects the partner of an opening bracket. */
   close(opener: Token): void {
     const closer = CLOSERS.get(opener.text) ?? '}';
@@ -111,7 +125,8 @@ export class Cursor {
   name(what = 'a name'): Name {
     const { kind, text, range, writtenAt, startsLine } = this.token;
     if (kind === 'name') {
-      if (/\W/.test(text)) {
+      if (/\W/.test(text) && !this.skippedNames.has(text)) {
+        this.skippedNames.add(text);
         const help = 'a name is made of the letters a to z, digits and _';
         this.objectTo(range, `the name '${brief(text)}' has a character that is not ASCII`, { help });
       }

@@ -15,10 +15,10 @@ import type {
   Suffix,
   TypeSyntax,
 } from '../syntax.js';
-import type { Token } from '../tokens.js';
+import { spellingOf, type Token } from '../tokens.js';
 import type { Cursor } from './cursor.js';
 import { parseCharacter, parseNumber, parseString } from './literals.js';
-import { C_TYPE_WORDS, isFunctionSuffix, isQualifier, pastType, spellingOf } from './lookahead.js';
+import { C_TYPE_WORDS, isFunctionSuffix, isQualifier, pastType } from './lookahead.js';
 
 const LOOSEST_FIRST = ['||', '&&', '|', '^', '&', '== !=', '< <= > >=', '<< >>', '+ -', '* / %'];
 const PRECEDENCE: ReadonlyMap<string, number> = new Map(
@@ -219,7 +219,7 @@ function parseCastOfC(cursor: Cursor): Expression {
   const opener = cursor.take();
   const first = cursor.index;
   const type = parseType(cursor);
-  const spelling = spellingOf(cursor, first, cursor.index);
+  const spelling = spellingOf(cursor.tokens.slice(first, cursor.index));
   cursor.close(opener);
   const head = cursor.since(opener);
   cursor.nest('expressions');
@@ -285,8 +285,9 @@ function parseBase(cursor: Cursor): TypeSyntax['base'] {
     return { kind: 'typeof', range: cursor.since(start), operand };
   }
   if (cursor.accept('struct') || cursor.accept('union')) {
-    const help = 'declare a class, and name it without a word in front';
+    const help = 'declare a class, as in class Name { ... }; and name it without a word in front';
     cursor.objectTo(start.range, `Gyoji has no ${start.text}`, { help }, 'unsupported');
+    cursor.isLost ||= cursor.at('{') || cursor.peek().text === '{';
   }
   if (C_TYPE_WORDS.has(start.text) && C_TYPE_WORDS.has(cursor.peek().text)) {
     const words: string[] = [];

@@ -20,7 +20,7 @@ import { Cursor } from './cursor.js';
 import { parseExpression, parseMemberName, parsePath, parseType, skipClassParameters } from './expressions.js';
 import { atFunctionDefinition, pastPath } from './lookahead.js';
 import { BodyParser } from './statements.js';
-import { atFunctionPointerOfC, parseDeclarator, parseVariable } from './variables.js';
+import { atFunctionPointerOfC, parseDeclarator, parseVariable, unreadableType } from './variables.js';
 
 /** file = item* */
 export function parse(tokens: readonly Token[], reporter: Reporter): SyntaxTree {
@@ -43,16 +43,17 @@ function parseItems(cursor: Cursor, isInNamespace: boolean): Item[] {
 
 /** After a `}` too many, the rest of a function's body follows it, still indented, and ends in a `}` of its own. */
 function skipSpilledBody(cursor: Cursor, before: FunctionSyntax): boolean {
-  const isIndented = ({ range, startsLine }: Token): boolean => !startsLine || range.column > before.range.column;
-  if (!cursor.token.startsLine || !isIndented(cursor.token) || atFunctionDefinition(cursor)) return false;
+  const { startsLine, range } = cursor.token;
+  const isIndented = range.column > before.range.column;
+  if (cursor.surplusClosers <= 0 || !startsLine || !(isIndented || cursor.at('label')) || atFunctionDefinition(cursor))
+    return false;
   let end = cursor.index;
-  while (cursor.tokenAt(end).kind !== 'end' && isIndented(cursor.tokenAt(end))) end++;
-  if (cursor.tokenAt(end).text !== '}' || cursor.tokenAt(end + 1).text === ';') return false;
-  // The brace may close a block that opens in the indented text, which is then merely laid out oddly.
-  const balance = cursor.tokens
-    .slice(cursor.index, end)
-    .reduce((sum, { text }) => sum + Number(text === '{') - Number(text === '}'), 0);
-  if (balance > 0) return false;
+  for (let depth = 1; cursor.tokenAt(end).kind !== 'end'; end++) {
+    const { text } = cursor.tokenAt(end);
+    depth += Number(text === '{') - Number(text === '}');
+    if (depth === 0) break;
+  }
+  cursor.surplusClosers--;
   cursor.objectTo(cursor.token.range, 'this stands outside any function', {
     related: also(cursor.previous.range, "this '}' ends the function"),
     help: "remove a '}', or add the '{' that is missing above it",
@@ -67,7 +68,11 @@ function parseItem(cursor: Cursor): Item | undefined {
   const start = cursor.token;
   if (cursor.accept(';') || cursor.accept('}')) {
     const message = start.text === ';' ? "this ';' ends nothing" : "this '}' closes nothing";
-    cursor.objectTo(start.range, message, { help: 'remove it', fix: replace(start.range, '') });
+    if (start.text === '}') {
+      cursor.surplusClosers--;
+      cursor.accept(';');
+    }
+    cursor.objectTo(start.range, message, { help: 'remove it', fix: replace(cursor.since(start), '') });
     return undefined;
   }
   const access = parseAccess(cursor);
@@ -90,8 +95,9 @@ function parseItem(cursor: Cursor): Item | undefined {
 /** "namespace" path "{" item* "}" ";" */
 function parseNamespace(cursor: Cursor, start: Token): Item | undefined {
   const path = parsePath(cursor, "a namespace's name");
-  const opener = cursor.token;
-  if (!cursor.expect('{')) {
+  const opener = cursor.openBrace();
+  if (opener === undefined) {
+    cursor.expected("'{'");
     cursor.recover(start);
     return undefined;
   }
@@ -158,9 +164,9 @@ function parseClass(cursor: Cursor, start: Token, access: Access | undefined): C
     cursor.fail(cursor.token.range, 'Gyoji has no inheritance', { help: 'hold the other class as a member' });
     while (!cursor.at('{') && !cursor.at(';') && !cursor.atEnd()) cursor.skip();
   }
-  const opener = cursor.token;
-  const members: Member[] | undefined = cursor.accept('{') ? [] : undefined;
-  if (members) {
+  const opener = cursor.openBrace();
+  const members: Member[] = [];
+  if (opener) {
     cursor.resume(start);
     cursor.nest('blocks');
     const startsItem = (): boolean =>
@@ -175,7 +181,7 @@ function parseClass(cursor: Cursor, start: Token, access: Access | undefined): C
     cursor.finish(start);
   }
   const isDamaged = hasParameters || cursor.mistakes > mistakes;
-  return { kind: 'class', range: cursor.since(start), access, name, members, isDamaged };
+  return { kind: 'class', range: cursor.since(start), access, name, members: opener && members, isDamaged };
 }
 
 /** member = access? (field | method | destructor | typedecl)  |  "static" access? method */
@@ -224,13 +230,11 @@ function parseEnum(cursor: Cursor, start: Token, access: Access | undefined): En
   const lacksBase = cursor.at('{') || cursor.peek().text === '{';
   const { range } = cursor.token;
   if (lacksBase) cursor.fail(range, 'an enum needs a base type and a name', { help });
-  const base = lacksBase
-    ? { range, qualifier: undefined, base: { kind: 'error' as const, range }, suffixes: [] }
-    : parseType(cursor);
+  const base = lacksBase ? unreadableType(range) : parseType(cursor);
   const name = cursor.name("the enum's name");
   const constants: EnumSyntax['constants'][number][] = [];
-  const opener = cursor.token;
-  if (cursor.expect('{')) {
+  const opener = cursor.openBrace();
+  if (opener) {
     while (!cursor.at('}') && !cursor.atEnd() && !atFunctionDefinition(cursor)) {
       const first = cursor.token;
       if (cursor.isLost && first.kind !== 'name') {
@@ -247,6 +251,7 @@ function parseEnum(cursor: Cursor, start: Token, access: Access | undefined): En
     cursor.resume(start);
     closeDeclaration(cursor, opener);
   } else {
+    cursor.expected("'{'", { help });
     cursor.recover(start);
   }
   return { kind: 'enum', range: cursor.since(start), access, base, name, constants };
@@ -300,15 +305,17 @@ function parseFunction(
   head: Pick<FunctionSyntax, 'access' | 'isUnsafe' | 'returns' | 'path'>,
 ): FunctionSyntax {
   const { parameters, ellipsis } = parseParameters(cursor);
-  if (!cursor.at('{') && !cursor.at(';') && !cursor.token.startsLine) cursor.expected("'{' or ';'");
+  if (!cursor.at('{') && !cursor.at(';') && !cursor.token.startsLine && cursor.surplusClosers <= 0)
+    cursor.expected("'{' or ';'");
   let damage: FunctionSyntax['damage'] = cursor.isLost ? 'signature' : undefined;
   while (cursor.isLost && !/^[{};]?$/.test(cursor.token.text) && !cursor.token.startsLine) cursor.skip();
   let body: FunctionSyntax['body'];
-  if (cursor.at('{')) {
+  const opener = cursor.openBrace();
+  if (opener) {
     cursor.resume(start);
     const { length } = cursor.damaged;
     const parser = new BodyParser(cursor, start);
-    body = parser.block();
+    body = parser.block(opener);
     if (parser.isUnclosed) cursor.damaged.push(body.range);
     if (cursor.damaged.length > length) damage ??= 'body';
   } else {

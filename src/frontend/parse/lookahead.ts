@@ -54,9 +54,3 @@ export function atFunctionDefinition(cursor: Cursor): boolean {
   const end = open !== undefined && cursor.tokenAt(open).text === '(' ? cursor.pastPartner(open) : undefined;
   return end !== undefined && cursor.tokenAt(end).text === '{';
 }
-
-/** The tokens from `start` up to `end`, spaced as a type usually is. */
-export function spellingOf(cursor: Cursor, start: number, end: number): string {
-  const texts = cursor.tokens.slice(start, end).map(({ text }) => text);
-  return texts.join(' ').replace(/ (?=\W)|(?<=[^\w,]) /g, '');
-}

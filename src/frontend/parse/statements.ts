@@ -29,12 +29,11 @@ export class BodyParser {
   }
 
   /** block = "{" statement* "}" */
-  block(start = this.cursor.token): Block {
+  block(opener: Token, start = opener): Block {
     const { cursor, indent } = this;
-    const opener = cursor.take();
     const statements: Statement[] = [];
     cursor.nest('blocks');
-    while (!this.atClose(opener)) statements.push(this.statement());
+    while (!this.atClose(opener) && !this.atNextArm()) statements.push(this.statement());
     cursor.depth.blocks--;
     this.indent = indent;
     const end = this.isUnclosed ? endOf(cursor.previous.range) : this.close(opener, indent);
@@ -42,9 +41,25 @@ export class BodyParser {
   }
 
   private close(opener: Token, indent: number): Block['end'] {
-    const { range, startsLine } = this.cursor.take();
+    const { cursor } = this;
+    if (!cursor.at('}')) {
+      cursor.surplusClosers++;
+      cursor.objectTo(cursor.token.range, `expected '}' before '${cursor.token.text}'`, {
+        related: also(opener.range, "this '{' is not closed"),
+        help: "add the '}'",
+        fix: surround(cursor.token.range, '} '),
+      });
+      return endOf(cursor.previous.range);
+    }
+    const { range, startsLine } = cursor.take();
     if (startsLine && range.column < indent) this.suspect ??= opener;
     return range;
+  }
+
+  /** An `else` or a `case` can't start a statement, so where a `}` is missing, it is missing here. */
+  private atNextArm(): boolean {
+    const { cursor } = this;
+    return cursor.surplusClosers < 0 && (cursor.at('else') || cursor.at('case') || cursor.at('default'));
   }
 
   private atClose(opener: Token): boolean {
@@ -71,10 +86,10 @@ export class BodyParser {
     if (start.startsLine) this.indent = start.range.column;
     switch (start.text) {
       case '{':
-        return this.block();
+        return this.block(cursor.take());
       case 'unsafe':
         cursor.take();
-        return cursor.at('{') ? this.block(start) : { ...this.body(start), isUnsafe: true };
+        return cursor.at('{') ? this.block(cursor.take(), start) : { ...this.body(start), isUnsafe: true };
       case 'if':
         return this.if();
       case 'while': {
@@ -131,7 +146,7 @@ export class BodyParser {
       const help = 'write while (true) { ...; if (!(condition)) { break; } }';
       cursor.fail(cursor.take().range, 'Gyoji has no do-while loop', { help });
       cursor.resume(start);
-      const body = this.block();
+      const body = this.block(cursor.take());
       const condition = cursor.at('while') ? this.condition(cursor.take()) : { kind: 'error' as const, range };
       cursor.accept(';');
       return { kind: 'while', range: cursor.since(start), condition, body };
@@ -204,7 +219,8 @@ export class BodyParser {
     const isMissing = cursor.isLost || cursor.at('}') || cursor.atEnd();
     if (!cursor.at('{') && isMissing) cursor.expected("'{'");
     cursor.resume(head);
-    if (cursor.at('{')) return this.block();
+    const opener = isMissing && !cursor.at('{') ? undefined : cursor.openBrace();
+    if (opener) return this.block(opener);
     const start = cursor.token;
     const statements: Statement[] = [];
     if (!isMissing) {
@@ -278,8 +294,9 @@ export class BodyParser {
     const value = this.condition(keyword);
     const arms: Arm[] = [];
     let otherwise: Block | undefined;
-    const opener = cursor.token;
-    if (cursor.isLost || !cursor.expect('{')) {
+    const opener = cursor.isLost ? undefined : cursor.openBrace();
+    if (opener === undefined) {
+      cursor.expected("'{'");
       cursor.recover(keyword);
       return { kind: 'switch', range: cursor.since(keyword), value, arms, otherwise };
     }
@@ -298,7 +315,8 @@ export class BodyParser {
       }
       const test = start.text === 'case' ? parseExpression(cursor) : undefined;
       cursor.expect(':');
-      const body = cursor.at('{') || cursor.isLost ? this.body(start) : this.caseOfC(start, opener);
+      const body =
+        cursor.at('{') || cursor.isLost || cursor.surplusClosers > 0 ? this.body(start) : this.caseOfC(start, opener);
       if (test) arms.push({ range: cursor.since(start), test, body });
       else otherwise = body;
     }

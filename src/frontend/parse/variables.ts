@@ -1,12 +1,16 @@
 // Parses what follows the type in the declaration of a variable, a member or a parameter.
 
+import type { SourceRange } from '../../mir/finding.js';
 import { brief } from '../../mir/wording.js';
 import { endOf, replace } from '../ranges.js';
 import type { Access, FieldList, Initializer, Name, Suffix, TypeSyntax, VariableSyntax } from '../syntax.js';
-import type { Token } from '../tokens.js';
+import { spellingOf, type Token } from '../tokens.js';
 import type { Cursor } from './cursor.js';
 import { parseExpression, parseSuffix } from './expressions.js';
-import { spellingOf } from './lookahead.js';
+
+export function unreadableType(range: SourceRange): TypeSyntax {
+  return { range, qualifier: undefined, base: { kind: 'error', range }, suffixes: [] };
+}
 
 /** Whether C's `(*name)(` follows. */
 export function atFunctionPointerOfC(cursor: Cursor, index = cursor.index): boolean {
@@ -21,7 +25,7 @@ export function parseDeclarator(cursor: Cursor, type: TypeSyntax): { type: TypeS
     const help = `write the whole type first, as in u32(*)(u8) ${brief(text)}`;
     cursor.objectTo(range, "a function pointer's name follows its type", { help });
     cursor.moveTo(cursor.pastPartner(cursor.index + 4) ?? cursor.index + 5);
-    return { type: { ...type, base: { kind: 'error', range }, suffixes: [] }, name: { text, range } };
+    return { type: unreadableType(type.range), name: { text, range } };
   }
   const name = cursor.name();
   const start = cursor.token;
@@ -38,7 +42,7 @@ export function parseDeclarator(cursor: Cursor, type: TypeSyntax): { type: TypeS
       ? { kind: 'pointer' as const, range: start.range, qualifier: undefined }
       : parseSuffix(cursor);
     if (suffix) suffixes.push(suffix);
-    spelling = (isOpen ? '*' : spellingOf(cursor, first, cursor.index)) + spelling;
+    spelling = (isOpen ? '*' : spellingOf(cursor.tokens.slice(first, cursor.index))) + spelling;
   }
   const range = cursor.since(start);
   const isPlain = !cursor.tokens
@@ -55,13 +59,22 @@ export function parseDeclarator(cursor: Cursor, type: TypeSyntax): { type: TypeS
 export function parseVariable(cursor: Cursor, start: Token, written: TypeSyntax, access?: Access): VariableSyntax {
   const { type, name } = parseDeclarator(cursor, written);
   const initializer = cursor.accept('=') ? parseInitializer(cursor) : undefined;
+  // With neither `=` nor `;` after the name, this may be no variable at all.
+  const isInDoubt = !initializer && !cursor.at(';') && !cursor.at(',') && !cursor.token.startsLine;
   const help = cursor.at(',')
     ? 'declare each variable in a statement of its own'
     : cursor.at('(')
       ? "Gyoji has no constructors; initialize with '= { .member = value; }'"
       : undefined;
   cursor.finish(start, { help });
-  return { kind: 'variable', range: cursor.since(start), access, type, name, initializer };
+  return {
+    kind: 'variable',
+    range: cursor.since(start),
+    access,
+    type: isInDoubt ? unreadableType(type.range) : type,
+    name,
+    initializer,
+  };
 }
 
 /** init = expr  |  "{" ("." NAME "=" init ";")* "}" */

@@ -6,6 +6,7 @@ import { SOURCE_LIMITS } from '../limits.js';
 import { cover } from '../ranges.js';
 import { also, type Reporter } from '../reporter.js';
 import { isWord, makeToken, type Token } from '../tokens.js';
+import { isPaste, misuseOf, pasted, stringOf } from './pasting.js';
 
 export interface Macro {
   readonly name: string;
@@ -42,12 +43,12 @@ export class Macros {
   define(name: Token, rest: readonly Token[], hasParameters: boolean): void {
     const parameters = hasParameters ? this.readParameters(rest) : undefined;
     if (hasParameters && !parameters) return;
-    const body = rest.slice(hasParameters ? rest.findIndex(({ text }) => text === ')') + 1 : 0);
-    const operator = body.find(({ text }) => text === '#' || text === '##');
-    if (operator) {
-      const help = operator.text === '#' ? 'pass the string as an argument of its own' : 'pass the whole name instead';
-      this.reporter.error('unsupported', operator.range, `'${operator.text}' in a macro is not supported`, { help });
-    }
+    const written = rest.slice(hasParameters ? rest.findIndex(({ text }) => text === ')') + 1 : 0);
+    const body = written.filter((token, index) => {
+      const problem = misuseOf(token.text, index, written, parameters);
+      if (problem) this.reporter.error('preprocessor', token.range, problem);
+      return !problem;
+    });
     const macro = { name: name.text, range: name.range, parameters, body };
     const earlier = this.byName.get(name.text);
     if (!earlier || spellingOf(earlier) !== spellingOf(macro)) this.version++;
@@ -183,25 +184,34 @@ export class Expander {
     if (++macros.depth > SOURCE_LIMITS.nesting) this.tooDeep(use);
     const body = macros.bodyAt(macro, use);
     macros.charge(sizeOf(body), use);
-    const tokens = call ? this.substitute(body, call.args, use) : body;
+    const tokens = call || body.some(isPaste) ? this.substitute(body, call?.args ?? new Map(), use) : body;
     macros.active.add(macro);
     this.expansions.push({ macro, tokens, index: 0 });
     return true;
   }
 
-  private substitute(body: readonly Token[], args: ReadonlyMap<string, Token[]>, use: SourceRange): Token[] {
-    const expanded = new Map<string, Token[]>();
+  /** An argument is expanded first, unless a `#` or `##` stands beside its parameter. */
+  private substitute(body: readonly Token[], args: ReadonlyMap<string, readonly Token[]>, use: SourceRange): Token[] {
+    const { macros } = this;
+    const expanded = new Map<string, readonly Token[]>();
     const tokens: Token[] = [];
-    for (const token of body) {
-      const written = args.get(token.text);
-      if (written === undefined) {
-        tokens.push(token);
-        continue;
+    let isLeftEmpty = false;
+    for (let index = 0; index < body.length; index++) {
+      const isPasted = isPaste(body[index]);
+      if (isPasted) index++;
+      const token = body[index];
+      let part = args.get(token.text);
+      if (token.text === '#' && args.size > 0) {
+        part = [stringOf(args.get(body[++index].text) ?? [], use)];
+      } else if (part && !isPasted && body.at(index + 1)?.text !== '##') {
+        expanded.set(token.text, (part = expanded.get(token.text) ?? Expander.over(macros, part, use).all()));
       }
-      const argument = expanded.get(token.text) ?? Expander.over(this.macros, written, use).all();
-      expanded.set(token.text, argument);
-      this.macros.charge(sizeOf(argument), use);
-      for (const each of argument) tokens.push(each);
+      if (part) macros.charge(sizeOf(part), use);
+      part ??= [token];
+      const left: Token | undefined = isPasted && !isLeftEmpty && part.length > 0 ? tokens.pop() : undefined;
+      if (left) part = [...pasted(left, part[0], use, macros.reporter), ...part.slice(1)];
+      isLeftEmpty = part.length === 0 && (!isPasted || isLeftEmpty);
+      for (const each of part) tokens.push(each);
     }
     return tokens;
   }

@@ -2,6 +2,7 @@
 
 import { brief } from '../../mir/wording.js';
 import type { Macro } from '../preprocess/macros.js';
+import { spellingOf } from '../tokens.js';
 import type { Declaration, DeclaredFunction } from '../typed.js';
 import type { Type } from '../types.js';
 
@@ -55,9 +56,5 @@ function describeFunction({ type, fullName, hasReceiver, isVariadic, syntax, def
 }
 
 function describeMacro({ name, parameters, body }: Macro): string {
-  const spaced = body.map(({ text, range }, index) => {
-    const before = body[Math.max(0, index - 1)].range;
-    return before.endLine === range.line && before.endColumn === range.column ? text : ` ${text}`;
-  });
-  return `#define ${name}${parameters ? `(${parameters.join(', ')})` : ''}${brief(spaced.join(''), 400)}`;
+  return `#define ${name}${parameters ? `(${parameters.join(', ')})` : ''} ${brief(spellingOf(body), 400)}`.trim();
 }
