@@ -1,6 +1,8 @@
-// Shows each line of the MIR's functions with the bytecode that was made for it.
+// Lists the bytecode of a program: as data, and as text under the lines of source or MIR that it was made for.
 
+import type { Site } from '../lower/program.js';
 import { decodeText, printable } from '../mir/bytes.js';
+import { append } from '../mir/lists.js';
 import { brief } from '../mir/wording.js';
 import type { Texts } from '../report/texts.js';
 import { descriptorOf } from './class-file/descriptors.js';
@@ -11,23 +13,53 @@ import { RUNTIME_PACKAGE } from './runtime-methods.js';
 
 const MARGIN = ' '.repeat(7);
 
-/** The sources are the files' texts, by name. Methods that belong to no function come last. */
-export function listing({ methods }: Compiled, texts: Texts): string {
+export interface ListedMethod {
+  readonly name: string;
+  /** With its class, descriptor and size. */
+  readonly title: string;
+  /** That of the function that it was made from. A helper has none. */
+  readonly heading?: Site;
+  /** Inlined code has the site of its call, and code that only serves the generator has none. */
+  readonly instructions: readonly { readonly offset: number; readonly text: string; readonly site?: Site }[];
+}
+
+export function listMethods({ methods }: Compiled): ListedMethod[] {
+  return methods.map(listMethod);
+}
+
+function listMethod({ routine: { method, heading }, code, spans, pool }: WrittenMethod): ListedMethod {
+  const size = `${code.bytes.length} bytes, ${code.maxLocals} slots, stack ${code.maxStack}`;
+  let span = 0;
+  const instructions = disassemble(code.bytes, pool).map(({ offset, text }) => {
+    while (spans.at(span + 1)?.offset === offset) span++;
+    const shown = text.includes(' string ') ? printable(brief(text)) : text.replace(` ${RUNTIME_PACKAGE}/`, ' ');
+    return { offset, text: shown, site: spans[span].site };
+  });
+  const { owner, name } = method;
+  return { name, title: `method ${owner}.${name}${descriptorOf(method)}: ${size}`, heading, instructions };
+}
+
+/** Each file's lines from the first that has code. Methods that belong to no line of them come last. */
+export function listing(compiled: Compiled, texts: Texts): string {
   const byFile = new Map([...texts.names()].map((file) => [file, new Map<number, string[]>()]));
+  const lineCounts = new Map([...texts.names()].map((file) => [file, texts.lines(file).length]));
   const helpers: string[] = [];
-  for (const method of methods) {
-    const { heading } = method.routine;
-    const byLine = heading && byFile.get(heading.file);
-    for (const [line, text] of describe(method)) {
-      const known = byLine ? byLine.get(line) : helpers;
-      if (known) known.push(text);
-      else byLine?.set(line, [text]);
-    }
+  const add = (site: Site | undefined, text: string): void => {
+    const byLine = site && site.line <= (lineCounts.get(site.file) ?? 0) ? byFile.get(site.file) : undefined;
+    if (site && byLine) append(byLine, site.line, `${MARGIN}> ${text}`);
+    else helpers.push(`${MARGIN}> ${text}`);
+  };
+  for (const { name, title, heading, instructions } of listMethods(compiled)) {
+    add(heading, title);
+    // The parts of a split function each count their offsets from 0.
+    const part = /\$part\d+$/.exec(name)?.[0] ?? '';
+    for (const { offset, text, site } of instructions)
+      add(site ?? heading, `${`${part} ${offset}`.padStart(18)}: ${text}`);
   }
 
   const out: string[] = [];
-  for (const file of texts.names()) {
-    const byLine = byFile.get(file) ?? new Map<number, string[]>();
+  for (const [file, byLine] of byFile) {
+    if (byLine.size === 0) continue;
     let hasBegun = false;
     out.push(printable(file));
     for (const [index, line] of texts.lines(file).entries()) {
@@ -39,22 +71,4 @@ export function listing({ methods }: Compiled, texts: Texts): string {
     }
   }
   return `${[...out, 'helpers', ...helpers].join('\n')}\n`;
-}
-
-/** The method's title and instructions, each with the line that it belongs under. */
-function describe({ routine: { method, heading }, code, spans, pool }: WrittenMethod): [line: number, text: string][] {
-  const top = heading?.line ?? 0;
-  const size = `${code.bytes.length} bytes, ${code.maxLocals} slots, stack ${code.maxStack}`;
-  const lines: [number, string][] = [
-    [top, `${MARGIN}> method ${method.owner}.${method.name}${descriptorOf(method)}: ${size}`],
-  ];
-  // The parts of a split function each count their offsets from 0.
-  const part = /\$part\d+$/.exec(method.name)?.[0] ?? '';
-  let span = 0;
-  for (const { offset, text } of disassemble(code.bytes, pool)) {
-    while (spans.at(span + 1)?.offset === offset) span++;
-    const shown = text.includes(' string ') ? printable(brief(text)) : text.replace(` ${RUNTIME_PACKAGE}/`, ' ');
-    lines.push([spans[span].site?.line ?? top, `${MARGIN}> ${`${part} ${offset}`.padStart(18)}: ${shown}`]);
-  }
-  return lines;
 }
