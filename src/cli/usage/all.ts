@@ -1,12 +1,14 @@
 // Every command, in the order in which the help lists them.
 
 import type { Command } from '../command.js';
+import { check } from './check.js';
 import { dap } from './dap.js';
 import { debug } from './debug.js';
 import { diff } from './diff.js';
 import { dump } from './dump.js';
 import { emit } from './emit.js';
 import { fuzz } from './fuzz.js';
+import { lsp } from './lsp.js';
 import { opt } from './opt.js';
 import { reduce } from './reduce.js';
 import { run } from './run.js';
@@ -14,15 +16,17 @@ import { verify } from './verify.js';
 
 // prettier-ignore
 export const COMMANDS: readonly Command[] = [
-  verify,
   run,
+  verify,
+  check,
+  debug,
   dump,
+  opt,
   emit,
   diff,
   fuzz,
   reduce,
-  opt,
-  debug,
+  lsp,
   dap,
 ];
 
