@@ -1,5 +1,6 @@
 // What a comparison with jcc can come to, and how that is worded.
 
+import { printable } from '../../mir/bytes.js';
 import type { Span } from '../../mir/finding.js';
 import type { Diagnostic } from '../../report/diagnostic.js';
 
@@ -54,16 +55,16 @@ export function signatureOf({ stage, symptom, detail }: JccBug): string {
   return [stage, symptom, detail].join(': ');
 }
 
+/** The command that shows the bug, what it should give, and what it gives. */
+export function rowsOf(bug: JccBug, file: string): string[] {
+  const running = bug.symptom === 'wrong-mir' ? 'gyoji-vm run bug.o.mir' : 'cc bug.o gyoji-print.c -o bug && ./bug';
+  const next =
+    bug.symptom === 'invalid-mir' ? '; gyoji-vm verify bug.o.mir' : showsWhenRun(bug) ? ` && ${running}` : '';
+  return [`command:  jcc --output-mir ${file} -o bug.o${next}`, `expected: ${bug.expected}`, `got:      ${bug.got}`];
+}
+
 /** A few lines of Markdown for a bug tracker. */
 export function reportOf(bug: JccBug, file: string, text: string): string {
-  const fence = '`'.repeat(Math.max(2, ...(text.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-  const commands = [
-    `jcc --output-mir ${file} -o bug.o`,
-    ...(bug.symptom === 'invalid-mir' ? ['gyoji-vm verify bug.o.mir'] : []),
-    ...(showsWhenRun(bug)
-      ? [bug.symptom === 'wrong-mir' ? 'gyoji-vm run bug.o.mir' : 'cc bug.o gyoji-print.c -o bug && ./bug']
-      : []),
-  ];
-  const rows = [`command:  ${commands.join(' && ')}`, `expected: ${bug.expected}`, `got:      ${bug.got}`];
-  return `# ${headlineOf(bug)}\n\n${fence}c\n${text}${fence}\n\n${rows.map((row) => `    ${row}\n`).join('')}`;
+  const rows = rowsOf(bug, file).map((row) => `    ${printable(row)}\n`);
+  return `# ${headlineOf(bug)}\n\n\`\`\`c\n${text}\`\`\`\n\n${rows.join('')}`;
 }

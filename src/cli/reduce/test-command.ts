@@ -3,15 +3,16 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { extname, join } from 'node:path';
 import { asFailure, Failure } from '../failure.js';
-import { endGroup } from '../interrupts.js';
+import type { SourceFile } from '../files.js';
+import { endGroup, interruptibly } from '../interrupts.js';
 
 /** Splits at spaces, honouring quotes and backslashes as a shell does. Nothing is expanded. */
 export function splitWords(command: string): string[] {
-  const piece = /'([^']*)'|"((?:[^"\\]|\\[^])*)"|\\([^])|([^\s'"\\]+)|(\s+)|[^]/g;
+  const part = /'([^']*)'|"((?:[^"\\]|\\[^])*)"|\\([^])|([^\s'"\\]+)|(\s+)|[^]/g;
   const words: (string | undefined)[] = [undefined];
-  for (const match of command.matchAll(piece)) {
+  for (const match of command.matchAll(part)) {
     const [, single, double, escaped, plain, space] = match as (string | undefined)[];
     const text = single ?? double?.replace(/\\(["\\$`])/g, '$1') ?? escaped ?? plain;
     if (space !== undefined) words.push(undefined);
@@ -23,6 +24,17 @@ export function splitWords(command: string): string[] {
 
 /** The exit status, or what ended the command instead. */
 export type Ending = number | NodeJS.Signals | 'timeout';
+
+export function withTestCommand(
+  words: string,
+  work: (test: TestCommand, interrupted: AbortSignal) => Promise<number>,
+): Promise<number> {
+  return interruptibly((interrupted) => {
+    const test = new TestCommand(words);
+    interrupted.addEventListener('abort', () => test.stop());
+    return work(test, interrupted).finally(() => test.close());
+  });
+}
 
 export class TestCommand {
   private readonly words: readonly string[];
@@ -40,14 +52,16 @@ export class TestCommand {
     }
   }
 
-  async run(candidate: Uint8Array, milliseconds: number): Promise<Ending> {
+  async run(files: readonly SourceFile[], milliseconds: number): Promise<Ending> {
     const [program, ...args] = this.words;
-    const path = join(this.folder, 'candidate.mir');
+    const paths = files.map(({ name }, index) =>
+      join(this.folder, `candidate${index > 0 ? index + 1 : ''}${extname(name) || '.g'}`),
+    );
     let timer: NodeJS.Timeout | undefined;
     try {
-      writeFileSync(path, candidate);
+      files.forEach(({ bytes }, index) => writeFileSync(paths[index], bytes));
       // In a process group of its own, whatever it starts can be ended with it.
-      const child = (this.running = spawn(program, [...args, path], { stdio: 'ignore', detached: true }));
+      const child = (this.running = spawn(program, [...args, ...paths], { stdio: 'ignore', detached: true }));
       return await new Promise<Ending>((resolve, reject) => {
         child.on('error', reject).on('exit', (status, signal) => resolve(status ?? signal ?? 1));
         timer = setTimeout(() => resolve('timeout'), Math.min(milliseconds, 2 ** 31 - 1));

@@ -6,10 +6,11 @@ const valued = { type: 'string', requiresArg: true } as const;
 
 export const reduce = defineCommand({
   name: 'reduce',
-  takes: 'FILE [-- ARG...]',
-  summary: 'Shrink a file while it keeps its error, fault, leak or difference between engines',
+  takes: 'FILE... [-- ARG...]',
+  summary: 'Shrink a program while it keeps its error, fault, leak or difference between engines',
   examples: [
     ['reduce crash.mir -o small.mir', 'Keep whatever is wrong with it'],
+    ['reduce main.g list.g --jcc ./jcc', 'Keep the way in which jcc gets it wrong'],
     ["reduce big.mir --test './still-fails.sh --quick'", 'Keep whatever the script accepts'],
   ],
   failureStatus: 2,
@@ -20,10 +21,15 @@ export const reduce = defineCommand({
         ...valued,
         describe: "Keep a candidate if this command, given the candidate's path, exits with 0",
       })
+      .option('jcc', {
+        ...valued,
+        conflicts: ['test', 'max-steps', 'max-depth'],
+        describe: 'Keep the bug that this jcc shows on the source',
+      })
       .option('timeout', {
         ...valued,
         coerce: wholeNumber('timeout', 1),
-        describe: 'Seconds that one run of --test may take (ten times the first run, and at least 2)',
+        describe: 'Seconds that one run of --test may take (ten times the first run, and at least 2), or of jcc (10)',
       })
       .option('time', {
         ...valued,
