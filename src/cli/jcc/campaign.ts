@@ -4,11 +4,10 @@ import { randomInt } from 'node:crypto';
 import { availableParallelism } from 'node:os';
 import { isatty } from 'node:tty';
 import { arbitraryFrom, nthOf } from '../../fuzz/generate/choices.js';
-import { renumberNames } from '../../fuzz/source/print/program.js';
-import { type Candidate, shrink } from '../../fuzz/source/shrink/shrink.js';
+import type { Candidate } from '../../fuzz/source/shrink/shrink.js';
 import { type Bug, Bugs } from '../../fuzz/steer/bugs.js';
 import { Steering } from '../../fuzz/steer/steer.js';
-import { traitsOf } from '../../fuzz/steer/traits.js';
+import { traitSetOf } from '../../fuzz/steer/traits.js';
 import { printable } from '../../mir/bytes.js';
 import { plural } from '../../mir/wording.js';
 import { toJson } from '../../report/json.js';
@@ -17,9 +16,10 @@ import { colors } from '../diagnostics.js';
 import { type FuzzCommand, OutputFolder, Share } from '../fuzz/options.js';
 import { interruptibly } from '../interrupts.js';
 import { caseOf, type KnownFinding, recheckKnown, type SavedFinding, saveFinding } from './findings.js';
+import { investigate } from './investigate.js';
 import { judge } from './judge.js';
 import { Toolchain } from './toolchain.js';
-import { headlineOf, type JccBug, showsWhenRun, signatureOf, type Verdict } from './verdict.js';
+import { headlineOf, type JccBug, type Verdict } from './verdict.js';
 
 const CLEAR_LINE = isatty(2) ? '\r\x1b[K' : '';
 /** A log gets a line of progress this often. A terminal has one that is kept current. */
@@ -127,48 +127,31 @@ class Campaign {
       return;
     }
     this.discardsInARow = 0;
-    const { probed } = candidate;
     if (verdict.kind === 'bug') {
-      if (probed) return this.bugs.confirm(probed);
       this.calm >>= 1;
       return this.investigate(index, candidate, verdict);
     }
     this.counts.passed++;
     this.calm++;
-    if (probed) this.bugs.refute(probed, traitSetOf(candidate));
-    this.bugs.notePassed(traitSetOf(candidate));
+    this.bugs.notePassed(traitSetOf(candidate.program), true);
   }
 
   private async investigate(index: number, found: Candidate, first: JccBug): Promise<void> {
-    const signature = signatureOf(first);
     const foundAt = this.seconds;
     const overtime = this.started + 1000 * (this.command.time ?? Infinity) + OVERTIME_MS;
     const deadline = Math.min(performance.now() + REDUCING_MS, overtime);
-    const neighbours: ReadonlySet<string>[] = [];
-    let [verdict, traits] = [first, traitSetOf(found)];
-    const isInteresting = async (candidate: Candidate): Promise<boolean> => {
-      const own = traitSetOf(candidate);
-      // Otherwise an edit could bring in a bug that is known, and the reduction would slip over to that.
-      if (candidate.expected.fault || this.bugs.expectedIn(own)) return false;
-      const judged = await this.judge(candidate.text, first.stage === 'front-end');
-      if (judged.kind === 'agree') neighbours.push(own);
-      if (judged.kind !== 'bug' || signatureOf(judged) !== signature || this.isOver) return false;
-      if (judged.isUnsteady && !verdict.isUnsteady) return false;
-      [verdict, traits] = [judged, own];
-      return true;
+    const shouldStop = (): boolean => this.isOver || performance.now() > deadline;
+    const judgeText = async (text: string): Promise<Verdict | undefined> => {
+      const verdict = await this.judge(text, first.stage === 'front-end');
+      return this.isOver ? undefined : verdict;
     };
-    // Another job may explain this failure in the meantime.
-    const isExplained = (): boolean => this.bugs.expectedIn(traits) !== undefined;
-    const reduced = await shrink(
-      found,
-      isInteresting,
-      () => this.isOver || isExplained() || performance.now() > deadline,
-    );
+    const result = await investigate(found, first, this.bugs, judgeText, shouldStop);
     if (this.findings.size >= (this.command.maxFindings ?? Infinity)) return;
-    if (isExplained()) return void this.counts.repeats++;
+    if (result === undefined) return void this.counts.repeats++;
 
-    const { bug, isNew } = this.bugs.learn({ signature, dependsOnValues: showsWhenRun(first), traits, neighbours });
-    const text = renumberNames(reduced.text);
+    const { failure, text, verdict } = result;
+    const { signature } = failure;
+    const { bug, isNew } = this.bugs.learn(failure);
     const earlier = this.findings.get(bug);
     const isKnown = !earlier && (!isNew || this.known.some((each) => each.resembles(signature, text)));
     if (!isNew || isKnown) this.counts.repeats++;
@@ -240,8 +223,4 @@ class Campaign {
       ignored,
     };
   }
-}
-
-function traitSetOf({ program }: Candidate): ReadonlySet<string> {
-  return new Set(traitsOf(program).keys());
 }

@@ -158,11 +158,11 @@ class Hearing {
     const dropped = source.definitions.filter(({ declaration }) => !dumped.has(declaration.fullName));
     if (parsed.findings.length === 0 && dropped.length > 0) {
       const [{ declaration, syntax }] = dropped;
-      const remark = compilation.messages.split('\n').at(-1) ?? '';
+      const remark = compilation.messages.split('\n')[0];
       const others = dropped.length > 1 ? ` and ${plural(dropped.length - 1, 'more function')}` : '';
       const got = `jcc ${run.mishap ?? `exits with ${run.status}`}, leaving out ${declaration.fullName}${others}${remark ? `: ${brief(remark)}` : ''}`;
       return {
-        ...bug('front-end', 'dropped-function', essenceOf(remark), 'every function is compiled', got),
+        ...bug('front-end', 'dropped-function', '', 'every function is compiled', got),
         locate: () => syntax.path.range,
       };
     }
@@ -192,7 +192,7 @@ class Hearing {
     }
   }
 
-  /** If the native program goes wrong just as a doubtful dump did, the dump was wrong after all. */
+  /** If the native program goes wrong too, as a doubtful dump did, the dump was wrong after all. */
   private async runNative(wrongMir: JccBug | undefined): Promise<JccBug | undefined> {
     const { subject, ours, toolchain, folder } = this;
     const complaint = await toolchain.link(folder);
@@ -211,7 +211,7 @@ class Hearing {
     const once = async (): Promise<JccBug | undefined> =>
       this.compare('back-end', 'wrong-code', await toolchain.runProgram(folder, argv, subject.input.bytes, timeoutMs));
     const found = await once();
-    if (found === undefined || found.got === wrongMir?.got) return found && wrongMir;
+    if (found === undefined || wrongMir) return found && wrongMir;
     for (let runs = found.got.includes('did not end') ? 0 : CONFIRMATIONS; runs > 0; runs--)
       if ((await once()) === undefined) return { ...found, isUnsteady: true };
     return found;

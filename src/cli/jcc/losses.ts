@@ -1,11 +1,19 @@
 // Puts back into jcc's dump what its text form is known to lose, so that the loss isn't taken for a miscompilation.
 
-import { type Definition, type Program, type Scope, walk } from '../../frontend/typed.js';
+import {
+  type Definition,
+  type Initializer,
+  operandsOf,
+  partsOf,
+  type Program,
+  type Scope,
+  type Statement,
+} from '../../frontend/typed.js';
 import { type FunctionDefinition, hasShape, type Module, type Operation } from '../../mir/module.js';
 
 export interface Restored {
   readonly module: Module;
-  /** Something was matched by its position alone, or could not be restored. So a wrong result proves nothing. */
+  /** The dump's operations didn't line up with the source's. So a wrong result proves nothing. */
   readonly isGuessed: boolean;
 }
 
@@ -32,36 +40,45 @@ function targetOf(name: string, scope: Scope): string | undefined {
   return undefined;
 }
 
+/** The expressions of a function in the order in which jcc lowers them, which has a loop's step after its body. */
+function inLoweringOrder({ body }: Definition): (Statement | Initializer)[] {
+  const nodes: (Statement | Initializer)[] = [];
+  const pending: typeof nodes = [body];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    nodes.push(node);
+    const step = node.kind === 'loop' ? node.step : undefined;
+    if (step) pending.push(step);
+    for (const part of ('type' in node ? operandsOf(node) : partsOf(node)).toReversed())
+      if (part !== step) pending.push(part);
+  }
+  return nodes;
+}
+
 function restoreFunction(
   dumped: FunctionDefinition,
   source: Definition | undefined,
 ): { definition: FunctionDefinition; isGuessed: boolean } {
-  const nodes = source ? [...walk(source.body)] : [];
+  const nodes = source ? inLoweringOrder(source) : [];
   const measured = nodes.flatMap((node) => (node.kind === 'sizeof' ? node.measured.name : []));
-  const floats = nodes.flatMap((node) => (node.kind === 'float' ? node : []));
-  // jcc numbers its temporaries in the order of the text, but for the third clause of a `for`.
+  const floats = nodes.flatMap((node) => (node.kind === 'float' ? node.digits : []));
   const inOrder = dumped.blocks
     .flatMap(({ operations }) => operations)
     .sort((a, b) => Number(a.result?.slice(1) ?? 0) - Number(b.result?.slice(1) ?? 0));
   const replacements = new Map<Operation, Operation>();
-  let isGuessed = new Set(measured).size > 1;
+  let isGuessed = false;
   for (const operation of inOrder) {
-    if (operation.opcode === 'sizeof' && operation.type === undefined)
-      replacements.set(operation, { ...operation, type: measured.shift() });
+    if (operation.opcode === 'sizeof') replacements.set(operation, { ...operation, type: measured.shift() });
     if (!hasShape(operation, 'float')) continue;
     const rounded = (digits: string): number =>
       operation.type === 'f32' ? Math.fround(Number(digits)) : Number(digits);
-    const fitting = floats.filter(
-      ({ type, digits }) =>
-        type.name === operation.type && Math.abs(rounded(digits) - Number(operation.digits)) <= 5.1e-7,
-    );
-    if (fitting.length === 0) continue;
-    isGuessed ||= fitting.some(({ digits }) => !Object.is(rounded(digits), rounded(fitting[0].digits)));
-    replacements.set(operation, { ...operation, digits: floats.splice(floats.indexOf(fitting[0]), 1)[0].digits });
+    // A literal that matches none to six decimals is really wrong, and stays as it is.
+    const at = floats.findIndex((digits) => Math.abs(rounded(digits) - Number(operation.digits)) <= 5.1e-7);
+    isGuessed ||= at > 0;
+    if (at >= 0) replacements.set(operation, { ...operation, digits: floats.splice(at, 1)[0] });
   }
   const blocks = dumped.blocks.map((block) => ({
     ...block,
     operations: block.operations.map((operation) => replacements.get(operation) ?? operation),
   }));
-  return { definition: { ...dumped, blocks }, isGuessed };
+  return { definition: { ...dumped, blocks }, isGuessed: isGuessed || measured.length > 0 };
 }

@@ -5,8 +5,6 @@ import { isRelation, type Traits } from './traits.js';
 export interface Bug {
   /** How it shows. Failures that show differently are never the same bug. */
   readonly signature: string;
-  /** It shows only when the program runs. */
-  readonly dependsOnValues: boolean;
   /** What all of its reduced programs have in common. */
   traits: readonly string[];
   /** The few of those that set it apart from programs that pass. A program that has them all is not worth trying. */
@@ -15,24 +13,29 @@ export interface Bug {
 
 type TraitSet = ReadonlySet<string>;
 
-/** A reduced program that fails, and the programs near it that passed. */
-export interface Failure extends Pick<Bug, 'signature' | 'dependsOnValues'> {
-  readonly traits: TraitSet;
+export interface Failure {
+  readonly signature: string;
+  readonly isOfBackEnd: boolean;
+  /** It shows only when the program runs, so a program may have all that it needs and still pass. */
+  readonly dependsOnValues: boolean;
+  /** What the reduced program has in common with its variations that fail too. */
+  readonly traits: readonly string[];
+  /** Programs close to it that passed. */
   readonly neighbours: readonly TraitSet[];
 }
 
+/** Programs that passed, and the share of each group that may have a bug's needs all the same. */
+type Evidence = readonly { readonly sets: readonly TraitSet[]; readonly tolerance: number }[];
+
 /** So many of the latest programs that passed are remembered. */
 const MEMORY = 600;
-/** A bug may hide in dead code or behind harmless values, so this share of the passing programs may have its needs. */
-const TOLERANCE = 0.02;
-
-const CONFIRMATIONS = 4;
+/** A bug may hide in dead code or behind harmless values, and is likeliest to in programs close to one that shows it. */
+const TOLERANCE = { far: 0.02, nearAtRunTime: 0.3 };
 
 export class Bugs {
   readonly all: Bug[] = [];
-  private readonly passed: TraitSet[] = [];
+  private readonly passed: { readonly traits: TraitSet; readonly wasBuilt: boolean }[] = [];
   private readonly neighbours = new Map<Bug, readonly TraitSet[]>();
-  private readonly confirmations = new Map<Bug, number>();
   /** How many generated programs had each trait, before any steering. */
   private readonly frequencies = new Map<string, number>();
 
@@ -40,66 +43,47 @@ export class Bugs {
     for (const trait of traits.keys()) this.frequencies.set(trait, this.frequencyOf(trait) + 1);
   }
 
-  notePassed(traits: TraitSet): void {
-    if (this.passed.push(traits) > MEMORY) this.passed.shift();
+  /** A program that was not built says nothing of the back end. */
+  notePassed(traits: TraitSet, wasBuilt: boolean): void {
+    if (this.passed.push({ traits, wasBuilt }) > MEMORY) this.passed.shift();
   }
 
   /** A bug that a program with these traits would probably run into. */
-  expectedIn(traits: Pick<TraitSet, 'has'>, excepted?: Bug): Bug | undefined {
-    return this.all.find((bug) => bug !== excepted && bug.needs.every((need) => traits.has(need)));
-  }
-
-  /**
-   * A bug whose needs are worth putting to the test, by trying a program that has them. Needs that say too little
-   * would keep much of the language from ever being tried. Where values decide, a pass would prove nothing.
-   */
-  inDoubt(): Bug[] {
-    return this.all.filter((bug) => !bug.dependsOnValues && (this.confirmations.get(bug) ?? 0) < CONFIRMATIONS);
-  }
-
-  /** A program with the bug's needs has failed, or could not be made. */
-  confirm(bug: Bug, weight = 1): void {
-    this.confirmations.set(bug, (this.confirmations.get(bug) ?? 0) + weight);
-  }
-
-  /** A program with the bug's needs has passed, so it needs more than those. */
-  refute(bug: Bug, traits: TraitSet): void {
-    if (hasAll(traits, bug.traits)) return this.confirm(bug);
-    const near = [...(this.neighbours.get(bug) ?? []), traits];
-    this.neighbours.set(bug, near);
-    this.confirmations.delete(bug);
-    bug.needs = this.chooseNeeds(
-      bug.traits,
-      near,
-      this.passed.filter((set) => !hasAll(set, bug.traits)),
-    );
+  expectedIn(traits: Pick<TraitSet, 'has'>): Bug | undefined {
+    return this.all.find(({ needs }) => hasAll(traits, needs));
   }
 
   /** Gives the bug that the failure belongs to, which may be a new one. */
   learn(failure: Failure): { readonly bug: Bug; readonly isNew: boolean } {
-    const { signature, dependsOnValues, traits } = failure;
+    const { signature, traits, isOfBackEnd, dependsOnValues } = failure;
     // A program that passes with every one of the traits differs only in its values, and teaches nothing.
-    const informative = (sets: readonly TraitSet[], all: readonly string[]): TraitSet[] =>
+    const lacking = (sets: readonly TraitSet[], all: readonly string[]): TraitSet[] =>
       sets.filter((set) => !hasAll(set, all));
-    const [own, neighbours] = [[...traits], informative(failure.neighbours, [...traits])];
-    const passed = informative(this.passed, own);
+    const neighbours = lacking(failure.neighbours, traits);
+    const near = (sets: readonly TraitSet[]): Evidence[number] => ({
+      sets,
+      tolerance: dependsOnValues ? TOLERANCE.nearAtRunTime : 0,
+    });
+    const passed = lacking(
+      this.passed.flatMap((each) => (each.wasBuilt || !isOfBackEnd ? each.traits : [])),
+      traits,
+    );
+    const own = new Set(traits);
+
+    // Two failures are one bug if what they share is still something that passing programs lack.
     for (const bug of this.all.filter((each) => each.signature === signature)) {
-      // Two failures are one bug if what they share is still something that passing programs lack.
-      const shared = bug.traits.filter((trait) => traits.has(trait));
-      const near = [...neighbours, ...(this.neighbours.get(bug) ?? [])];
-      const far = informative(passed, bug.traits);
-      const isExplained = hasAll(traits, bug.needs);
-      const isTelling =
-        near.length > 0 &&
-        !near.some((set) => hasAll(set, shared)) &&
-        far.filter((set) => hasAll(set, shared)).length <= TOLERANCE * far.length;
-      if (!isExplained && !isTelling) continue;
-      if (!isExplained) bug.needs = this.chooseNeeds(shared, near, far);
-      bug.traits = shared;
-      this.neighbours.set(bug, near);
+      const shared = bug.traits.filter((trait) => own.has(trait));
+      const earlier = this.neighbours.get(bug) ?? [];
+      const far = { sets: lacking(passed, bug.traits), tolerance: TOLERANCE.far };
+      const { needs, suffice } = this.chooseNeeds(shared, [near(neighbours), near(earlier), far]);
+      if (!suffice) continue;
+      [bug.traits, bug.needs] = [shared, needs];
+      this.neighbours.set(bug, [...earlier, ...neighbours]);
       return { bug, isNew: false };
     }
-    const bug = { signature, dependsOnValues, traits: own, needs: this.chooseNeeds(own, neighbours, passed) };
+    const { needs } = this.chooseNeeds(traits, [near(neighbours), { sets: passed, tolerance: TOLERANCE.far }]);
+    // With nothing to compare it to, only its whole self is known to fail.
+    const bug = { signature, traits, needs: needs.length > 0 ? needs : traits };
     this.all.push(bug);
     this.neighbours.set(bug, neighbours);
     return { bug, isNew: true };
@@ -110,33 +94,30 @@ export class Bugs {
   }
 
   /** A greedy set cover: few traits, such that each passing program lacks one. Of equals, the plainest and commonest wins. */
-  private chooseNeeds(traits: readonly string[], near: readonly TraitSet[], far: readonly TraitSet[]): string[] {
+  private chooseNeeds(traits: readonly string[], evidence: Evidence): { needs: string[]; suffice: boolean } {
+    const excessOf = (needs: readonly string[]): number =>
+      evidence.reduce((sum, { sets, tolerance }) => {
+        const share = sets.filter((set) => hasAll(set, needs)).length / Math.max(1, sets.length);
+        return sum + Math.max(0, share - tolerance);
+      }, 0);
+    const preferred = traits.toSorted(
+      (a, b) =>
+        Number(isRelation(a)) - Number(isRelation(b)) ||
+        this.frequencyOf(b) - this.frequencyOf(a) ||
+        a.length - b.length,
+    );
     const needs: string[] = [];
-    const slack = TOLERANCE * far.length;
-    for (let [nearLeft, farLeft] = [near, far]; nearLeft.length > 0 || farLeft.length > slack;) {
-      const share = (sets: readonly TraitSet[], trait: string, excused: number, whole: number): number =>
-        Math.max(0, sets.filter((set) => set.has(trait)).length - excused) / Math.max(1, whole);
-      const [{ trait }] = traits
-        .map((each) => ({
-          trait: each,
-          left: share(nearLeft, each, 0, near.length) + share(farLeft, each, slack, far.length),
-        }))
-        .sort(
-          (a, b) =>
-            a.left - b.left ||
-            Number(isRelation(a.trait)) - Number(isRelation(b.trait)) ||
-            this.frequencyOf(b.trait) - this.frequencyOf(a.trait) ||
-            a.trait.length - b.trait.length,
-        );
-      if (needs.includes(trait) || [...nearLeft, ...farLeft].every((set) => set.has(trait))) break;
-      needs.push(trait);
-      [nearLeft, farLeft] = [nearLeft, farLeft].map((sets) => sets.filter((set) => set.has(trait)));
+    for (let excess = excessOf([]); excess > 0;) {
+      const scores = preferred.map((trait) => excessOf([...needs, trait]));
+      const best = Math.min(...scores);
+      if (best >= excess) return { needs, suffice: false };
+      needs.push(preferred[scores.indexOf(best)]);
+      excess = best;
     }
-    // With nothing to compare it to, only its whole self is known to fail.
-    return needs.length > 0 ? needs : [...traits];
+    return { needs, suffice: needs.length > 0 };
   }
 }
 
-function hasAll(set: TraitSet, traits: readonly string[]): boolean {
+function hasAll(set: Pick<TraitSet, 'has'>, traits: readonly string[]): boolean {
   return traits.every((trait) => set.has(trait));
 }

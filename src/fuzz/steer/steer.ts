@@ -17,7 +17,7 @@ import {
   rewrite,
 } from '../source/tree.js';
 import { BOOL, isNumber } from '../source/types.js';
-import type { Bug, Bugs } from './bugs.js';
+import type { Bugs } from './bugs.js';
 import { type Traits, traitsOf } from './traits.js';
 
 /** Generating is far cheaper than compiling, so the best of several is tried. */
@@ -26,13 +26,6 @@ const MOST_CUTS = 40;
 const MOST_STEPS = 20_000;
 const MOST_STEPS_OF_LONG_LOOP = 4_000_000;
 
-const PROBE_SHARE = 0.7;
-
-export interface Steered extends Candidate {
-  /** It has this bug's needs on purpose, to see whether they are enough. */
-  readonly probed: Bug | undefined;
-}
-
 export class Steering {
   /** How many of the programs that it gave had each trait. */
   private readonly tried = new Map<string, number>();
@@ -40,39 +33,28 @@ export class Steering {
   constructor(private readonly bugs: Bugs) {}
 
   /** Gives nothing if no draft survives. */
-  next(choices: Choices, recipe: Recipe): Steered | undefined {
-    const inDoubt = this.bugs.inDoubt();
-    const probed = inDoubt.length > 0 && choices.chance(PROBE_SHARE) ? choices.pick(inDoubt) : undefined;
-    const cleared = Array.from({ length: DRAFTS }, () => generateProgram(choices, recipe)).flatMap((draft) => {
+  next(choices: Choices, recipe: Recipe): Candidate | undefined {
+    const drafts = Array.from({ length: DRAFTS }, () => generateProgram(choices, recipe)).flatMap((draft) => {
       const traits = traitsOf(draft);
       this.bugs.noteGenerated(traits);
-      return this.clear(draft, traits, choices, probed) ?? [];
+      return this.clear(draft, traits, choices) ?? [];
     });
-    const probes = cleared.filter(({ traits }) => this.bugs.expectedIn(traits));
-    // Needs that are seldom met can't keep much from being tried.
-    if (probed && probes.length === 0) this.bugs.confirm(probed, 0.5);
-    const drafts = probes.length > 0 ? probes : cleared;
     const novelty = ({ traits }: { traits: Traits }): number =>
       [...traits.keys()].reduce((sum, trait) => sum + 1 / (1 + (this.tried.get(trait) ?? 0)), 0);
     for (const { program, traits } of drafts.sort((a, b) => novelty(b) - novelty(a))) {
       const expected = evaluate(program, recipe.hasLongLoop ? MOST_STEPS_OF_LONG_LOOP : MOST_STEPS);
       if (expected === undefined || expected.fault) continue;
       for (const trait of traits.keys()) this.tried.set(trait, (this.tried.get(trait) ?? 0) + 1);
-      return { program, text: printProgram(program).text, expected, probed: probes.length > 0 ? probed : undefined };
+      return { program, text: printProgram(program).text, expected };
     }
     return undefined;
   }
 
   /** Of each bug that the program would run into, it takes out one need, and most often the one that costs least. */
-  private clear(
-    draft: Program,
-    first: Traits,
-    choices: Choices,
-    probed: Bug | undefined,
-  ): { program: Program; traits: Traits } | undefined {
+  private clear(draft: Program, first: Traits, choices: Choices): { program: Program; traits: Traits } | undefined {
     let [program, traits]: [Program | undefined, Traits] = [draft, first];
     for (let cuts = 0; program && cuts < MOST_CUTS; cuts++) {
-      const bug = this.bugs.expectedIn(traits, probed);
+      const bug = this.bugs.expectedIn(traits);
       if (bug === undefined) return { program, traits };
       const holders = bug.needs.map((need) => traits.get(need) ?? []);
       const doomed = choices.weighted(holders.map((nodes) => [Math.ceil(1000 / nodes.length ** 2), nodes]));

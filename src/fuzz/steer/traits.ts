@@ -51,6 +51,10 @@ export function traitsOf(program: Program): Traits {
   return traits;
 }
 
+export function traitSetOf(program: Program): ReadonlySet<string> {
+  return new Set(traitsOf(program).keys());
+}
+
 /** Whether it speaks of two nodes. */
 export function isRelation(trait: string): boolean {
   return / (?:as|in|after|past) /.test(trait);

@@ -43,7 +43,7 @@ function all(...edits: Edit[]): Edit {
 }
 
 /** The statements that stand in lists. */
-function statementsOf(nodes: readonly Node[]): Statement[] {
+export function statementsOf(nodes: readonly Node[]): Statement[] {
   const listed = new Set<Node>(
     nodes.flatMap((node) =>
       'body' in node ? [...node.body, ...(node.kind === 'if' ? (node.otherwise ?? []) : [])] : [],
@@ -53,21 +53,21 @@ function statementsOf(nodes: readonly Node[]): Statement[] {
 }
 
 /** The expressions of a statement, without those of the statements in it. */
-function ownExpressions(statement: Node): Expression[] {
+export function ownExpressions(statement: Node): Expression[] {
   return childrenOf(statement)
     .filter(isExpression)
     .flatMap((child) => nodesOf(child).filter(isExpression));
 }
 
 /** The expressions whose value is used, and not their place. */
-function valuesOf({ nodes }: Subject): Expression[] {
+export function valuesOf({ nodes }: Pick<Subject, 'nodes'>): Expression[] {
   const places = new Set(nodes.map((node) => (node.kind === 'address' ? node.operand : 'place' in node && node.place)));
   return nodes.filter(isExpression).filter((node) => !places.has(node));
 }
 
 /** A truth is written as a comparison, and what has no literal as a division. */
 export function constant(type: Type, value: unknown): Expression | undefined {
-  if (typeof value === 'boolean') return binary('==', literal(U32, 1), literal(U32, Number(value)));
+  if (type.family === 'bool' && value !== undefined) return binary('==', literal(U32, 1), literal(U32, Number(value)));
   if (!isNumber(type) || (typeof value !== 'bigint' && typeof value !== 'number')) return undefined;
   if (typeof value === 'bigint' || Number.isFinite(value)) return literal(type, value);
   return binary('/', literal(type, Number.isNaN(value) ? 0 : Math.sign(value)), literal(type, 0));
@@ -123,7 +123,7 @@ export const useObservedValues: Pass = (subject) =>
 export function useConstant(value: 0 | 1): Pass {
   return (subject) =>
     valuesOf(subject).flatMap((node) => {
-      const simple = constant(node.type, node.type.family === 'bool' ? value === 1 : value);
+      const simple = constant(node.type, value);
       return simple ? replace(node, simple) : [];
     });
 }
@@ -185,7 +185,7 @@ export const mergeDeclarations: Pass = ({ nodes }) =>
     return all(replace(node, { ...node, value }), replace(next));
   });
 
-function unusedName(nodes: readonly Node[]): string {
+export function unusedName(nodes: readonly Node[]): string {
   return `v${1 + Math.max(0, ...nodes.map((node) => ('id' in node ? Number(/^v(\d+)/.exec(node.id)?.[1] ?? 0) : 0)))}`;
 }
 
