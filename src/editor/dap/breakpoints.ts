@@ -5,7 +5,7 @@ import type { BreakpointRequest, Point } from '../../inspect/debug/data.js';
 import { Refusal } from '../../inspect/debug/refusal.js';
 import type { Session } from '../../inspect/debug/session.js';
 import type { Span } from '../../mir/finding.js';
-import { type ClientRange, findSameFile } from './positions.js';
+import { type ClientPosition, findSameFile } from './positions.js';
 
 export interface Wanted {
   readonly kind: 'breakpoint' | 'function breakpoint' | 'data breakpoint';
@@ -51,7 +51,7 @@ function addBreakpoint(
 export class Breakpoints {
   private readonly groups = new Map<string, Entry[]>();
   private made = 0;
-  private program: { readonly session: Session; readonly toClient: (span: Span) => ClientRange } | undefined;
+  private program: { readonly session: Session; readonly toClient: (span: Span) => ClientPosition } | undefined;
 
   replace(group: string, wanted: readonly Wanted[]): DebugProtocol.Breakpoint[] {
     this.program?.session.removePoints(this.groups.get(group)?.flatMap(({ number }) => number ?? []) ?? []);
@@ -61,7 +61,7 @@ export class Breakpoints {
   }
 
   /** Sets those that came before the program, and gives what became of them. */
-  attach(session: Session, toClient: (span: Span) => ClientRange): DebugProtocol.Breakpoint[] {
+  attach(session: Session, toClient: (span: Span) => ClientPosition): DebugProtocol.Breakpoint[] {
     this.program = { session, toClient };
     return [...this.groups.values()].flat().map((entry) => this.set(entry));
   }

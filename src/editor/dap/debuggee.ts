@@ -12,7 +12,7 @@ import { type Diagnostic, renderDiagnostic } from '../../report/diagnostic.js';
 import { outcomeDiagnostics } from '../../report/outcome.js';
 import type { Breakpoints } from './breakpoints.js';
 import type { Launch, Loaded } from './launch.js';
-import type { ClientRange, Positions } from './positions.js';
+import type { ClientPosition, Positions } from './positions.js';
 import { Values } from './values.js';
 
 export const THREAD = 1;
@@ -24,7 +24,7 @@ export interface Client {
 }
 
 /** Writes to the client's console. Only the first line links to the place, or each would show the link. */
-export function say(client: Client, text: string, category: string, at?: ClientRange): void {
+export function say(client: Client, text: string, category: string, at?: ClientPosition): void {
   const linked = at ? text.slice(0, text.indexOf('\n') + 1) : '';
   if (at) {
     const event: DebugProtocol.OutputEvent = new OutputEvent(linked, category);
@@ -54,7 +54,7 @@ export class Debuggee {
     this.values = new Values(this.session);
   }
 
-  readonly toClient = (span: Span): ClientRange => this.client.positions.toClient(span, this.loaded.texts);
+  readonly toClient = (span: Span): ClientPosition => this.client.positions.toClient(span, this.loaded.texts);
 
   start(): void {
     this.move({ kind: this.launch.stopOnEntry && !this.launch.noDebug ? 'start' : 'run' });

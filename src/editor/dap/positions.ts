@@ -7,12 +7,10 @@ import { decodeText } from '../../mir/bytes.js';
 import type { Span } from '../../mir/finding.js';
 import type { Texts } from '../../report/texts.js';
 
-export interface ClientRange {
+export interface ClientPosition {
   readonly source: DebugProtocol.Source;
   readonly line: number;
   readonly column: number;
-  readonly endLine?: number;
-  readonly endColumn?: number;
 }
 
 export class Positions {
@@ -24,17 +22,15 @@ export class Positions {
     return line + 1 - this.firstLine;
   }
 
-  toClient({ file, line, column, endLine, endColumn }: Span, texts: Texts): ClientRange {
-    const source = { name: basename(file), path: resolve(file) };
-    const lineOf = (number: number): number => number - 1 + this.firstLine;
+  /** It leaves out the end, since VS Code would select the range, and the next key would replace it. */
+  toClient({ file, line, column }: Span, texts: Texts): ClientPosition {
     // The protocol counts UTF-16 units, and we count characters.
-    const columnOf = (number: number, characters: number): number => {
-      const before = Array.from(decodeText(texts.line(file, number) ?? '')).slice(0, characters - 1);
-      return characters - 1 + before.join('').length - before.length + this.firstColumn;
+    const before = Array.from(decodeText(texts.line(file, line) ?? '')).slice(0, column - 1);
+    return {
+      source: { name: basename(file), path: resolve(file) },
+      line: line - 1 + this.firstLine,
+      column: column - 1 + before.join('').length - before.length + this.firstColumn,
     };
-    const start = { source, line: lineOf(line), column: columnOf(line, column) };
-    if (endLine === undefined || endColumn === undefined) return start;
-    return { ...start, endLine: lineOf(endLine), endColumn: columnOf(endLine, endColumn) };
   }
 }
 

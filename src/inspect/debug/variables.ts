@@ -94,7 +94,8 @@ export class Variables {
     return this.machine.program.statics.flatMap((named) => {
       if (named.kind !== 'global' || isHiddenName(named.name)) return [];
       const term = asPlace(pointee(pointerBits(handleOfStatic(named.id), 0), named.type));
-      const expression = frame?.variables.has(named.name) ? `::${named.name}` : quoteName(named.name);
+      const mayBeHidden = frame?.variables.has(named.name) === true || frame?.routine.defined.name.includes('::');
+      const expression = quoteName(mayBeHidden ? `::${named.name}` : named.name);
       return this.show(named.name, { term, expression, frame }, format);
     });
   }
