@@ -24,9 +24,9 @@ import { headlineOf, type JccBug, type Verdict } from './verdict.js';
 const CLEAR_LINE = isatty(2) ? '\r\x1b[K' : '';
 /** A log gets a line of progress this often. A terminal has one that is kept current. */
 const PROGRESS_MS = CLEAR_LINE ? 250 : 30_000;
-const REDUCING_MS = 60_000;
+const REDUCING_MS = 600_000;
 /** Past `--time`, a reduction gets only this long. */
-const OVERTIME_MS = 10_000;
+const OVERTIME_MS = 60_000;
 const LONG_LOOP_SHARE = 0.03;
 /** If so many programs in a row can't be steered clear, the bugs leave nothing to try. */
 const MOST_DISCARDS = 200;
@@ -147,7 +147,7 @@ class Campaign {
     };
     const result = await investigate(found, first, this.bugs, judgeText, shouldStop);
     if (this.findings.size >= (this.command.maxFindings ?? Infinity)) return;
-    if (result === undefined) return void this.counts.repeats++;
+    if (typeof result === 'string') return void this.counts[result === 'repeat' ? 'repeats' : 'unsteady']++;
 
     const { failure, text, verdict } = result;
     const { signature } = failure;

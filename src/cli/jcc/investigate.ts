@@ -14,18 +14,21 @@ export interface Investigation {
   readonly failure: Failure;
 }
 
-/** Of the candidates that passed, only the last few are close to the reduced program. */
+/** Where values decide, a large program that passes may well hold the cause, so only the closest few count. */
 const NEAR = 12;
 const MOST_VARIATIONS = 24;
 
-/** Gives nothing if a bug that another job has found in the meantime explains it. `judge` gives nothing once it is stopped. */
+/**
+ * It is a `repeat` if a bug that another job has found in the meantime explains it, and `unsteady` if it never comes again.
+ * `judge` gives nothing once the campaign is over.
+ */
 export async function investigate(
   found: Candidate,
   first: JccBug,
   bugs: Bugs,
   judge: (text: string) => Promise<Verdict | undefined>,
   shouldStop: () => boolean,
-): Promise<Investigation | undefined> {
+): Promise<Investigation | 'repeat' | 'unsteady'> {
   const signature = signatureOf(first);
   const isOfBackEnd = first.stage === 'back-end';
   const passed: ReadonlySet<string>[] = [];
@@ -50,19 +53,19 @@ export async function investigate(
   const tidy = { ...reduced, text: renumberNames(reduced.text) };
   const { text } = (await isInteresting(tidy)) ? tidy : reduced;
 
-  const far = passed.splice(0, Math.max(0, passed.length - NEAR));
+  if (best.verdict === first && !shouldStop() && !isExplained()) return 'unsteady';
+
   let traits = [...best.traits];
   for (const program of variationsOf(reduced.program).slice(0, MOST_VARIATIONS)) {
     const expected = shouldStop() || isExplained() ? undefined : evaluate(program, 2 * reduced.expected.steps + 100);
     const failure = expected && (await failureOf({ program, text: printProgram(program).text, expected }));
     if (failure) traits = traits.filter((trait) => failure.traits.has(trait));
   }
-  const dependsOnValues = showsWhenRun(first);
-  if (!dependsOnValues) for (const each of [...far, ...passed]) bugs.notePassed(each, isOfBackEnd);
-  if (isExplained()) return undefined;
-  return {
-    text,
-    verdict: best.verdict,
-    failure: { signature, isOfBackEnd, dependsOnValues, traits, neighbours: passed },
-  };
+  const dependsOnValues = showsWhenRun(first) && first.detail === '';
+  if (!dependsOnValues) for (const each of passed) bugs.notePassed(each, isOfBackEnd);
+  if (isExplained()) return 'repeat';
+  const distance = (other: ReadonlySet<string>): number =>
+    other.size - 2 * traits.filter((trait) => other.has(trait)).length;
+  const neighbours = dependsOnValues ? passed.sort((a, b) => distance(a) - distance(b)).slice(0, NEAR) : passed;
+  return { text, verdict: best.verdict, failure: { signature, isOfBackEnd, dependsOnValues, traits, neighbours } };
 }

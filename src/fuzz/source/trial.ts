@@ -1,7 +1,8 @@
 // One round of fuzzing with source: the front end, each engine and `check` are held to what the referee says.
 
+import { checkProgram } from '../../check/check.js';
 import { compileSource } from '../../frontend/compile.js';
-import { isError } from '../../mir/finding.js';
+import { type Finding, isError } from '../../mir/finding.js';
 import { countOperations } from '../../mir/module.js';
 import { printModule } from '../../mir/print.js';
 import { brief } from '../../mir/wording.js';
@@ -13,9 +14,9 @@ import { arbitraryFrom } from '../generate/choices.js';
 import type { EngineName } from '../verdict.js';
 import { generateProgram } from './generate/program.js';
 import { printProgram } from './print/program.js';
-import { evaluate } from './referee/evaluate.js';
+import { evaluate, type Trace } from './referee/evaluate.js';
 import type { Candidate } from './shrink/shrink.js';
-import type { Program } from './tree.js';
+import { childrenOf, isExpression, nodesOf, type Program } from './tree.js';
 
 export type SourceCheck = 'front-end' | 'engines' | 'optimized' | 'fault' | 'proofs' | 'dump';
 
@@ -74,7 +75,7 @@ export async function runSourceTrial(
   const verified = compile(candidate.text);
   if ('aspect' in verified) return { operations: 0, checks: ['front-end'], mismatch: verified };
   const { reference, difference } = await comparer.compare(verified, settings, onExecuted);
-  const checks: SourceCheck[] = ['front-end', 'engines'];
+  const checks: SourceCheck[] = ['front-end', 'engines', 'proofs'];
   if (settings.engines.includes('optimized')) checks.push('optimized');
   if (candidate.expected.fault) checks.push('fault');
   if (rereadsDump) checks.push('dump');
@@ -85,6 +86,7 @@ export async function runSourceTrial(
   const found =
     (wrong === undefined ? undefined : mismatch('front-end', 'meaning', `the front end's MIR ${wrong}`)) ??
     (difference && { ...difference, check: 'engines' as const, aspect: `${difference.engine} ${difference.aspect}` }) ??
+    testProofs(candidate, verified) ??
     (rereadsDump ? rereadDump(candidate, verified, settings) : undefined);
   return { operations: countOperations(verified.source), checks, mismatch: found };
 }
@@ -116,6 +118,47 @@ function departure(
   const at = [...lines, undefined].findIndex((line, index) => line !== wantedLines[index]);
   const quote = (line = ''): string => (line === '' ? 'nothing' : JSON.stringify(brief(line, 60)));
   return `prints ${quote(lines[at])} as line ${at + 1}, not ${quote(wantedLines[at])}`;
+}
+
+/** The faults that can't happen in a program without `unsafe` in which `check` finds nothing. */
+const RULED_OUT = ['uninitialized-read', 'index-out-of-bounds', 'use-after-scope'];
+
+/** `check` must keep its guarantee, and must not call an error what ran and went well. */
+function testProofs({ program, expected, text }: Candidate, verified: VerifiedModule): SourceMismatch | undefined {
+  let findings: readonly Finding[];
+  try {
+    findings = checkProgram([verified]).findings;
+  } catch (error) {
+    return crashOf('proofs', 'check', error);
+  }
+  const { fault } = expected;
+  if (fault && RULED_OUT.includes(fault.code) && findings.length === 0 && !/\bunsafe\b|calloc/.test(text))
+    return mismatch('proofs', 'missed', `check finds nothing, but the program ends with ${fault.code}`);
+  const errors = findings.filter(isError);
+  if (errors.length === 0) return undefined;
+  const trace: Trace = new Map();
+  evaluate(program, expected.steps, trace);
+  const { statements } = printProgram(program);
+  const wentWell = ({ line }: Finding): boolean => {
+    const statement = statements[line - 1];
+    if (statement === undefined || statement === fault?.statement || !trace.has(statement)) return false;
+    // Only one side of these may have run.
+    const parts = childrenOf(statement)
+      .filter(isExpression)
+      .flatMap((part) => nodesOf(part));
+    return !parts.some(
+      (part) => part.kind === 'conditional' || (part.kind === 'binary' && /&&|\|\|/.test(part.operator)),
+    );
+  };
+  const wrong = errors.find(wentWell);
+  return (
+    wrong &&
+    mismatch(
+      'proofs',
+      'false error',
+      `check reports ${wrong.code} as an error at line ${wrong.line}, which ran and went well`,
+    )
+  );
 }
 
 /** Its text must run the same, with faults that still name the source. */

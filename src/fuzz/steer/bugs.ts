@@ -1,6 +1,6 @@
 // Learns what each bug needs, from the programs that fail and those that pass. That tells a repeat from a new bug.
 
-import { isRelation, type Traits } from './traits.js';
+import { complexityOf, type Traits } from './traits.js';
 
 export interface Bug {
   /** How it shows. Failures that show differently are never the same bug. */
@@ -31,6 +31,8 @@ type Evidence = readonly { readonly sets: readonly TraitSet[]; readonly toleranc
 const MEMORY = 600;
 /** A bug may hide in dead code or behind harmless values, and is likeliest to in programs close to one that shows it. */
 const TOLERANCE = { far: 0.02, nearAtRunTime: 0.3 };
+/** A trait that more than this share of all programs have is the last to be blamed. */
+const COMMON = 0.55;
 
 export class Bugs {
   readonly all: Bug[] = [];
@@ -38,8 +40,10 @@ export class Bugs {
   private readonly neighbours = new Map<Bug, readonly TraitSet[]>();
   /** How many generated programs had each trait, before any steering. */
   private readonly frequencies = new Map<string, number>();
+  private generated = 0;
 
   noteGenerated(traits: Traits): void {
+    this.generated++;
     for (const trait of traits.keys()) this.frequencies.set(trait, this.frequencyOf(trait) + 1);
   }
 
@@ -100,14 +104,15 @@ export class Bugs {
         const share = sets.filter((set) => hasAll(set, needs)).length / Math.max(1, sets.length);
         return sum + Math.max(0, share - tolerance);
       }, 0);
-    const preferred = traits.toSorted(
-      (a, b) =>
-        Number(isRelation(a)) - Number(isRelation(b)) ||
-        this.frequencyOf(b) - this.frequencyOf(a) ||
-        a.length - b.length,
+    const plainest = traits.toSorted(
+      (a, b) => complexityOf(a) - complexityOf(b) || this.frequencyOf(b) - this.frequencyOf(a) || a.length - b.length,
     );
+    // Needs that say too much only cost a repeat. Needs that say too little would hide other bugs for good.
+    const isCommon = (trait: string): boolean => this.frequencyOf(trait) > COMMON * this.generated;
+    const rareFirst = plainest.toSorted((a, b) => Number(isCommon(a)) - Number(isCommon(b)));
     const needs: string[] = [];
     for (let excess = excessOf([]); excess > 0;) {
+      const preferred = needs.length === 0 ? rareFirst : plainest;
       const scores = preferred.map((trait) => excessOf([...needs, trait]));
       const best = Math.min(...scores);
       if (best >= excess) return { needs, suffice: false };

@@ -35,9 +35,6 @@ const FAMILIES: Partial<Record<Node['kind'], readonly string[]>> = {
   index: ['part'],
   assign: ['update'],
   increment: ['update'],
-  function: ['top-level name'],
-  global: ['top-level name'],
-  constant: ['top-level name'],
 };
 
 export function traitsOf(program: Program): Traits {
@@ -55,9 +52,9 @@ export function traitSetOf(program: Program): ReadonlySet<string> {
   return new Set(traitsOf(program).keys());
 }
 
-/** Whether it speaks of two nodes. */
-export function isRelation(trait: string): boolean {
-  return / (?:as|in|after|past) /.test(trait);
+/** 0 for a construct, 1 for one with a type or a style, and 2 for a trait that speaks of two nodes. */
+export function complexityOf(trait: string): number {
+  return / (?:as|in|after|past) /.test(trait) ? 2 : Number(/ of |^any |written /.test(trait));
 }
 
 /** The names that a node goes by, the most exact first. */

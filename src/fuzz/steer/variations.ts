@@ -32,7 +32,7 @@ export function variationsOf(program: Program): Program[] {
   return changes.flatMap((change) => repair(rewrite(program, new Map(change))) ?? []);
 }
 
-/** Another operator or statement of the same kind. */
+/** Another operator, number or statement of the same kind. */
 function swaps(nodes: readonly Node[]): Change[] {
   return nodes.flatMap((node): Change[] => {
     const by = (other: Node): Change[] => [[[node, [other]]]];
@@ -47,6 +47,10 @@ function swaps(nodes: readonly Node[]): Change[] {
       case 'assign':
         return node.operator && node.value.type.name === node.type.name
           ? by({ ...node, operator: node.operator === '+' ? '-' : '+' })
+          : [];
+      case 'literal':
+        return Math.abs(Number(node.value)) > 2 && !node.style
+          ? by(literal(node.type, 2 * Math.sign(Number(node.value))))
           : [];
       case 'break':
       case 'continue':
