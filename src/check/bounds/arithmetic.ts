@@ -16,7 +16,7 @@ import {
 } from '../../analysis/ranges.js';
 import type { IntegerType } from '../../mir/types.js';
 import type { Step } from '../program/procedure.js';
-import { FAR, type Facts } from './facts.js';
+import { FAR_BELOW, type Facts } from './facts.js';
 import {
   because,
   type Bounds,
@@ -98,7 +98,7 @@ export function compute(
 }
 
 function atMost(high: bigint): Range {
-  return { low: -FAR, high };
+  return { low: FAR_BELOW, high };
 }
 
 /** Says how a result that didn't wrap stands to its operands, whose bounds are `x` and `y`. */

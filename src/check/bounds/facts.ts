@@ -10,6 +10,8 @@ import {
   exactly,
   hull,
   intersection,
+  max,
+  min,
   NEGATION,
   type Range,
   satisfying,
@@ -19,7 +21,9 @@ import {
 import {
   because,
   type Bounds,
+  type Cache,
   type Cause,
+  type Relation,
   type Definition,
   type Integer,
   meetBounds,
@@ -32,17 +36,12 @@ import {
 
 /** Further than any two integers are apart. */
 export const FAR = 1n << 66n;
-export const ANY_DISTANCE: Range = { low: -FAR, high: FAR };
+export const FAR_BELOW = -FAR;
+export const ANY_DISTANCE: Range = { low: FAR_BELOW, high: FAR };
 
-const MOST_RELATIONS = 10;
+const MOST_RELATIONS = 8;
 /** How many definitions and relations one new fact is carried through. */
 const REACH = 6;
-
-/** The symbol minus an older one. */
-export interface Relation {
-  readonly other: Symbol;
-  readonly distance: Range;
-}
 
 export interface Fact {
   readonly symbol: Symbol;
@@ -56,7 +55,7 @@ const ZERO_RANGE = exactly(0n);
 
 function sum(a: Range, b: Range): Range {
   return {
-    low: a.low === -FAR || b.low === -FAR ? -FAR : a.low + b.low,
+    low: a.low === FAR_BELOW || b.low === FAR_BELOW ? FAR_BELOW : a.low + b.low,
     high: a.high === FAR || b.high === FAR ? FAR : a.high + b.high,
   };
 }
@@ -66,7 +65,7 @@ function negated({ low, high }: Range): Range {
 }
 
 export function isBounded({ low, high }: Range): boolean {
-  return low !== -FAR || high !== FAR;
+  return low !== FAR_BELOW || high !== FAR;
 }
 
 export class Facts {
@@ -89,7 +88,15 @@ export class Facts {
 
   newSymbol(bounds: Bounds, definition?: Definition): Symbol {
     this.newest = this.symbols.count++;
-    return { id: this.newest, bounds, definition, ceilings: NO_HINTS, floors: NO_HINTS, results: undefined };
+    return {
+      id: this.newest,
+      bounds,
+      definition,
+      ceilings: NO_HINTS,
+      floors: NO_HINTS,
+      results: undefined,
+      cache: undefined,
+    };
   }
 
   relationsOf(symbol: Symbol): readonly Relation[] {
@@ -102,12 +109,19 @@ export class Facts {
     if (symbol === undefined) return { low: offset, high: offset, lowCause: cause, highCause: cause };
     const fact = get(this.entries, symbol.id);
     if (fact === undefined) return shifted(symbol.bounds, offset);
-    let { bounds } = fact;
-    for (const { other, distance } of fact.relations) {
+    return shifted(fact.relations.length === 0 ? fact.bounds : this.cacheOf(fact).bounds, offset);
+  }
+
+  private cacheOf({ symbol, bounds, relations }: Fact): Cache {
+    const { cache } = symbol;
+    if (cache && cache.facts === this.entries) return cache;
+    if (cache?.previous && cache.previous.facts === this.entries) return cache.previous;
+    for (const { other, distance } of relations) {
       const theirs = get(this.entries, other.id)?.bounds;
       if (theirs) bounds = meetBounds(bounds, moved(theirs, distance)) ?? bounds;
     }
-    return shifted(bounds, offset);
+    if (cache) cache.previous = undefined;
+    return (symbol.cache = { facts: this.entries, bounds, neighbours: undefined, previous: cache });
   }
 
   /** The value, if it has just one. */
@@ -130,23 +144,32 @@ export class Facts {
     if (a.kind !== 'term' || b.kind !== 'term' || !a.symbol || !b.symbol) return ANY_DISTANCE;
     if (a.symbol === b.symbol) return exactly(a.offset - b.offset);
     if (this.relationsOf(a.symbol.id > b.symbol.id ? a.symbol : b.symbol).length === 0) return ANY_DISTANCE;
-    let found = ANY_DISTANCE;
+    let { low, high } = ANY_DISTANCE;
     const fromB = this.neighboursOf(b.symbol);
     for (const x of this.neighboursOf(a.symbol)) {
       for (const y of fromB) {
-        if (x.other === y.other) found = intersection(found, sum(x.distance, negated(y.distance))) ?? found;
+        if (x.other !== y.other) continue;
+        if (x.distance.low !== FAR_BELOW && y.distance.high !== FAR) low = max(low, x.distance.low - y.distance.high);
+        if (x.distance.high !== FAR && y.distance.low !== FAR_BELOW) high = min(high, x.distance.high - y.distance.low);
       }
     }
-    return found === ANY_DISTANCE ? found : sum(found, exactly(a.offset - b.offset));
+    if (low > high || (low === FAR_BELOW && high === FAR)) return ANY_DISTANCE;
+    return a.offset === b.offset ? { low, high } : sum({ low, high }, exactly(a.offset - b.offset));
   }
 
   /** The symbol itself, and the older ones that are one or two relations away. */
-  neighboursOf(symbol: Symbol): Relation[] {
-    const direct = this.relationsOf(symbol);
+  neighboursOf(symbol: Symbol): readonly Relation[] {
+    const fact = get(this.entries, symbol.id);
+    if (fact === undefined || fact.relations.length === 0) return [{ other: symbol, distance: ZERO_RANGE }];
+    return (this.cacheOf(fact).neighbours ??= this.findNeighbours(symbol, fact.relations));
+  }
+
+  private findNeighbours(symbol: Symbol, direct: readonly Relation[]): Relation[] {
     const found = [{ other: symbol, distance: ZERO_RANGE }, ...direct];
     for (const near of direct) {
       for (const far of this.relationsOf(near.other)) {
-        if (found.length > 2 * MOST_RELATIONS) return found;
+        if (found.length > MOST_RELATIONS) return found;
+        if (direct.some(({ other }) => other === far.other)) continue;
         const distance = sum(near.distance, far.distance);
         if (isBounded(distance)) found.push({ other: far.other, distance });
       }
@@ -189,6 +212,14 @@ export class Facts {
     return (
       !wasKnown || symbol === undefined || this.followDefinition(symbol, shifted(wanted, -condition.offset), reach)
     );
+  }
+
+  /** The same for a bool that nothing else will look at, so that only what it says of others is worth keeping. */
+  assumeTest(condition: Term, isTrue: boolean, cause: Cause): boolean {
+    const { symbol } = condition;
+    const wanted = because(exactly(isTrue ? 1n : 0n), cause);
+    if (symbol?.definition?.kind !== 'comparison') return this.assumeBool(condition, isTrue, cause);
+    return contains(symbol.bounds, wanted) && this.followDefinition(symbol, wanted, REACH);
   }
 
   /** `a - b` is within the distance. */

@@ -44,6 +44,22 @@ export interface Symbol {
   floors: readonly bigint[];
   /** What has been computed from it, so that the same expression gives the same symbol. */
   results: Result[] | undefined;
+  /** The last answers that a set of facts gave about it. A merge asks the same questions many times. */
+  cache: Cache | undefined;
+}
+
+/** The symbol minus an older one. */
+export interface Relation {
+  readonly other: Symbol;
+  readonly distance: Range;
+}
+
+export interface Cache {
+  readonly facts: unknown;
+  readonly bounds: Bounds;
+  neighbours: readonly Relation[] | undefined;
+  /** The answer before it, since a merge asks two sides in turn. */
+  previous: Cache | undefined;
 }
 
 export interface Result {

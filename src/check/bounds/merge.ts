@@ -3,7 +3,7 @@
 
 import { forEachDifference, set } from '../../analysis/int-map.js';
 import { contains, hull, max, min, type Range, widen } from '../../analysis/ranges.js';
-import { FAR, type Fact, type Facts, isBounded, type Relation } from './facts.js';
+import { FAR, FAR_BELOW, type Fact, type Facts, isBounded } from './facts.js';
 import {
   because,
   type Bounds,
@@ -13,6 +13,7 @@ import {
   isSameTerm,
   joinBounds,
   plus,
+  type Relation,
   type Symbol,
   type Term,
   termOf,
@@ -32,6 +33,7 @@ export interface Phi {
   readonly arriving: Term;
   /** How often its bounds have grown, counting the phis that it replaced. */
   readonly growth: number;
+  readonly isFlag: boolean;
 }
 
 interface Constraint {
@@ -117,17 +119,19 @@ export class IntegerMerge {
       growth > 0 &&
       ((before.high === limits.high && next.high < before.high) ||
         (before.low === limits.low && limits.low < 0n && next.low > before.low));
-    return termOf(this.addPhi(known, arriving, bounds, hasGrown && this.widens ? growth + 1 : growth));
+    return termOf(
+      this.addPhi(known, arriving, bounds, hasGrown && this.widens ? growth + 1 : growth, limits.high === 1n),
+    );
   }
 
   /** Turns a term into a phi before any path has come back, so that a loop's first pass already shows its tests. */
   seed(term: Term): Term {
-    return termOf(this.addPhi(term, term, this.known.boundsOf(term), 0));
+    return termOf(this.addPhi(term, term, this.known.boundsOf(term), 0, false));
   }
 
-  private addPhi(known: Term, arriving: Term, bounds: Bounds, growth: number): Symbol {
+  private addPhi(known: Term, arriving: Term, bounds: Bounds, growth: number, isFlag: boolean): Symbol {
     const symbol = this.merged.newSymbol(bounds);
-    const phi = { symbol, known, arriving, growth };
+    const phi = { symbol, known, arriving, growth, isFlag };
     for (const side of [known, arriving]) if (side.symbol) hint(termOf(symbol), side.symbol);
     if (known.symbol && this.earlier.bySymbol.has(known.symbol)) this.successors.set(known.symbol, phi);
     this.phis.push(phi);
@@ -166,9 +170,12 @@ export class IntegerMerge {
       this.isChanged ||= !contains(distance, this.arriving.difference(this.onArrival(a), this.onArrival(b)));
     }
     const { merged } = this;
-    forEachDifference(this.known.entries, this.arriving.entries, (id, fact) => {
-      if (fact && !this.earlier.bySymbol.has(fact.symbol))
-        merged.entries = set(merged.entries, id, this.sharedPart(fact));
+    forEachDifference(this.known.entries, this.arriving.entries, (id, fact, arriving) => {
+      if (fact === undefined || this.earlier.bySymbol.has(fact.symbol)) return;
+      // Most of these are of symbols that only one side has. A loop's head looks closer, since a change costs it a pass.
+      const isDropped = arriving === undefined && !this.widens;
+      this.isChanged ||= isDropped;
+      merged.entries = set(merged.entries, id, isDropped ? undefined : this.sharedPart(fact));
     });
     for (const { id } of this.earlier.bySymbol.keys()) merged.entries = set(merged.entries, id, undefined);
     const round = this.earlier.round + (this.widens ? 1 : 0);
@@ -185,9 +192,12 @@ export class IntegerMerge {
     if (this.widens && bounds !== fact.bounds)
       bounds = joinBounds(bounds, because(widen(fact.bounds, bounds, symbol.bounds), undefined));
     const relations: Relation[] = [];
+    const theirs = this.arriving.relationsOf(symbol);
     let isSame = bounds === fact.bounds;
     for (const relation of fact.relations) {
-      const next = this.arriving.difference(term, termOf(relation.other));
+      const next = theirs.includes(relation)
+        ? relation.distance
+        : this.arriving.difference(term, termOf(relation.other));
       if (contains(relation.distance, next)) {
         relations.push(relation);
         continue;
@@ -220,9 +230,11 @@ export class IntegerMerge {
       distance = beyond(distance, phi.symbol.bounds, this.merged.boundsOf(other));
       if (isBounded(distance)) constraints.push({ a: termOf(phi.symbol), b: other, distance });
     };
-    this.phis.forEach((phi, index) => {
+    // A flag is kept apart rather than related.
+    const phis = this.phis.filter(({ isFlag }) => !isFlag);
+    phis.forEach((phi, index) => {
       for (const symbol of this.neighboursOf(phi)) consider(phi, termOf(symbol), termOf(symbol), termOf(symbol));
-      for (const other of this.phis.slice(Math.max(0, index - WINDOW), index)) {
+      for (const other of phis.slice(Math.max(0, index - WINDOW), index)) {
         consider(phi, termOf(other.symbol), other.known, other.arriving);
       }
     });
@@ -247,10 +259,10 @@ export class IntegerMerge {
 
 /** The ends of `before` that still hold. */
 function stablePart(before: Range, next: Range): Range {
-  return { low: next.low < before.low ? -FAR : before.low, high: next.high > before.high ? FAR : before.high };
+  return { low: next.low < before.low ? FAR_BELOW : before.low, high: next.high > before.high ? FAR : before.high };
 }
 
 /** The ends of a distance `a - b` that the bounds of the two don't imply anyway. */
 function beyond({ low, high }: Range, a: Range, b: Range): Range {
-  return { low: low > a.low - b.high ? low : -FAR, high: high < a.high - b.low ? high : FAR };
+  return { low: low > a.low - b.high ? low : FAR_BELOW, high: high < a.high - b.low ? high : FAR };
 }

@@ -106,10 +106,12 @@ export class Analyser {
     const frame = new Frame(this.analysis, context);
     budget.charge(component, 0);
     context.hasRun = true;
+    context.group.stale.delete(context);
+    context.group.running.add(context.procedure);
     yield* runFrame(frame);
+    context.group.running.delete(context.procedure);
     budget.charge(component, frame.work);
-    if (context.role === 'extra' || (context.role === 'merged' && !budget.isWithinAllowance(component)))
-      budget.reserve -= frame.work;
+    if (context.role === 'extra') budget.reserve -= frame.work;
     context.observations = frame.observations;
     context.isDoubtful = frame.observations.some(isDoubtful);
     // Only a merged context can be called while it runs. Its outputs start empty and grow to a fixed point.

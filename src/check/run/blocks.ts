@@ -58,7 +58,11 @@ function terminate(frame: Frame, state: State, step: Step, send: Send): void {
   if (successors.length === 1) return send(successors[0], state);
   const condition = frame.termOf(state, step.operands[0]);
   const sides = [state.fork(), state];
-  const isTaken = sides.map(({ facts }, edge) => facts.assumeBool(condition, edge === 0, step));
+  const [test] = step.operands;
+  const isUsedOnce = test.opcode.startsWith('compare') && test.valueSlot < 0;
+  const isTaken = sides.map(({ facts }, edge) =>
+    isUsedOnce ? facts.assumeTest(condition, edge === 0, step) : facts.assumeBool(condition, edge === 0, step),
+  );
   sides.forEach((side, edge) => {
     if (isTaken[0] && isTaken[1]) side.turn = { step, edge };
     if (isTaken[edge]) send(successors[edge], side);

@@ -6,11 +6,13 @@
 import type { Procedure } from '../program/procedure.js';
 import type { Component } from '../program/program.js';
 
-const FIRST_RESERVE = 150_000;
+const FIRST_RESERVE = 100_000;
 /** Each function adds this much for each of its operations, so that a large program's last part isn't starved. */
 const RESERVE_PER_OPERATION = 2;
 const ALLOWANCE_PER_OPERATION = 4;
 const ALLOWANCE_PER_MENTION = 200;
+/** How much of the reserve one function's contexts can take. */
+const MOST_EXTRA = 6000;
 const [LEAST_LIMIT, LIMIT_PER_OPERATION] = [10_000_000, 100];
 
 /** Even merging was too slow. Nothing that the analysis has found so far is proved. */
@@ -42,8 +44,10 @@ export class Budget {
     this.spent.set(component, (spent ?? 0) + work);
   }
 
-  isWithinAllowance(component: Component): boolean {
+  /** What kind of context one more input of the component can have. */
+  roleFor(component: Component): 'exact' | 'extra' | 'merged' {
     const allowance = ALLOWANCE_PER_OPERATION * component.size + ALLOWANCE_PER_MENTION * component.mentions;
-    return (this.spent.get(component) ?? 0) <= allowance;
+    const excess = (this.spent.get(component) ?? 0) - allowance;
+    return excess <= 0 ? 'exact' : excess <= MOST_EXTRA && this.reserve > 0 ? 'extra' : 'merged';
   }
 }

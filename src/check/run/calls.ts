@@ -22,6 +22,9 @@ export type Task<Result> = Generator<Context, Result, void>;
 /** A slot that no function has, for a result while the states that hold it are merged. */
 const RESULT = 2 ** 30;
 
+/** Past this many, a function's merged contexts are told apart only by the objects that they are given. */
+const [MOST_SHAPES, MOST_SHAPES_IN_RECURSION] = [8, 0];
+
 /** Gives the ways in which the call can end, merged down to `most`. */
 export function* call(frame: Frame, state: State, step: Step, most: number): Task<Continuation[]> {
   const [pointer, ...operands] = step.operands;
@@ -101,8 +104,12 @@ function* callProcedure(
   const { program } = frame.analysis;
   const input = new Input(frame, state, procedure, args);
   const isRecursive = program.componentOf(procedure) === program.componentOf(frame.procedure);
-  const { context, terms } = isRecursive ? mergedContext(frame, input, frame.context.group) : contextFor(frame, input);
-  if (!context.hasRun) yield context;
+  const { context, terms } = isRecursive
+    ? mergedContext(frame, input, frame.context.group, MOST_SHAPES_IN_RECURSION)
+    : contextFor(frame, input);
+  // A function that is running already waits for its turn, so that several wider inputs cost just one more run.
+  if (!context.hasRun && context.group.running.has(procedure)) context.group.stale.add(context);
+  else if (!context.hasRun) yield context;
   if (isRecursive) context.dependents.add(frame.context);
   else yield* finish(context.group);
   frame.observations.push({ seen: 'call', step, context, origins: input.origins });
@@ -115,7 +122,9 @@ function* callProcedure(
 export function* finish({ stale }: Group): Task<void> {
   for (const context of stale) {
     stale.delete(context);
-    yield context;
+    if (!context.isReplaced) yield context;
+    else for (const dependent of context.dependents) stale.add(dependent);
+    if (context.isReplaced) context.dependents.clear();
   }
 }
 
@@ -127,18 +136,18 @@ interface Answer {
 
 function contextFor(frame: Frame, input: Input): Answer {
   const { program, budget, exact, sharedGroups } = frame.analysis;
-  const key = input.key(false);
+  const key = input.key('values');
   const known = exact.get(key);
   if (known) {
     const terms = [...input.terms.values()];
     return { context: known.context, terms: new Map(known.symbols.map((symbol, at) => [symbol, terms[at]])) };
   }
   const component = program.componentOf(input.procedure);
-  const role = budget.isWithinAllowance(component) ? 'exact' : 'extra';
-  if (role === 'extra' && budget.reserve <= 0) {
+  const role = budget.roleFor(component);
+  if (role === 'merged') {
     const group = sharedGroups.get(component) ?? new Group();
     sharedGroups.set(component, group);
-    return mergedContext(frame, input, group);
+    return mergedContext(frame, input, group, MOST_SHAPES);
   }
   const context = new Context(program, input.procedure, unmerged(input.state), input.outside, new Group(), role);
   exact.set(key, { context, symbols: [...input.terms.keys()] });
@@ -146,15 +155,19 @@ function contextFor(frame: Frame, input: Input): Answer {
 }
 
 /** A context's input never changes. One that is too narrow for this call gives way to a new one. */
-function mergedContext(frame: Frame, input: Input, group: Group): Answer {
-  const key = input.key(true);
+function mergedContext(frame: Frame, input: Input, group: Group, mostShapes: number): Answer {
+  const shapes = group.shapes.get(input.procedure) ?? 0;
+  let key = input.key('shape');
+  if (!group.merged.has(key) && shapes >= mostShapes) key = input.key('objects');
   const known = group.merged.get(key);
+  if (known === undefined) group.shapes.set(input.procedure, shapes + 1);
   const outcome = known && mergeStates(known.input, input.state, known, true);
   let context = known;
   if (context === undefined || outcome?.isChanged) {
     const merged = outcome ? { state: outcome.state, phis: outcome.phis, slots: outcome.slots } : unmerged(input.state);
     context = new Context(frame.analysis.program, input.procedure, merged, input.outside, group, 'merged');
     group.merged.set(key, context);
+    if (known) known.isReplaced = true;
   }
   if (outcome === undefined) return { context, terms: input.terms };
   const terms = new Map<Symbol, Term>();

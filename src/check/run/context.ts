@@ -38,6 +38,10 @@ export function isInRange({ bounds, length }: IndexSeen): boolean {
   return bounds.low >= 0n && bounds.high < length;
 }
 
+export function stepOf(observation: Observation): Step {
+  return 'seen' in observation ? observation.step : observation;
+}
+
 export function isDoubtful(observation: Observation): boolean {
   if (!('seen' in observation)) return false;
   if (observation.seen === 'call') return observation.context.isDoubtful;
@@ -52,6 +56,9 @@ export class Group {
   /** By function and shape of its input: the context that takes all such calls. */
   readonly merged = new Map<string, Context>();
   readonly stale = new Set<Context>();
+  /** How many shapes of input each function has had. */
+  readonly shapes = new Map<Procedure, number>();
+  readonly running = new Set<Procedure>();
 }
 
 export class Context {
@@ -66,6 +73,8 @@ export class Context {
   observations: readonly Observation[] = [];
   isDoubtful = false;
   hasRun = false;
+  /** A context with a wider input has taken its place. */
+  isReplaced = false;
   /** Those in its group that have used its outputs. */
   readonly dependents = new Set<Context>();
 

@@ -10,11 +10,11 @@ import { settle } from '../initialization/regions.js';
 import { seedCounters } from '../memory/merge.js';
 import { Partitions, reduceStates } from '../memory/partitions.js';
 import type { State } from '../memory/state.js';
-import { has, HAS_SYMBOL, HAS_UNSET } from '../memory/values.js';
-import type { Procedure, Slot } from '../program/procedure.js';
+import { has, HAS_SYMBOL, HAS_UNSET, type Value } from '../memory/values.js';
+import type { Procedure, Slot, Step } from '../program/procedure.js';
 import { meetingAt, runBlock } from './blocks.js';
 import type { Task } from './calls.js';
-import { isDoubtful } from './context.js';
+import { isDoubtful, stepOf } from './context.js';
 import type { Frame } from './frame.js';
 
 /** Each level of nesting multiplies the passes. Deeper nests, and cycles with two entries, go to the general solver. */
@@ -69,6 +69,9 @@ class Nest {
   private readonly short = new Set<Loop>();
   /** While the work is below this, short loops are unrolled. */
   private unrollsUntil = 0;
+  /** The doubtful steps that unrolling may yet clear. Without a half-filled array, it gives up once there are none. */
+  private hopes = new Set<Step>();
+  private mayGiveUp = false;
 
   constructor(private readonly frame: Frame) {}
 
@@ -97,23 +100,31 @@ class Nest {
   }
 
   private *runLoop(loop: Loop, entering: State[]): Task<Pass['exits']> {
-    const { observations, analysis } = this.frame;
+    const { observations, analysis, context } = this.frame;
     const { budget } = analysis;
     if (this.short.has(loop) && budget.work < this.unrollsUntil) return yield* this.unroll(loop, entering);
     const seenBefore = observations.length;
     if (loop.depth === 1) this.short.clear();
     const exits = yield* this.solve(loop, entering);
     const isHalfFilled = this.settleArrays(entering[0], exits);
-    if (loop.depth > 1 || this.short.size === 0 || budget.reserve <= 0) return exits;
-    if (!isHalfFilled && !observations.slice(seenBefore).some(isDoubtful)) return exits;
-    observations.length = seenBefore;
+    if (loop.depth > 1 || this.short.size === 0 || budget.reserve <= 0 || context.role === 'merged') return exits;
+    const seen = observations.splice(seenBefore);
+    this.hopes = new Set(seen.filter(isDoubtful).map(stepOf));
+    this.mayGiveUp = !isHalfFilled;
+    const isWorthIt = (): boolean => isHalfFilled || this.hopes.size > 0;
     const [start, reserve] = [budget.work, budget.reserve];
     this.unrollsUntil = start + Math.min(reserve, MOST_UNROLLED);
-    const unrolled = yield* this.short.has(loop) ? this.unroll(loop, entering) : this.solve(loop, entering);
+    let unrolled = exits;
+    if (isWorthIt()) unrolled = yield* this.short.has(loop) ? this.unroll(loop, entering) : this.solve(loop, entering);
     this.unrollsUntil = 0;
-    this.settleArrays(entering[0], unrolled);
     budget.reserve = Math.min(budget.reserve, reserve - (budget.work - start));
-    return unrolled;
+    if (isWorthIt()) {
+      this.settleArrays(entering[0], unrolled);
+      return unrolled;
+    }
+    observations.length = seenBefore;
+    for (const observation of seen) observations.push(observation);
+    return exits;
   }
 
   /** Finds what holds at the head on every turn. */
@@ -151,8 +162,11 @@ class Nest {
       states.length > 0 && turn <= MOST_TURNS && frame.analysis.budget.work < this.unrollsUntil;
       turn++
     ) {
+      const seenBefore = frame.observations.length;
       const { back, exits } = yield* this.pass(loop, loop.head, states);
       for (const exit of exits) all.push(exit);
+      for (const seen of frame.observations.slice(seenBefore)) if (isDoubtful(seen)) this.hopes.delete(stepOf(seen));
+      if (this.mayGiveUp && this.hopes.size === 0) return [];
       states = reduceStates(back, meetingAt(frame, loop.head));
     }
     return states.length === 0 ? all : all.concat(yield* this.solve(loop, states));
@@ -169,11 +183,21 @@ class Nest {
           ? settle(value, this.frame.context.infoOf(slot).type, state.facts)
           : value;
         state.set(slot, settled);
-        isHalfFilled ||= has(settled, HAS_UNSET);
+        isHalfFilled ||= hasHalfFilledArray(before, settled);
       });
     }
     return isHalfFilled;
   }
+}
+
+function hasHalfFilledArray(before: Value, after: Value): boolean {
+  if (before === after || !has(after, HAS_UNSET)) return false;
+  if (before.kind === 'elements' && after.kind === 'elements') return before.segments !== after.segments;
+  return (
+    before.kind === 'members' &&
+    after.kind === 'members' &&
+    after.members.some((member, at) => hasHalfFilledArray(before.members[at], member))
+  );
 }
 
 const COUNTERS = new WeakMap<Loop, Slot[]>();

@@ -140,13 +140,18 @@ export class Input implements Renaming {
     return [this.passed.get(slot) ?? slot];
   }
 
-  /** Equal keys mean equal inputs. A shape leaves out the numbers, which can be merged without much loss. */
-  key(isShape: boolean): string {
+  /**
+   * Inputs with equal keys have the same objects, which is enough to merge them; or also the same shape, which leaves out
+   * only the numbers; or the same values.
+   */
+  key(detail: 'objects' | 'shape' | 'values'): string {
+    const isShape = detail === 'shape';
     const numbers = new Map([...this.terms.keys()].map((symbol, number) => [symbol, number]));
     const describe = describer(isShape ? undefined : numbers);
     let key = `${this.procedure.callee.id}`;
     for (const { type, isSummary, isForeign } of this.outside)
       key += ` ${typeIdOf(type)}${isSummary ? 's' : ''}${isForeign ? 'f' : ''}`;
+    if (detail === 'objects') return key;
     forEach(this.state.locals, (_, value) => (key += `|${describe(value)}`));
     forEach(this.state.globals, (global, value) => {
       if (!isShape || !isForgettable(value)) key += `|${global}=${describe(value)}`;

@@ -4,7 +4,7 @@ import { wrap } from '../../analysis/ranges.js';
 import { type Effects, LIBRARY, type LibraryName } from '../../lower/library.js';
 import type { Callee } from '../../lower/program.js';
 import { anyWithin } from '../bounds/arithmetic.js';
-import { FAR } from '../bounds/facts.js';
+import { FAR_BELOW } from '../bounds/facts.js';
 import { because, type Term } from '../bounds/integers.js';
 import { typeAt, writePart } from '../memory/paths.js';
 import type { State } from '../memory/state.js';
@@ -97,7 +97,7 @@ function resultOf(frame: Frame, state: State, step: Step, name: LibraryName): Te
     const { low, high } = facts.boundsOf(length);
     if (low < 0n || high >= 1n << 31n) return undefined;
     const count = anyWithin(facts, because({ low: -1n, high }, step));
-    facts.relate(count, length, { low: -FAR, high: 0n });
+    facts.relate(count, length, { low: FAR_BELOW, high: 0n });
     return count;
   }
   const characters = CLASSES[name];
