@@ -11,10 +11,9 @@ export function findJava(tool = 'java'): string {
   const name = process.platform === 'win32' ? `${tool}.exe` : tool;
   const found = folders.map((folder) => resolve(folder, name)).find(isExecutable);
   if (found !== undefined) return found;
-  throw new Failure(
-    `this needs Java 17 or later, and there is no ${tool} under JAVA_HOME or on the PATH\n` +
-      "Install a JDK, for instance with 'apt install default-jdk-headless' or 'brew install openjdk'.",
-  );
+  throw new Failure(`this needs Java 17 or later, and there is no ${tool} under JAVA_HOME or on the PATH`, [
+    "Install a JDK, for instance with 'apt install default-jdk-headless' or 'brew install openjdk'.",
+  ]);
 }
 
 function isExecutable(path: string): boolean {

@@ -7,7 +7,7 @@ import type { BinaryOperator, Comparison, Scalar } from '../lower/program.js';
 import type { JvmType, NumberType } from './class-file/descriptors.js';
 import type { Condition } from './class-file/opcodes.js';
 import { type Expression, int, invoke, long, number, simple, test } from './routine.js';
-import { CASTS, DOUBLE, FLOAT, INTEGER, LONG } from './runtime-methods.js';
+import { CASTS, CHECKS, DOUBLE, FLOAT, INTEGER, LONG } from './runtime-methods.js';
 
 export function jvmTypeOf(type: Scalar): NumberType {
   return type === 'i64' || type === 'u64' ? 'J' : type === 'f32' ? 'F' : type === 'f64' ? 'D' : 'I';
@@ -27,10 +27,7 @@ export function binary(operator: BinaryOperator, type: Scalar, a: Expression, b:
       return wrap(simple(`${prefix}${STEMS[operator]}`, a, b), type);
     case 'divide':
     case 'modulo':
-      if (type === 'u32' || type === 'u64') return divideUnsigned(operator, type, a, b);
-      // Only MIN / -1 can leave the range of a narrow type.
-      if (operator === 'modulo') return simple(`${prefix}rem`, a, b);
-      return isSignedInteger(type) ? wrap(simple(`${prefix}div`, a, b), type) : simple('idiv', a, b);
+      return divide(operator, type, a, nonZero(b));
     case 'and':
     case 'or':
     case 'xor':
@@ -40,6 +37,20 @@ export function binary(operator: BinaryOperator, type: Scalar, a: Expression, b:
     case 'shift-right':
       return simple(`${prefix}ushr`, a, shiftCount(b, type));
   }
+}
+
+/** The JVM's own exception would tell only the line, which several divisions may share. */
+function nonZero(divisor: Expression): Expression {
+  if (divisor.kind === 'literal' && Number(divisor.value) !== 0) return divisor;
+  return invoke(divisor.type === 'J' ? CHECKS.divisor$long : CHECKS.divisor, divisor);
+}
+
+function divide(operator: 'divide' | 'modulo', type: Scalar, a: Expression, b: Expression): Expression {
+  if (type === 'u32' || type === 'u64') return divideUnsigned(operator, type, a, b);
+  const prefix = type === 'i64' ? 'l' : 'i';
+  if (operator === 'modulo') return simple(`${prefix}rem`, a, b);
+  // Only MIN / -1 can leave the range of a narrow type.
+  return isSignedInteger(type) ? wrap(simple(`${prefix}div`, a, b), type) : simple('idiv', a, b);
 }
 
 function divideUnsigned(operator: 'divide' | 'modulo', type: 'u32' | 'u64', a: Expression, b: Expression): Expression {

@@ -4,6 +4,7 @@ import type { Site } from '../lower/program.js';
 import type { LocalVariable } from './class-file/class-writer.js';
 import { Code, type FinishedCode } from './class-file/code.js';
 import type { ConstantPool } from './class-file/constant-pool.js';
+import type { Method } from './class-file/descriptors.js';
 import { Label } from './class-file/frames.js';
 import { opposite } from './class-file/opcodes.js';
 import { legalName } from './names.js';
@@ -15,8 +16,8 @@ import { assignSlots, type Lifetime, lifetimesOf } from './slots.js';
 export interface Span {
   readonly offset: number;
   readonly site: Site | undefined;
-  /** Whether it calls or divides, so that it can stand in the stack trace of a fault. */
-  readonly mayFault: boolean;
+  /** The calls in it, each of which can stand in the stack trace of a fault. */
+  readonly calls: readonly { readonly offset: number; readonly method: Method }[];
 }
 
 export interface Assembled {
@@ -40,7 +41,7 @@ class Assembler {
   /** Of each statement and exit, in order, and then of the end. */
   private readonly offsets: number[] = [];
   private spanStart = 0;
-  private mayFault = false;
+  private calls: Span['calls'][number][] = [];
 
   constructor(
     private readonly routine: Routine,
@@ -130,10 +131,9 @@ class Assembler {
       case 'from':
         return this.endSpan(expression.site);
       case 'simple':
-        this.mayFault ||= expression.opcode.endsWith('div') || expression.opcode.endsWith('rem');
         return code.simple(expression.opcode);
       case 'invoke':
-        this.mayFault = true;
+        this.calls.push({ offset: code.length, method: expression.method });
         return code.invokeStatic(expression.method);
     }
   }
@@ -160,9 +160,9 @@ class Assembler {
   /** Gives the site all the code since the last span, with any operands that were loaded early for a later site. */
   private endSpan(site: Site | undefined): void {
     if (this.code.length === this.spanStart) return;
-    this.spans.push({ offset: this.spanStart, site, mayFault: this.mayFault });
+    this.spans.push({ offset: this.spanStart, site, calls: this.calls });
     this.spanStart = this.code.length;
-    this.mayFault = false;
+    this.calls = [];
   }
 
   private variables(): LocalVariable[] {

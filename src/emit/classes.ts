@@ -6,15 +6,30 @@ import { ACCESS, ClassWriter, type LineNumber } from './class-file/class-writer.
 import type { ConstantPool } from './class-file/constant-pool.js';
 import { Names } from './names.js';
 import type { Routine } from './routine.js';
+import { RUNTIME_PACKAGE } from './runtime-methods.js';
+import type { InlinedSite } from './simplify/inline.js';
 import { AT_LEAST, LARGEST_METHOD, routineSize } from './sizes.js';
 import { split } from './split.js';
 
 /** Of the 65,535, some are left for what a class itself needs, and for the first method of each split function. */
 const POOL_ENTRIES = 50_000;
 const LINE_NUMBERS = 0x10000;
+const RUNTIME_CLASS = new RegExp(`^(java|${RUNTIME_PACKAGE})/`);
 
 export interface WrittenMethod extends Assembled {
   readonly pool: ConstantPool;
+}
+
+/**
+ * The sites behind each frame that a Java stack trace can have, innermost first. A frame is `class.method:line@offset`.
+ * It is listed by its line alone if that says enough; and a stack overflow knows no more than that.
+ */
+export type Frames = ReadonlyMap<string, readonly Site[]>;
+
+interface Calling extends Pick<Span, 'calls'> {
+  /** Without the offset. */
+  readonly frame: string;
+  readonly sites: readonly Site[];
 }
 
 interface Placed {
@@ -26,8 +41,7 @@ interface Placed {
 export class Classes {
   readonly writers: ClassWriter[] = [];
   readonly methods: WrittenMethod[] = [];
-  /** The MIR behind each frame that a Java stack trace can have, by `class.method:line`. */
-  readonly frames = new Map<string, Site>();
+  readonly frames = new Map<string, readonly Site[]>();
   private readonly classNames = new Names();
   /** The class that is being filled for each file. Helpers have no file. */
   private readonly open = new Map<string | undefined, { readonly writer: ClassWriter; entries: number }>();
@@ -61,7 +75,7 @@ export class Classes {
   private newClass(file: string | undefined): ClassWriter {
     const source = file?.slice(-200).replace(/^.*[/\\]/s, '');
     // The name is also that of a file in the jar, so it keeps to ASCII.
-    const stem = source?.replace(/\.mir$/, '').replace(/\W/g, '_');
+    const stem = source?.replace(/\.(mir|g|gh|j)$/, '').replace(/\W/g, '_');
     const name = this.classNames.unique(stem === undefined ? 'gyoji/Helpers' : `gyoji/mir/${stem || '_'}`);
     const writer = new ClassWriter(name, 'java/lang/Object', source);
     this.writers.push(writer);
@@ -84,15 +98,34 @@ export class Classes {
     const prefix = `${method.owner.replaceAll('/', '.')}.${method.name}:`;
     const linesByNumber = new Map<number, number>();
     const table: LineNumber[] = [];
-    for (const { offset, site, mayFault } of spans) {
+    const calling: Calling[] = [];
+    for (const { offset, site, calls } of spans) {
       const { line } = site ?? heading;
       let number = line % LINE_NUMBERS;
       while ((linesByNumber.get(number) ?? line) !== line) number = (number + 1) % LINE_NUMBERS;
       linesByNumber.set(number, line);
       if (table.at(-1)?.line !== number) table.push({ offset, line: number });
-      // A heading has no row, so that a frame which can't be entered is reported at the call.
-      if (mayFault && site?.block !== undefined) this.frames.set(`${prefix}${number}`, site);
+      if (calls.length > 0) calling.push({ frame: `${prefix}${number}`, calls, sites: sitesOf(site) });
     }
+    this.listFrames(calling);
     return table;
   }
+
+  private listFrames(calling: readonly Calling[]): void {
+    // The stack overflows in a call of the program's own, so such a call has first claim to its line.
+    const isOwn = ({ calls }: Calling): boolean => calls.some(({ method }) => !RUNTIME_CLASS.test(method.owner));
+    const rank = (each: Calling): number => (each.sites.length === 0 ? 2 : isOwn(each) ? 0 : 1);
+    for (const { frame, calls, sites } of calling.toSorted((a, b) => rank(a) - rank(b))) {
+      const known = this.frames.get(frame);
+      if (known === undefined && sites.length > 0) this.frames.set(frame, sites);
+      if (known === undefined || (known.length === sites.length && known.every(({ id }, at) => id === sites[at].id)))
+        continue;
+      for (const { offset } of calls) this.frames.set(`${frame}@${offset}`, sites);
+    }
+  }
+}
+
+/** A heading has none, so that a frame which can't be entered is reported at the call. */
+function sitesOf(site: InlinedSite | undefined): Site[] {
+  return site?.block === undefined ? [] : [...(site.inlined ?? []), site];
 }

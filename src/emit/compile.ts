@@ -2,19 +2,18 @@
 
 import { findEntry, findMain } from '../lower/entry.js';
 import { lower } from '../lower/lower.js';
-import type { Body, DefinedFunction, Site } from '../lower/program.js';
+import type { Site } from '../lower/program.js';
 import type { ByteString } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';
 import type { VerifiedModule } from '../verify/verified.js';
-import { splitAggregates } from './aggregates.js';
 import { Calls } from './calls.js';
-import { Classes, type WrittenMethod } from './classes.js';
+import { Classes, type Frames, type WrittenMethod } from './classes.js';
 import { tidyControlFlow } from './control-flow.js';
 import { foldTemporaries } from './fold.js';
-import { canBeInlined, inlineCalls } from './inline.js';
 import { Names } from './names.js';
 import { threadStackBytes, withCallsCounted } from './recursion.js';
 import { select } from './select.js';
+import { simplify } from './simplify/simplify.js';
 import { mainClass, startRoutine } from './start.js';
 import { Statics } from './statics.js';
 
@@ -32,8 +31,7 @@ export interface Compiled {
   /** By name, such as `gyoji/Main`. The runtime's are not among them. */
   readonly classes: ReadonlyMap<string, Uint8Array>;
   readonly methods: readonly WrittenMethod[];
-  /** The MIR behind each frame that a Java stack trace can have, by `class.method:line`. */
-  readonly frames: ReadonlyMap<string, Site>;
+  readonly frames: Frames;
   /** The heading of the function that starts the program. */
   readonly entry: Site;
   readonly folders: readonly ByteString[];
@@ -50,7 +48,7 @@ export function compile(modules: readonly VerifiedModule[], options: CompileOpti
   const calls = new Calls(program, statics, names);
   const context = { statics, calls };
   const isDepthExact = options.maxDepth !== undefined;
-  const functions = Array.from(simplified(program.functions, isDepthExact), ([defined, body]) =>
+  const functions = Array.from(simplify(program.functions, isDepthExact), ([defined, body]) =>
     tidyControlFlow(foldTemporaries(select(defined, body, context))),
   );
   const start = startRoutine(target, program.initializers, context, names);
@@ -72,15 +70,4 @@ export function compile(modules: readonly VerifiedModule[], options: CompileOpti
     entry: ('kind' in target ? target : target.callee).site,
     folders: options.folders ?? [],
   };
-}
-
-/** The body to compile for each function. A call that must be counted is not inlined. */
-function simplified(functions: readonly DefinedFunction[], countsCalls: boolean): Map<DefinedFunction, Body> {
-  const bodies = new Map(functions.map((defined) => [defined, splitAggregates(defined.body, defined.site)]));
-  if (countsCalls) return bodies;
-  const inlinable = new Map([...bodies].filter(([, body]) => canBeInlined(body)));
-  if (inlinable.size === 0) return bodies;
-  for (const [defined, body] of bodies)
-    bodies.set(defined, splitAggregates(inlineCalls(body, inlinable), defined.site));
-  return bodies;
 }

@@ -13,7 +13,9 @@ const MANIFEST = `Manifest-Version: 1.0\r\nMain-Class: ${MAIN_CLASS.replaceAll('
 const SMALL_FILE = 16 * 1024;
 
 export function toJar({ classes, frames, entry, folders }: Compiled): Uint8Array {
-  const sites = [['', entry] as const, ...frames].map(([frame, site]) => siteRow(frame, site)).join('');
+  const sites = [['', [entry]] as const, ...frames]
+    .flatMap(([frame, all]) => (all.length === 0 ? `${frame}\n` : all.map((site) => siteRow(frame, site))))
+    .join('');
   const files: (readonly [string, Uint8Array])[] = [
     ['META-INF/MANIFEST.MF', toBytes(MANIFEST)],
     ...Array.from(classes, ([name, bytes]) => [`${name}.class`, bytes] as const),

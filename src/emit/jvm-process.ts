@@ -27,8 +27,6 @@ const FLAGS = [
   '-XX:+DisplayVMOutputToStderr',
   // A JVM that is killed would leave its counters' file behind.
   '-XX:-UsePerfData',
-  // A fault is found by its stack trace, which HotSpot drops from an exception that has often been thrown before.
-  '-XX:-OmitStackTraceInFastThrow',
   // Memory can grow to 2 GiB, and is copied when it grows.
   '-Xmx6g',
 ];
@@ -183,7 +181,7 @@ function outcomeOf(ending: string, { frames, entry }: Compiled): Outcome {
   const [status, message] = [Number(statusLine), rest.join('\n')];
   if (message === '') return { status, fault: null, leaks: [] };
   if (code === '') throw status === OUR_BUG ? new JvmCrash(message) : new StartError(message);
-  const sites = trace.split(' ').flatMap((frame) => frames.get(frame) ?? []);
+  const sites = trace.split(' ').flatMap((frame) => frames.get(frame) ?? frames.get(frame.split('@')[0]) ?? []);
   const stack = (sites.length > 0 ? sites : [entry]).map(locationOf);
   const fault: Fault = { code: code as FaultCode, message, ...stack[0], stack, depth: stack.length, notes: [] };
   return { status, fault, leaks: [] };

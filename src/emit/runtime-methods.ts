@@ -31,6 +31,8 @@ export const STACK = methodsOf(`${RUNTIME_PACKAGE}/Stack`, {
 export const CHECKS = methodsOf(`${RUNTIME_PACKAGE}/Checks`, {
   index: '(II)I',
   index$long: '(JI)I',
+  divisor: '(I)I',
+  divisor$long: '(J)J',
   switchKey: '(JI)I',
   badCall: `(I)L${RUNTIME_PACKAGE}/Fault;`,
   undefinedFunction: '(Ljava/lang/String;)V',

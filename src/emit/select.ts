@@ -3,16 +3,7 @@
 // A tree names each operand at most once, and computes all of them before it does anything that can fault or that
 // touches memory. fold.ts relies on both.
 
-import type {
-  Address,
-  Body,
-  DefinedFunction,
-  Instruction,
-  Operand,
-  Register,
-  Scalar,
-  Terminator,
-} from '../lower/program.js';
+import type { Address, Body, DefinedFunction, Instruction, Operand, Scalar, Terminator } from '../lower/program.js';
 import { LIMITS } from '../mir/limits.js';
 import { binary, compare, convert, jvmTypeOf, lowInt, negate } from './arithmetic.js';
 import { asStatements, type Calls, type CallSteps, receive } from './calls.js';
@@ -49,7 +40,7 @@ export interface Context {
   readonly calls: Calls;
 }
 
-/** The body stands in for the function's own. */
+/** The body, which is simplified, stands in for the function's own. */
 export function select(defined: DefinedFunction, body: Body, context: Context): Routine {
   return new Selector(defined, body, context).routine();
 }
@@ -61,22 +52,14 @@ class Selector {
   /** Tells the large variables of this call from those of its callers. */
   private readonly mark = local('I');
   private readonly hasLargeVariables: boolean;
-  /** The homes whose variables are all in the frame. Ending those takes no work, so they need never be null. */
-  private readonly smallHomes: Set<Register>;
 
   constructor(
     private readonly defined: DefinedFunction,
     private readonly body: Body,
     private readonly context: Context,
   ) {
-    const { registers, homes, blocks } = body;
-    this.locals = registers.map(({ type, variable }) => local(jvmTypeOf(type), variable));
-    this.smallHomes = new Set(homes);
-    for (const { instructions } of blocks) {
-      for (const each of instructions)
-        if (each.op === 'begin-variable' && !each.slot) this.smallHomes.delete(each.dest);
-    }
-    this.hasLargeVariables = this.smallHomes.size < homes.length;
+    this.locals = body.registers.map(({ type, variable }) => local(jvmTypeOf(type), variable));
+    this.hasLargeVariables = body.homes.length > 0;
   }
 
   routine(): Routine {
@@ -106,7 +89,6 @@ class Selector {
 
   private addStatements(instruction: Instruction, statements: Statement[]): void {
     const register = 'dest' in instruction ? instruction.dest : undefined;
-    if (register && this.smallHomes.has(register) && instruction.op !== 'begin-variable') return;
     const dest = register && this.locals[register.id];
     const { site } = instruction;
     if (instruction.op === 'call' || instruction.op === 'call-pointer') {

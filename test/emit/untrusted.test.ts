@@ -105,5 +105,5 @@ test('bytecode is verified', async () => {
 
 test('a java that does not start is an error, not a finding', async () => {
   const broken = new JvmSession(process.execPath);
-  await expect(broken.run(verifyAll(hello), options)).rejects.toThrow(/must be Java 17 or later/);
+  await expect(broken.run(verifyAll(hello), options)).rejects.toThrow(/can't start .*bad option/);
 });

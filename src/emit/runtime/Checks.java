@@ -16,6 +16,16 @@ public final class Checks {
     return (int) index;
   }
 
+  public static int divisor(int divisor) {
+    if (divisor == 0) throw divisionByZero();
+    return divisor;
+  }
+
+  public static long divisor(long divisor) {
+    if (divisor == 0) throw divisionByZero();
+    return divisor;
+  }
+
   /** Lets the JVM's switch, which takes an int, choose among longs. */
   public static int switchKey(long value, int noCase) {
     return value == (int) value ? (int) value : noCase;
@@ -47,8 +57,13 @@ public final class Checks {
     return new Fault("null-dereference", "access through a null pointer (" + blame + ")");
   }
 
+  private static Fault divisionByZero() {
+    return new Fault("division-by-zero", "the divisor is zero");
+  }
+
+  /** Source passes a signed index as 64 bits, so one with the top bit set was negative. */
   private static Fault badIndex(long index, int length) {
-    String message = "index " + Long.toUnsignedString(index) + " is past the end of an array of length " + length;
-    return new Fault("index-out-of-bounds", message);
+    String where = index < 0 ? " is before the start" : " is past the end";
+    return new Fault("index-out-of-bounds", "index " + index + where + " of an array of length " + length);
   }
 }

@@ -15,7 +15,7 @@ final class Ending {
   final String code;
   /** Empty if the program simply exited. */
   final String message;
-  /** The calls in progress, innermost first, each as `class.method:line`. The emitter knows the MIR behind each. */
+  /** The calls in progress, innermost first, as Fault describes them. The emitter knows the sites behind each. */
   final List<String> frames = new ArrayList<>();
 
   private Ending(int status, String code, String message) {
@@ -36,19 +36,24 @@ final class Ending {
     // The JVM may wrap an overflow that strikes while it links a call.
     for (Throwable cause = thrown; cause != null; cause = cause.getCause()) {
       if (cause instanceof Library.Exit exit) return exited(exit.status);
-      if (cause instanceof Fault fault) return fault(fault.code, fault.getMessage(), fault);
-      if (cause instanceof ArithmeticException) return fault("division-by-zero", "integer division by zero", cause);
-      if (cause instanceof StackOverflowError) return fault("stack-overflow", "the calls are nested too deeply", cause);
+      if (cause instanceof Fault fault) return fault(fault.code, fault.getMessage(), List.of(fault.frames));
+      if (cause instanceof StackOverflowError) {
+        List<String> frames = new ArrayList<>();
+        for (StackTraceElement frame : cause.getStackTrace()) frames.add(nameOf(frame));
+        return fault("stack-overflow", "the calls are nested too deeply", frames);
+      }
       if (cause instanceof OutOfMemoryError) return refused("the JVM has run out of memory; give java a larger -Xmx");
     }
     return new Ending(OUR_BUG, "", thrown.toString());
   }
 
-  private static Ending fault(String code, String message, Throwable cause) {
+  static String nameOf(StackTraceElement frame) {
+    return frame.getClassName() + "." + frame.getMethodName() + ":" + frame.getLineNumber();
+  }
+
+  private static Ending fault(String code, String message, List<String> frames) {
     Ending ending = new Ending(FAULT, code, message);
-    for (StackTraceElement frame : cause.getStackTrace()) {
-      ending.frames.add(frame.getClassName() + "." + frame.getMethodName() + ":" + frame.getLineNumber());
-    }
+    ending.frames.addAll(frames);
     return ending;
   }
 }

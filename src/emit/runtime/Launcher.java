@@ -7,9 +7,6 @@ import java.io.FileInputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.OutputStream;
-import java.nio.channels.Channels;
-import java.nio.channels.Pipe;
 import java.nio.charset.StandardCharsets;
 
 public final class Launcher implements Host {
@@ -43,7 +40,7 @@ public final class Launcher implements Host {
     try {
       stream.write(bytes, start, length);
     } catch (IOException failure) {
-      if (isClosedPipe(stream)) Runtime.getRuntime().halt(CLOSED_PIPE);
+      if (Pipes.isClosed(stream)) Runtime.getRuntime().halt(CLOSED_PIPE);
       end(Ending.refused("can't write the output: " + failure.getMessage()));
     }
   }
@@ -53,30 +50,6 @@ public final class Launcher implements Host {
   public FileSystem files() {
     if (files == null) files = new GrantedFiles();
     return files;
-  }
-
-  /**
-   * Java has only the system's words for a failure, in the user's language, so this breaks a pipe of its own to learn
-   * them. It writes to the stream again because a socket says "reset" the first time.
-   */
-  private static boolean isClosedPipe(FileOutputStream stream) {
-    try {
-      Pipe pipe = Pipe.open();
-      pipe.source().close();
-      String brokenPipe = failureOfWrite(Channels.newOutputStream(pipe.sink()));
-      return !brokenPipe.isEmpty() && brokenPipe.equals(failureOfWrite(stream));
-    } catch (IOException noPipe) {
-      return false;
-    }
-  }
-
-  private static String failureOfWrite(OutputStream stream) {
-    try {
-      stream.write('\n');
-      return "";
-    } catch (IOException failure) {
-      return String.valueOf(failure.getMessage());
-    }
   }
 
   private void end(Ending ending) {

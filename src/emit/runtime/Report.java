@@ -11,7 +11,10 @@ import java.util.HashMap;
 import java.util.List;
 
 final class Report {
-  /** A row has a frame, `file:line`, a column and a function, between tabs. The empty frame stands for the entry. */
+  /**
+   * A row has a frame, `file:line`, a column and a function, between tabs. A frame has one more for each call that was
+   * inlined there, and stands alone if it is to be left out. The empty frame stands for the entry.
+   */
   private static final String SITES = "/gyoji/sites.tsv";
   private static final int CALLERS_SHOWN = 10;
 
@@ -37,19 +40,23 @@ final class Report {
 
   /** Frames that are not the program's own have no row. */
   private static List<String[]> sitesOf(List<String> frames) throws IOException {
-    HashMap<String, String[]> rows = new HashMap<>();
-    rows.put("", null);
-    for (String frame : frames) rows.put(frame, null);
+    HashMap<String, List<String[]>> rows = new HashMap<>();
+    rows.put("", new ArrayList<>());
+    for (String frame : frames) for (String key : List.of(frame, lineOf(frame))) rows.put(key, new ArrayList<>());
     InputStreamReader table = new InputStreamReader(Report.class.getResourceAsStream(SITES), StandardCharsets.UTF_8);
     try (BufferedReader reader = new BufferedReader(table)) {
       for (String line = reader.readLine(); line != null; line = reader.readLine()) {
         String[] row = line.split("\t", -1);
-        rows.replace(row[0], row);
+        if (rows.containsKey(row[0])) rows.get(row[0]).add(row);
       }
     }
     List<String[]> sites = new ArrayList<>();
-    for (String frame : frames) if (rows.get(frame) != null) sites.add(rows.get(frame));
-    if (sites.isEmpty()) sites.add(rows.get(""));
-    return sites;
+    for (String frame : frames) sites.addAll(rows.get(rows.get(frame).isEmpty() ? lineOf(frame) : frame));
+    sites.removeIf(row -> row.length == 1);
+    return sites.isEmpty() ? rows.get("") : sites;
+  }
+
+  private static String lineOf(String frame) {
+    return frame.split("@")[0];
   }
 }

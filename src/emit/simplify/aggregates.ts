@@ -2,14 +2,15 @@
 //
 // HotSpot can do neither by itself, because to it the frame is just a range of one array that any call may change.
 
-import { constant, inputsOf, isFloat, SIZE_OF, stepsOf } from '../lower/operands.js';
-import { partsOf } from '../lower/parts.js';
-import type { Address, Body, Instruction, Register, Scalar, Site, Slot } from '../lower/program.js';
-import { flatMap } from '../mir/lists.js';
+import { constant, inputsOf, isFloat, SIZE_OF, stepsOf } from '../../lower/operands.js';
+import { partsOf } from '../../lower/parts.js';
+import type { Address, Body, Instruction, Register, Scalar, Site, Slot } from '../../lower/program.js';
+import { append, flatMap } from '../../mir/lists.js';
+import { addRegister } from './draft.js';
 
 /** A longer copy is left to System.arraycopy. */
 const MOST_COPIED_PARTS = 8;
-const MOST_PROMOTED_PARTS = 64;
+const MOST_PROMOTED_PARTS = 400;
 /** A larger one counts against the stack even if nothing is left in it, so that it overflows as on the VM. */
 const LARGEST_DROPPED_FRAME = 1024;
 const UNSIGNED = { 1: 'u8', 2: 'u16', 4: 'u32', 8: 'u64' } as const;
@@ -18,18 +19,16 @@ type NewRegister = (type: Scalar) => Register;
 type Access = Instruction & { readonly op: 'read' | 'write' };
 
 export function splitAggregates(body: Body, heading: Site): Body {
-  if (body.frameBytes === 0 && !body.parameters.some(({ type }) => type === 'address')) return body;
   const registers = [...body.registers];
-  const newRegister: NewRegister = (type) => {
-    const register: Register = { kind: 'register', type, id: registers.length };
-    registers.push(register);
-    return register;
-  };
+  const newRegister: NewRegister = (type) => addRegister(registers, type);
   const unrolled = rewrite(body, (instruction) => unrollCopy(instruction, newRegister));
-  const members = new Map(Array.from(promotableParts(unrolled), ([offset, type]) => [offset, newRegister(type)]));
+  const firstMember = registers.length;
+  const members = new Map<Slot, Map<number, Register>>();
+  for (const [slot, parts] of promotableParts(unrolled))
+    members.set(slot, new Map(Array.from(parts, ([offset, type]) => [offset, newRegister(type)])));
   const [first, ...rest] = rewrite(unrolled, (instruction) => [promote(instruction, members)]).blocks;
   // A copy may read a member that was never written, which the JVM's verifier would refuse.
-  const zeroing = Array.from(members.values(), (dest): Instruction => {
+  const zeroing = registers.slice(firstMember).map((dest): Instruction => {
     return { op: 'move', dest, a: constant(dest.type, 0), site: heading };
   });
   const blocks = [{ ...first, instructions: [...zeroing, ...first.instructions] }, ...rest];
@@ -72,42 +71,50 @@ function fixedPlaceOf({ address: { base, index, offset } }: Access): { slot: Slo
 }
 
 /**
- * The raw type of each part that can leave the frame, by its offset there. A slot qualifies if its address goes
- * nowhere, and any two accesses to it are of the same part or don't overlap.
+ * The raw type of each part that can leave the frame, by its slot and offset. A slot qualifies if its address goes
+ * nowhere, and any two accesses to it are of the same part or don't overlap. A read may take an integer's low bytes.
  */
-function promotableParts(body: Body): Map<number, Scalar> {
-  const uses = new Map<Slot, Map<number, Scalar>>();
+function promotableParts(body: Body): Map<Slot, Map<number, Scalar>> {
+  const accesses = new Map<Slot, { offset: number; type: Scalar; isWrite: boolean }[]>();
   const refused = new Set<Slot>();
   for (const step of stepsOf(body.blocks)) {
     const value = step.op === 'read' ? step.dest : step.op === 'write' ? step.a : undefined;
     const place = step.op === 'read' || step.op === 'write' ? fixedPlaceOf(step) : undefined;
     for (const input of value && place ? [value] : inputsOf(step)) if (input.kind === 'frame') refused.add(input.slot);
-    if (!value || !place) continue;
-    const parts = uses.get(place.slot) ?? new Map<number, Scalar>();
-    const type = rawTypeOf(value.type);
-    if ((parts.get(place.offset) ?? type) !== type) refused.add(place.slot);
-    uses.set(place.slot, parts.set(place.offset, type));
+    if (value && place)
+      append(accesses, place.slot, { offset: place.offset, type: value.type, isWrite: step.op === 'write' });
   }
 
-  const promoted = new Map<number, Scalar>();
-  for (const [slot, parts] of uses) {
-    if (refused.has(slot) || promoted.size + parts.size > MOST_PROMOTED_PARTS) continue;
-    const sorted = [...parts].sort(([a], [b]) => a - b);
-    const areApart = sorted.slice(1).every(([offset], at) => offset >= sorted[at][0] + SIZE_OF[sorted[at][1]]);
-    if (areApart) for (const [offset, type] of sorted) promoted.set(offset, type);
+  const promoted = new Map<Slot, Map<number, Scalar>>();
+  let room = MOST_PROMOTED_PARTS;
+  for (const [slot, uses] of accesses) {
+    if (refused.has(slot)) continue;
+    const parts = new Map<number, Scalar>();
+    let end = -Infinity;
+    const fit = uses
+      .sort((a, b) => a.offset - b.offset || SIZE_OF[b.type] - SIZE_OF[a.type])
+      .every(({ offset, type, isWrite }) => {
+        const part = parts.get(offset);
+        if (part !== undefined) return part === rawTypeOf(type) || (!isWrite && !isFloat(part) && /^[iu]/.test(type));
+        const isApart = offset >= end;
+        parts.set(offset, rawTypeOf(type));
+        end = offset + SIZE_OF[type];
+        return isApart;
+      });
+    if (!fit || parts.size > room) continue;
+    room -= parts.size;
+    promoted.set(slot, parts);
   }
   return promoted;
 }
 
-function promote(instruction: Instruction, members: ReadonlyMap<number, Register>): Instruction {
+function promote(instruction: Instruction, members: ReadonlyMap<Slot, ReadonlyMap<number, Register>>): Instruction {
   if (instruction.op !== 'read' && instruction.op !== 'write') return instruction;
   const place = fixedPlaceOf(instruction);
-  const member = place && members.get(place.offset);
+  const member = place && members.get(place.slot)?.get(place.offset);
   if (!member) return instruction;
   const { site } = instruction;
-  if (instruction.op === 'write') return { op: 'convert', dest: member, a: instruction.a, site };
-  const { dest } = instruction;
-  return dest.type === 'bool'
-    ? { op: 'compare', comparison: 'not-equal', dest, a: member, b: constant('u32', 0), site }
-    : { op: 'convert', dest, a: member, site };
+  const [dest, a] = instruction.op === 'write' ? [member, instruction.a] : [instruction.dest, member];
+  if (dest.type === 'bool') return { op: 'compare', comparison: 'not-equal', dest, a, b: constant('u32', 0), site };
+  return { op: dest.type === a.type ? 'move' : 'convert', dest, a, site };
 }

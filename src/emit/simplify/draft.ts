@@ -1,0 +1,52 @@
+// A function's blocks in a form to which new blocks and registers can be added.
+
+import type { BasicBlock, Body, Instruction, Register, Scalar, Terminator } from '../../lower/program.js';
+
+/** Its `targets` take the place of the terminator's. */
+export interface DraftBlock {
+  instructions: Instruction[];
+  terminator: Terminator;
+  targets: DraftBlock[];
+}
+
+export function draftsOf(blocks: readonly BasicBlock[]): DraftBlock[] {
+  const drafts = blocks.map(({ instructions, terminator }): DraftBlock => {
+    return { instructions: [...instructions], terminator, targets: [] };
+  });
+  for (const draft of drafts) draft.targets = draft.terminator.targets.map((target) => drafts[target]);
+  return drafts;
+}
+
+/** Keeps their order, but leaves out those that can't be reached, and joins a block to its only predecessor. */
+export function blocksOf(drafts: readonly DraftBlock[]): BasicBlock[] {
+  const arrivals = new Map([[drafts[0], 0]]);
+  // A map's iterator also visits what is added along the way.
+  for (const [{ targets }] of arrivals)
+    for (const target of targets) arrivals.set(target, (arrivals.get(target) ?? 0) + 1);
+  const numbers = new Map<DraftBlock, number>();
+  for (const draft of drafts) {
+    if (!arrivals.has(draft)) continue;
+    numbers.set(draft, numbers.size);
+    while (draft.targets.length === 1 && arrivals.get(draft.targets[0]) === 1) {
+      const [next] = draft.targets;
+      arrivals.delete(next);
+      for (const instruction of next.instructions) draft.instructions.push(instruction);
+      draft.terminator = next.terminator;
+      draft.targets = next.targets;
+    }
+  }
+  return Array.from(numbers.keys(), ({ instructions, terminator, targets }) => ({
+    instructions,
+    terminator: { ...terminator, targets: targets.map((target) => numbers.get(target)) } as unknown as Terminator,
+  }));
+}
+
+export function addRegister(registers: Register[], type: Scalar): Register {
+  const register: Register = { kind: 'register', type, id: registers.length };
+  registers.push(register);
+  return register;
+}
+
+export function sizeOf({ blocks }: Body): number {
+  return blocks.reduce((sum, { instructions }) => sum + instructions.length + 1, 0);
+}
