@@ -21,6 +21,7 @@ export class Frame {
   /** Variables in registers that may be read before they are stored to. */
   readonly maybeUnset = new Set<Variable>();
   bytes = 0;
+  private slots = 0;
   private readonly variableSlots = new Map<string, FrameAddress[]>();
   private readonly spareSlots = new Map<Type, FrameAddress[]>();
 
@@ -71,6 +72,6 @@ export class Frame {
     const offset = this.bytes;
     // Even an empty variable gets bytes of its own, so that its address is distinct.
     this.bytes = alignUp(offset + Math.max(type.size, 1), 8);
-    return { kind: 'frame', type: 'address', offset, slot: { type } };
+    return { kind: 'frame', type: 'address', offset, slot: { id: this.slots++, offset, type } };
   }
 }

@@ -43,6 +43,10 @@ export interface StaticPointer {
 
 /** The bytes of a frame that hold one variable or one copy. */
 export interface Slot {
+  /** The slots of a function are numbered from 0. */
+  readonly id: number;
+  /** From the start of the frame. */
+  readonly offset: number;
   readonly type: Type;
 }
 

@@ -36,7 +36,7 @@ export class Execution {
     private readonly observer?: Observer,
   ) {
     this.tier = tiering && new Tier(machine, tiering);
-    this.interpreter = createInterpreter(machine, encode(machine.routines, tiering !== undefined), this.tier);
+    this.interpreter = createInterpreter(machine, encode(machine.routines, this.tier?.counterAt), this.tier);
     if (this.tier) this.tier.interpreter = this.interpreter;
   }
 

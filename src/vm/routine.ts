@@ -5,8 +5,10 @@
 // Registers take 8-byte cells. A caller writes the arguments just past its own frame, and finds the result in the
 // callee's first argument cell. Compiled code keeps registers to itself, and leaves their cells unused.
 
+import { findLoops, type LoopNest } from '../analysis/loops.js';
 import { destinationOf, inputsOf, stepsOf } from '../lower/operands.js';
 import type { Body, Constant, DefinedFunction, Instruction, StaticPointer } from '../lower/program.js';
+import { Graph } from '../mir/graph.js';
 import { flatMap } from '../mir/lists.js';
 
 export const CELL = 8;
@@ -27,6 +29,8 @@ export interface Routine {
   readonly loopConstants: ReadonlyMap<string, { readonly operand: Constant | StaticPointer; readonly cell: number }>;
   /** The blocks that a backward edge leads to. */
   readonly loopHeads: ReadonlySet<number>;
+  /** Missing if it has none of those. */
+  readonly loops: { readonly graph: Graph; readonly nest: LoopNest } | undefined;
   /** By block. */
   readonly inLoop: readonly boolean[];
   readonly scratch: number;
@@ -51,7 +55,7 @@ export function layOutRoutine(defined: DefinedFunction): Routine {
   for (const { id } of body.registers) if (isLongLived[id] && cells[id] === 0) cells[id] = nextCell();
   shareCells(body, cells, isLongLived, nextCell);
 
-  const { heads, inLoop } = findLoops(body);
+  const { loopHeads, loops, inLoop } = loopsIn(body);
   const loopConstants = new Map<string, { operand: Constant | StaticPointer; cell: number }>();
   for (const { instructions } of body.blocks.filter((_, block) => inLoop[block])) {
     for (const operand of loopConstants.size < MOST_LOOP_CONSTANTS ? flatMap(instructions, computedInputs) : []) {
@@ -68,7 +72,8 @@ export function layOutRoutine(defined: DefinedFunction): Routine {
     cells,
     isLongLived,
     loopConstants,
-    loopHeads: heads,
+    loopHeads,
+    loops,
     inLoop,
     scratch: end,
     variablesOffset,
@@ -119,13 +124,16 @@ function shareCells({ blocks }: Body, cells: Int32Array, isLongLived: Uint8Array
   });
 }
 
-/** In reverse postorder, a loop's blocks lie between the two ends of its backward edge. */
-function findLoops({ blocks }: Body): { heads: Set<number>; inLoop: boolean[] } {
-  const loopEnd = new Map<number, number>();
-  blocks.forEach(({ terminator }, block) => {
-    for (const target of terminator.targets) if (target <= block) loopEnd.set(target, block);
+function loopsIn({ blocks }: Body): Pick<Routine, 'loopHeads' | 'loops' | 'inLoop'> {
+  const successors = blocks.map(({ terminator }) => terminator.targets);
+  const loopHeads = new Set<number>();
+  successors.forEach((targets, block) => {
+    for (const target of targets) if (target <= block) loopHeads.add(target);
   });
-  let end = -1;
-  const inLoop = blocks.map((_, block) => (end = Math.max(end, loopEnd.get(block) ?? -1)) >= block);
-  return { heads: new Set(loopEnd.keys()), inLoop };
+  if (loopHeads.size === 0) return { loopHeads, loops: undefined, inLoop: blocks.map(() => false) };
+  const graph = new Graph(successors, 0);
+  const nest = findLoops(graph);
+  // A cycle with several entries is no loop of the nest, and may be anywhere.
+  const isTangled = nest.all.length < loopHeads.size;
+  return { loopHeads, loops: { graph, nest }, inLoop: nest.loopOf.map(({ depth }) => isTangled || depth > 0) };
 }

@@ -1,227 +1,416 @@
-// Compiles reads, writes and copies, each with its check.
+// Translates reads, writes and copies, and the beginning and end of variables.
 //
-// Through a pointer, an access checks the room in the pointer's view, which covers liveness and bounds, and then the
-// shadow. In an array, which is mostly ready, it first tries one comparison that covers the shadow too. In the frame,
-// an access is in bounds by construction, which leaves the shadow.
+// An access through a pointer that is known to name a live variable of this very function, as many do after inlining,
+// goes straight to the slot. If nothing else wants the pointer, the variable needs no entry in the table either.
 
+import { Effect } from '../../analysis/lowered/effects.js';
 import { SIZE_OF } from '../../lower/operands.js';
-import type { Address, FrameAddress, InstructionOf, Operand, Register, Scalar } from '../../lower/program.js';
+import type { Address, InstructionOf, Operand, Scalar, Site } from '../../lower/program.js';
+import { flatMap } from '../../mir/lists.js';
 import { alignUp } from '../../mir/types.js';
-import { READY, VARIABLE_BIT } from '../memory/allocations.js';
-import { STACK_START } from '../memory/arena.js';
-import { type Code, constant, i32, i64, memory, rarely, type Value, when } from '../wasm/code.js';
-import { narrowed } from './arithmetic.js';
-import type { Context } from './context.js';
-import { bytesBetween, LONGEST_UNROLLED, partsOf } from '../../lower/parts.js';
-import type { Pointers } from './pointers.js';
-import type { Promotion } from './promotion.js';
-import type { Runtime } from './runtime.js';
-import { hasUnsetByte, inLocals, inMemory, type Storage, transfer } from './storage.js';
-import type { Views } from './views.js';
+import { pointerBits } from '../cells.js';
+import { VARIABLE_BIT } from '../memory/handles.js';
+import { type Code, drop, i32, i64, memory, rarely, type Value, when } from '../wasm/code.js';
+import { ADVANCE, type Builder } from './builder.js';
+import type { Context, OwnVariable } from './context.js';
+import type { Point } from './linkage.js';
+import { hasUnsetByte, type Held, shadowTypeOf, transferOf, wasmTypeOf, wasmTypesOf } from './scalars.js';
+import {
+  type Content,
+  contentOf,
+  hasFewParts,
+  layoutOf,
+  type PlacedPart,
+  readPart,
+  type SlotState,
+  uninitialized,
+  writePart,
+} from './slots.js';
+import type { Access, Node } from './ssa.js';
+import { Strings } from './strings.js';
 
-type Word = Value<'i32'>;
+/** An `Address`, resolved as far as can be. */
+interface Place {
+  readonly owner: Node;
+  readonly offset: Node;
+  readonly index: Node;
+  readonly start: number;
+  readonly region: Access['region'];
+  readonly slot: SlotState | undefined;
+  /** If the program names the slot by a pointer. A fault must still be worded so. */
+  readonly variable: OwnVariable | undefined;
+}
+
+const NO_PARTS: Access['parts'] = [];
 
 export class Accesses {
-  private readonly runtime: Runtime;
-  /** Within the current piece: for each base, the constant ranges that have passed a check, and whether as a write. */
-  private readonly passed = new Map<Operand | 'frame', Map<string, boolean>>();
+  /** Some slot has had to go back to memory, so this attempt is of no use. */
+  hasDemoted = false;
+  private readonly builder: Builder;
+  private readonly shadow: number;
 
-  constructor(
-    private readonly context: Context,
-    private readonly views: Views,
-    private readonly pointers: Pointers,
-    private readonly promotion: Promotion,
-  ) {
-    this.runtime = context.unit.runtime;
+  constructor(private readonly context: Context) {
+    this.builder = context.builder;
+    this.shadow = context.machine.arena.dataBytes;
   }
 
-  /** With no register, forgets every check that has passed. */
-  forget(changed?: Register): void {
-    if (changed) this.passed.delete(changed);
-    else this.passed.clear();
+  /** `advance` is the site of the instruction before, if that has left its check to this one. */
+  read({ dest, address }: InstructionOf<'read'>, advance: Site | undefined): Held {
+    const { builder } = this;
+    const type = dest.type === 'bool' ? 'u32' : dest.type;
+    const size = SIZE_OF[type];
+    const place = this.resolve(address, size, false);
+    const content = this.readPromoted(place, 0, type);
+    const point =
+      place.region === 'pointer' ? this.accessFault(place, size, 'readable', advance) : this.unsetFault(place, size);
+    if (content === undefined) this.add('read', place, 0, size, [], NO_PARTS, point, advance);
+    else if (content.shadow.value !== -1 || content.shadow.kind !== 'constant') {
+      const bits = size === 8 ? content.shadow : builder.apply(i64.extend_u, content.shadow);
+      builder.guard(hasUnsetByte(builder, content.shadow), point, undefined, bits);
+    }
+    const data = content?.data ?? this.load(place, 0, type);
+    return dest.type === 'bool' ? [builder.apply(i32.ne, data[0], builder.word(0))] : data;
   }
 
-  /** `variable` is given if the program reads it through a pointer, which own-variables.ts has seen through. */
-  read({ dest, address }: InstructionOf<'read'>, variable: InstructionOf<'begin-variable'> | undefined): Code {
-    const { type } = dest;
-    const storage = this.storageAt(address, type);
-    const raw = storage.data.get;
-    const assign = this.context.assign(dest, type === 'bool' ? i32.ne(raw, 0) : narrowed(raw, type));
-    if (this.hasPassed(address, storage.size, false)) return assign;
-    if (address.base.type === 'pointer') return [this.checkPointer(address, storage, false), assign];
-    return [rarely(hasUnsetByte(storage), this.failUnset(address, type, variable)), assign];
+  write({ address, a }: InstructionOf<'write'>, advance: Site | undefined): void {
+    const size = SIZE_OF[a.type];
+    const content = { data: this.context.held(a), shadow: this.builder.constant(size === 8 ? 'i64' : 'i32', -1) };
+    this.put(
+      this.resolve(address, size, false),
+      size,
+      [{ offset: 0, type: a.type, size, first: 0 }],
+      [content],
+      advance,
+    );
   }
 
-  write({ address, a }: InstructionOf<'write'>): Code {
-    const storage = this.storageAt(address, a.type);
-    const store = storage.data.set(this.context.value(a));
-    if (this.hasPassed(address, storage.size, true)) return store;
-    return [
-      address.base.type === 'pointer' ? this.checkPointer(address, storage, true) : storage.shadow.set(-1),
-      store,
-    ];
+  copy({ to, from, size, type }: InstructionOf<'copy'>, advance: Site | undefined): void {
+    const [source, target] = [this.resolve(from, size, false), this.resolve(to, size, true)];
+    if (!hasFewParts(type)) return this.copyInBulk(target, source, size);
+    const parts = layoutOf(type);
+    this.put(target, size, parts, this.get(source, size, parts, advance), advance);
   }
 
-  private storageAt(address: Address, type: Scalar): Storage {
-    const promoted = this.promotion.at(address);
-    return promoted ? inLocals(promoted) : this.inMemoryAt(address, type);
+  clear(slot: SlotState): void {
+    const { builder, context, shadow } = this;
+    if (slot.isPromoted) {
+      context.variables[slot.variable] = uninitialized(builder, slot.type);
+      return;
+    }
+    // Slots are padded to a multiple of 8 bytes.
+    const size = alignUp(slot.type.size, 8);
+    const parts = Array.from({ length: hasFewParts(slot.type) ? size / 8 : 0 }, (_, at) => ({
+      offset: 8 * at,
+      size: 8,
+    }));
+    const place = this.inSlot(slot, builder.word(0), 0, undefined);
+    this.add(
+      'write',
+      place,
+      0,
+      size,
+      parts.map(() => builder.wide(0)),
+      parts,
+    );
+    if (!hasFewParts(slot.type))
+      builder.code(undefined, [place.owner], ([at]) => memory.fill(i32.add(at, shadow), 0, size));
   }
 
-  /** A constant offset goes into the instruction, where it can't wrap. A pointer is never that far below address 0. */
-  private inMemoryAt(address: Address, type: Scalar): Storage {
-    const { base, offset } = address;
-    const { shadow } = this.runtime;
+  beginVariable({ dest, slot: address, size, site }: InstructionOf<'begin-variable'>): Held {
+    const { builder, context } = this;
+    const { machine } = context;
+    const { frameBytes } = context.scope.routine;
+    if (address === undefined) {
+      const point = context.point(() => machine.memory.beginLargeVariable(size, machine.frame + frameBytes, site.id));
+      return [
+        builder.word(0),
+        builder.code('i32', [], (_, linkage, handle) => handle.set(linkage.slowly(point) as Value<never>)),
+      ];
+    }
+    const slot = context.slotOf(address.slot);
+    const point = context.point((at) => machine.memory.beginVariable(at, size, site.id));
+    this.clear(slot);
+    const handle = slot.isListed
+      ? builder.code('i32', [context.addressOf(slot)], ([at], linkage, result) => [
+          result.set(linkage.runtime.beginVariable.call<never>(at, size, site.id)),
+          rarely(i32.eqz(result), result.set(linkage.slowly(point, at) as Value<never>)),
+        ])
+      : builder.make('virtual', 'i32', []);
+    context.ownVariables.set(handle, { slot, home: context.variableOf(dest), site });
+    return [builder.word(0), handle];
+  }
+
+  endVariable(home: Operand): Held {
+    const { builder, context } = this;
+    const { site, machine } = context;
+    const handle = context.held(home)[1];
+    if (handle.kind !== 'constant' && handle.kind !== 'virtual') {
+      const point = context.point((ending) => machine.memory.endVariable(ending, site.id));
+      const node = builder.code(undefined, [handle], ([ending], linkage) =>
+        when(
+          ending,
+          rarely(i32.eqz(linkage.runtime.endVariable.call(ending, site.id)), drop(linkage.slowly(point, ending))),
+        ),
+      );
+      if (handle.kind === 'code') node.ends = handle;
+      else node.effects = Effect.Frees;
+    }
+    return [builder.word(0), builder.word(0)];
+  }
+
+  /** The address to give a callee, with the slot's content in the frame unless the callee `fills` it. */
+  lend(address: Operand, fills: boolean): Node {
+    const { context } = this;
+    const slot = address.kind === 'frame' ? context.slotOf(address.slot) : undefined;
+    if (address.kind !== 'frame' || !slot?.isPromoted) return context.node(address);
+    if (!fills) this.spill(slot);
+    return this.builder.apply(
+      i32.add,
+      context.frame,
+      this.builder.word(slot.offset + address.offset - address.slot.offset),
+    );
+  }
+
+  /** A callee may have written to what it was lent. */
+  takeBack(address: Operand): void {
+    if (address.kind !== 'frame') return;
+    const slot = this.context.slotOf(address.slot);
+    if (slot.isPromoted) this.fill(slot);
+    else this.add('write', this.inSlot(slot, this.builder.word(0), 0, undefined), 0, slot.type.size, []);
+  }
+
+  /** Stores a promoted slot in the frame. */
+  spill({ isPromoted, variable, type, offset }: SlotState): void {
+    const { builder, context } = this;
+    const held = context.variables[variable];
+    if (held === undefined || !isPromoted) return;
+    for (const part of layoutOf(type)) {
+      const [at, { data, shadow }] = [offset + part.offset, contentOf(held, part)];
+      builder.store(transferOf(shadowTypeOf(part.size)).store, context.frame, at + this.shadow, shadow);
+      data.forEach((node, half) => builder.store(transferOf(part.type).store, context.frame, at + 4 * half, node));
+    }
+  }
+
+  /** Loads a promoted slot from the frame. */
+  fill({ isPromoted, variable, type, offset }: SlotState): void {
+    const { builder, context } = this;
+    if (!isPromoted) return;
+    context.variables[variable] = flatMap(layoutOf(type), (part) => {
+      const at = offset + part.offset;
+      const data = wasmTypesOf(part.type).map((_, half) =>
+        builder.load(transferOf(part.type).load, context.frame, at + 4 * half),
+      );
+      return [builder.load(transferOf(shadowTypeOf(part.size)).load, context.frame, at + this.shadow), ...data];
+    });
+  }
+
+  private resolve({ base, index: indexOperand, offset: start }: Address, size: number, isCopiedInto: boolean): Place {
+    const { builder, context } = this;
+    const index = indexOperand ? context.node(indexOperand) : builder.word(0);
     if (base.kind === 'frame')
-      return inMemory(type, this.indexed(this.context.frame, address), base.offset + offset, shadow);
-    if (offset >= STACK_START) return inMemory(type, this.rawAddress(address), 0, shadow);
-    return inMemory(type, this.rawAddress({ ...address, offset: 0 }), offset, shadow);
+      return this.inSlot(context.slotOf(base.slot), index, base.offset - base.slot.offset + start, undefined);
+    const [offset, handle] = context.held(base);
+    if (base.type !== 'pointer') {
+      const isMember = offset.operator === i32.add && offset.inputs[1].kind === 'constant';
+      const slot = context.slotAddresses.get(isMember ? offset.inputs[0] : offset);
+      if (slot) return this.inSlot(slot, index, start + (isMember ? Number(offset.inputs[1].value) : 0), undefined);
+      return {
+        owner: offset,
+        offset: builder.word(0),
+        index,
+        start,
+        region: 'private',
+        slot: undefined,
+        variable: undefined,
+      };
+    }
+    const variable = context.liveVariable(handle);
+    const isInside =
+      variable && builder.mostOf(offset) + builder.mostOf(index) + start + size <= variable.slot.type.size;
+    // A copy can make bytes uninitialized again, which the variable's entry must hear of.
+    if (isInside && !(isCopiedInto && variable.slot.isListed))
+      return this.inSlot(variable.slot, builder.apply(i32.add, index, offset), start, variable);
+    return { owner: handle, offset, index, start, region: 'pointer', slot: undefined, variable: undefined };
   }
 
-  /** Whether the very same access has been checked, with nothing since that could undo it. Notes this one too. */
-  private hasPassed({ base, index, offset }: Address, size: number, isWrite: boolean): boolean {
-    if (index || base.kind === 'static') return false;
-    const [owner, start] = base.kind === 'frame' ? (['frame', base.offset + offset] as const) : [base, offset];
-    const ranges = this.passed.get(owner) ?? new Map<string, boolean>();
-    const key = `${start} ${size}`;
-    const wasWritten = ranges.get(key);
-    // A read doesn't show that the memory may be written, unless it is in the frame.
-    const isKnown = wasWritten !== undefined && (wasWritten || !isWrite || owner === 'frame');
-    if (!isKnown) this.passed.set(owner, ranges.set(key, isWrite));
-    return isKnown;
+  private inSlot(slot: SlotState, index: Node, start: number, variable: OwnVariable | undefined): Place {
+    const zero = this.builder.word(0);
+    if (index.kind === 'constant') [start, index] = [start + Number(index.value), zero];
+    else this.demote(slot);
+    const region = slot.isListed ? 'listed' : 'private';
+    return { owner: this.context.addressOf(slot), offset: zero, index, start, region, slot, variable };
   }
 
-  private indexed(start: Word, { index }: Address): Word {
-    return index ? i32.add(start, this.context.value(index)) : start;
+  private demote(slot: SlotState): void {
+    this.hasDemoted ||= slot.isPromoted;
+    slot.isPromoted = false;
   }
 
-  private rawAddress(address: Address): Word {
-    const { base, offset } = address;
-    const start = base.type === 'pointer' ? this.pointers.viewOf(base).address : this.context.value(base);
-    return i32.add(this.indexed(start, address), offset);
+  private readPromoted({ slot, start }: Place, offset: number, type: Scalar): Content | undefined {
+    if (!slot?.isPromoted) return undefined;
+    const held = this.context.variables[slot.variable];
+    const content = held && readPart(this.builder, slot.type, held, start + offset, type);
+    if (content === undefined) this.demote(slot);
+    return content;
   }
 
-  /** Whether the access would end past this much room. */
-  private exceeds(room: Value<'i64'>, { index, offset }: Address, size: number): Word {
-    return i64.lt_s(index ? i64.sub(room, i64.extend_u(this.context.value(index))) : room, offset + size);
+  /** The parts of a copy's source. */
+  private get(place: Place, size: number, parts: readonly PlacedPart[], advance: Site | undefined): Content[] {
+    const contents: Content[] = [];
+    let shadows: Node | undefined;
+    for (const { offset, type, size: bytes } of parts) {
+      const promoted = this.readPromoted(place, offset, type);
+      if (promoted) {
+        contents.push(promoted);
+        continue;
+      }
+      shadows ??= this.add(
+        'source',
+        place,
+        0,
+        size,
+        [],
+        NO_PARTS,
+        this.accessFault(place, size, 'source', advance),
+        advance,
+      );
+      const shadow = this.builder.load(transferOf(shadowTypeOf(bytes)).load, shadows, offset);
+      contents.push({ data: this.load(place, offset, type), shadow });
+    }
+    return contents;
+  }
+
+  private put(
+    place: Place,
+    size: number,
+    parts: readonly PlacedPart[],
+    contents: readonly Content[],
+    advance: Site | undefined,
+  ): void {
+    const { builder, context } = this;
+    const { slot, start } = place;
+    if (slot?.isPromoted) {
+      const held = [...(context.variables[slot.variable] ?? uninitialized(builder, slot.type))];
+      context.variables[slot.variable] = held;
+      const fits = parts.every((part, at) =>
+        writePart(builder, slot.type, held, start + part.offset, part.type, contents[at]),
+      );
+      if (fits) return;
+      this.demote(slot);
+    }
+    const shadows = contents.map(({ shadow }) => shadow);
+    this.add('write', place, 0, size, shadows, parts, this.accessFault(place, size, 'writable', advance), advance);
+    parts.forEach(({ offset, type, size: bytes }, at) => {
+      const { data } = contents[at];
+      data.forEach((value, half) => {
+        this.add('store', place, offset + 4 * half, bytes / data.length, [value]).operator = transferOf(type).store;
+      });
+    });
+  }
+
+  private load(place: Place, offset: number, type: Scalar): Held {
+    const half = (at: number, size: number): Node => {
+      const node = this.add(
+        'load',
+        place,
+        at,
+        size,
+        [],
+        NO_PARTS,
+        undefined,
+        undefined,
+        type === 'pointer' ? 'i32' : wasmTypeOf(type),
+      );
+      node.operator = transferOf(type).load;
+      return node;
+    };
+    return type === 'pointer' ? [half(offset, 4), half(offset + 4, 4)] : [half(offset, SIZE_OF[type])];
+  }
+
+  private add(
+    mode: Access['mode'],
+    { owner, offset, index, start, region }: Place,
+    further: number,
+    size: number,
+    values: readonly Node[],
+    parts = NO_PARTS,
+    point?: Point,
+    advance?: Site,
+    type = mode === 'source' ? ('i32' as Node['type']) : undefined,
+  ): Node {
+    const { builder } = this;
+    const node = builder.add('access', type, [owner, offset, index, ...values]);
+    const reach = index.kind === 'constant' ? Number(index.value) : builder.mostOf(index);
+    const checksOffset = advance !== undefined && offset.operator === ADVANCE;
+    node.access = { mode, start: start + further, size, reach, region, parts, checksOffset };
+    node.point = point;
+    return node;
+  }
+
+  private copyInBulk(to: Place, from: Place, size: number): void {
+    const { builder, context, shadow } = this;
+    const { memory: checked } = context.machine;
+    const addressOf = ({ owner, index, start }: Place): Node =>
+      builder.apply(i32.add, builder.apply(i32.add, owner, index), builder.word(start));
+    if (to.region !== 'pointer') this.add('write', to, 0, size, []);
+    if (to.region !== 'pointer' && from.region !== 'pointer') {
+      builder.code(undefined, [addressOf(to), addressOf(from)], ([target, source]) =>
+        [0, shadow].map((plane) => memory.copy(i32.add(target, plane), i32.add(source, plane), size)),
+      );
+      return;
+    }
+    const isInto = to.region === 'pointer';
+    const [{ owner, offset, index, start }, other] = isInto ? [to, from] : [from, to];
+    const point = context.point((handle, at, address) => {
+      if (isInto) checked.copyInto(handle, at, address, size);
+      else checked.copy(address, checked.source(handle, at, size), size);
+    });
+    const fault = this.accessFault(isInto ? to : from, size, isInto ? 'writable' : 'source', undefined);
+    const distance = builder.apply(i64.extend_u, builder.apply(i32.add, index, builder.word(start)));
+    const exact = builder.apply(i64.add, builder.apply(i64.extend_s, offset), distance);
+    builder.guard(builder.apply(i64.gt_s, exact, builder.wide(2 ** 31 - 1)), fault, owner, exact);
+    const node = builder.code(
+      undefined,
+      [owner, builder.apply(i32.wrap, exact), addressOf(other)],
+      (inputs, linkage): Code => {
+        const strings = new Strings(linkage.runtime);
+        const isDone = isInto ? strings.copyInto.call(...inputs, size, 0) : strings.copyOut.call(...inputs, size);
+        return rarely(i32.eqz(isDone), drop(linkage.slowly(point, ...inputs)));
+      },
+    );
+    if (isInto) node.effects = Effect.Writes | Effect.Unsets;
   }
 
   /** Faults by repeating a failed check in JavaScript, so that both tiers word the fault alike. */
-  private failAt(address: Address, check: (handle: number, offset: number) => unknown): Code {
+  private accessFault(
+    { start }: Place,
+    size: number,
+    check: 'readable' | 'writable' | 'source',
+    advance: Site | undefined,
+  ): Point {
+    const { machine } = this.context;
+    return this.context.point((handle, low, high) => {
+      const exact = high * 2 ** 32 + (low >>> 0);
+      if (advance === undefined) return machine.memory[check](handle, exact, size);
+      const offset = (low - start) | 0;
+      if (handle === 0 || offset === exact - start) return machine.memory[check](handle, offset + start, size);
+      machine.site = advance.id;
+      throw machine.memory.diagnosis.astray(handle);
+    });
+  }
+
+  /** It is given the index and the shadow. */
+  private unsetFault({ variable, start }: Place, size: number): Point {
     const { context } = this;
-    const { handle, offset } = context.pointer(address.base);
-    const index = address.index ? context.value(address.index) : 0;
-    return context.failAgain(
-      (lost, start, indexed) => check(lost, start + indexed + address.offset),
-      handle,
-      offset,
-      index,
-    );
-  }
-
-  /** A pointer before its allocation has no room, yet a member's offset may bring the access back inside. */
-  private checkBounds(address: Address, size: number, fault: Code): Code {
-    const { room } = this.pointers.viewOf(address.base);
-    const { offset } = this.context.pointer(address.base);
-    const start = i64.extend_u(i32.add(this.indexed(offset, address), address.offset));
-    const isOutside = i64.gt_s(i64.add(start, size), i64.add(room, i64.extend_u(offset)));
-    return rarely(this.exceeds(room, address, size), [this.pointers.takeUnchecked(), when(isOutside, fault)]);
-  }
-
-  /** `Memory.readable` and `Memory.writable`. */
-  private checkPointer(address: Address, storage: Storage, isWrite: boolean): Code {
-    const { memory: checked } = this.context.machine;
-    const { size } = storage;
-    const fault = this.failAt(address, (handle, offset) =>
-      checked[isWrite ? 'writable' : 'readable'](handle, offset, size),
-    );
-    const isConstant = this.pointers.isConstant(address.base);
-    const isPastReady = this.exceeds(this.pointers.viewOf(address.base).ready, address, size);
-    const check = [
-      this.checkBounds(address, size, fault),
-      rarely(isWrite ? isConstant : hasUnsetByte(storage), fault),
-      isWrite ? storage.shadow.set(-1) : [],
-    ];
-    return this.views.isInArray(address) ? rarely(isPastReady, check) : check;
-  }
-
-  private failUnset(address: Address, type: Scalar, variable: InstructionOf<'begin-variable'> | undefined): Code {
-    const { context } = this;
-    const { machine } = context;
-    if (variable?.slot === undefined) return context.fail(() => machine.unsetVariable());
+    const { machine, scope } = context;
+    if (variable === undefined) return context.fault(() => machine.unsetVariable());
     // The message comes from the variable's entry and its shadow, which may not have been kept until now.
-    const check = (base: number, offset: number): number => {
-      const handle = machine.memory.allocations.add(VARIABLE_BIT, base, variable.size, 0, variable.site.id);
-      return machine.memory.readable(handle, offset, SIZE_OF[type]);
-    };
-    const base = context.value(variable.slot);
-    const keepShadow = this.inMemoryAt(address, type).shadow.set(this.storageAt(address, type).shadow.get);
-    return [keepShadow, context.failAgain(check, base, i32.sub(this.rawAddress(address), base))];
-  }
-
-  clear(slot: FrameAddress, size: number): Code {
-    const { context, runtime } = this;
-    this.forget();
-    const promoted = this.promotion.partsIn(slot);
-    if (promoted) return promoted.map(({ shadow }) => shadow.set(0));
-    if (size > LONGEST_UNROLLED) return memory.fill(i32.add(context.value(slot), runtime.shadow), 0, size);
-    // Slots are padded to a multiple of 8 bytes.
-    return bytesBetween(0, alignUp(size, 8)).map(({ offset }) =>
-      i64.store(context.frame, 0, runtime.shadow + slot.offset + offset),
-    );
-  }
-
-  /** Brings what the interpreter has left in the frame into locals. */
-  resume(frameBytes: number): Code {
-    const { context, runtime, promotion } = this;
-    const own = promotion.all.filter(({ offset }) => offset < frameBytes);
-    return own.map((part) =>
-      transfer([[inLocals(part), inMemory(part.type, context.frame, part.offset, runtime.shadow)]]),
-    );
-  }
-
-  copy({ to, from, size, type }: InstructionOf<'copy'>): Code {
-    const { context, runtime } = this;
-    const { scratch } = context;
-    const parts = partsOf(type);
-    const storages = (address: Address, raw: Word): Storage[] =>
-      parts.map((part) => {
-        const promoted = this.promotion.at(address, part.offset);
-        return promoted ? inLocals(promoted) : inMemory(part.type, raw, part.offset, runtime.shadow);
-      });
-    const [sources, targets] = [storages(from, scratch.from), storages(to, scratch.to)];
-    const isInitialized =
-      parts.length === 0 ? constant('i32', 0) : i32.eqz(sources.map(hasUnsetByte).reduce((a, b) => i32.or(a, b)));
-    const bulk = [0, runtime.shadow].map((region) =>
-      memory.copy(i32.add(scratch.to, region), i32.add(scratch.from, region), size),
-    );
-    this.forget();
-    return [
-      from.base.type === 'pointer' ? this.checkSource(from, size) : [],
-      scratch.from.set(this.rawAddress(from)),
-      to.base.type === 'pointer' ? this.checkTarget(to, size, isInitialized) : scratch.to.set(this.rawAddress(to)),
-      parts.length === 0 ? bulk : transfer(targets.map((target, index) => [target, sources[index]])),
-    ];
-  }
-
-  /** `Memory.source`. */
-  private checkSource(from: Address, size: number): Code {
-    const fault = this.failAt(from, (handle, offset) => this.context.machine.memory.source(handle, offset, size));
-    return this.checkBounds(from, size, fault);
-  }
-
-  /** Leaves the address in `scratch.to`. The table needs a word only if unset bytes land within the ready length. */
-  private checkTarget(to: Address, size: number, isInitialized: Word): Code {
-    const { context, runtime } = this;
-    const { handle, offset } = context.pointer(to.base);
-    const { room } = this.pointers.viewOf(to.base);
-    const fault = this.failAt(to, (lost, start) => context.machine.memory.entryFor(lost, start, size, 'write'));
-    const start = i64.add(i64.extend_s(offset), i64.extend_u(this.indexed(constant('i32', to.offset), to)));
-    const isUnusual = i32.or(this.exceeds(room, to, size), this.pointers.isConstant(to.base));
-    const isWithinReady = i64.lt_s(start, i64.extend_s(runtime.field(runtime.entryOf(handle), READY)));
-    const tellTable = when(i32.eqz(runtime.target.call(handle, size, isInitialized, start)), fault);
-    return [
-      rarely(i32.or(isUnusual, i32.and(i32.eqz(isInitialized), isWithinReady)), tellTable),
-      context.scratch.to.set(this.rawAddress(to)),
-    ];
+    return context.point((index, low, high) => {
+      const base = machine.frame - scope.offset + variable.slot.offset;
+      const bytes = new Uint8Array(BigUint64Array.of(pointerBits(high, low)).buffer, 0, size);
+      machine.arena.shadowBytes.set(bytes, base + start + index);
+      const handle = machine.memory.allocations.add(VARIABLE_BIT, base, variable.slot.type.size, 0, variable.site.id);
+      machine.memory.readable(handle, start + index, size);
+    });
   }
 }

@@ -1,9 +1,12 @@
-// Compiles arithmetic and comparisons. An 8- or 16-bit value is kept extended to 32 bits by its own signedness.
+// Translates arithmetic, comparisons and conversions.
 
 import { isFloat, isSignedInteger, SIZE_OF } from '../../lower/operands.js';
 import type { InstructionOf, Operand, Scalar } from '../../lower/program.js';
-import { type Code, f32, f64, i32, i64, rarely, type Value, when } from '../wasm/code.js';
+import { f32, f64, i32, i64, type Operator } from '../wasm/code.js';
+import type { Builder } from './builder.js';
 import type { Context } from './context.js';
+import { narrowed, wasmTypeOf } from './scalars.js';
+import type { Node } from './ssa.js';
 
 // prettier-ignore
 const OPERATORS = {
@@ -26,99 +29,100 @@ const OPERATORS = {
   'greater-equal': ['ge_u',  'ge_s',  'ge'],
 } as const;
 
-type Any = Value<never> | number;
-
-function apply(operator: keyof typeof OPERATORS, type: Scalar, a: Any, b: Any): Value<never> {
-  const names = OPERATORS[operator];
-  if (!isFloat(type))
-    return (SIZE_OF[type] === 8 ? i64 : i32)[names[isSignedInteger(type) ? 1 : 0]](a, b) as Value<never>;
-  if (names.length === 2) throw new Error(`floats have no ${operator}`);
-  return { f32, f64 }[type][names[2]](a, b) as Value<never>;
-}
-
-export function narrowed(value: Value<never>, type: Scalar): Value {
-  if (type === 'i8') return i32.extend8_s(value);
-  if (type === 'i16') return i32.extend16_s(value);
-  return SIZE_OF[type] < 4 ? i32.and(value, 2 ** (8 * SIZE_OF[type]) - 1) : value;
+function operatorFor(name: keyof typeof OPERATORS, type: Scalar): Operator {
+  const names = OPERATORS[name];
+  if (!isFloat(type)) return (SIZE_OF[type] === 8 ? i64 : i32)[names[isSignedInteger(type) ? 1 : 0]];
+  if (names.length === 2) throw new Error(`floats have no ${name}`);
+  return (type === 'f32' ? f32 : f64)[names[2]];
 }
 
 /** An integer as a C cast to 64 bits gives it. */
-export function toWide(context: Context, operand: Operand): Value<'i64'> {
-  const value = context.value(operand);
-  return SIZE_OF[operand.type] === 8
-    ? value
-    : isSignedInteger(operand.type)
-      ? i64.extend_s(value)
-      : i64.extend_u(value);
+export function toWide(context: Context, operand: Operand): Node {
+  const value = context.node(operand);
+  if (SIZE_OF[operand.type] === 8) return value;
+  return context.builder.apply(isSignedInteger(operand.type) ? i64.extend_s : i64.extend_u, value);
 }
 
 /** The low 32 bits of an integer. */
-export function toWord(context: Context, operand: Operand): Value<'i32'> {
-  return SIZE_OF[operand.type] === 8 ? i32.wrap(context.value(operand)) : context.value(operand);
+export function toWord(context: Context, operand: Operand): Node {
+  const value = context.node(operand);
+  return SIZE_OF[operand.type] === 8 ? context.builder.apply(i32.wrap, value) : value;
 }
 
 /** A C cast of an `int` to any integer type. */
-export function fromInt(value: Value<'i32'>, type: Scalar): Value {
-  return SIZE_OF[type] === 8 ? i64.extend_s(value) : narrowed(value as Value<never>, type);
+export function fromInt(builder: Builder, value: Node, type: Scalar): Node {
+  return SIZE_OF[type] === 8 ? builder.apply(i64.extend_s, value) : narrowed(builder, value, type);
 }
 
-export function compileNegate(context: Context, { dest, a }: InstructionOf<'negate'>): Code {
-  const { type } = dest;
-  const value = context.value(a);
-  return context.assign(
-    dest,
-    isFloat(type) ? { f32, f64 }[type].neg(value) : narrowed(apply('subtract', type, 0, value), type),
-  );
+export function translateNegate(context: Context, { dest: { type }, a }: InstructionOf<'negate'>): Node {
+  const { builder } = context;
+  if (isFloat(type)) return builder.apply({ f32, f64 }[type].neg, context.node(a));
+  const zero = builder.constant(wasmTypeOf(type), 0);
+  return narrowed(builder, builder.apply(operatorFor('subtract', type), zero, context.node(a)), type);
 }
 
-export function compileConvert(context: Context, { dest, a }: InstructionOf<'convert'>): Code {
-  return context.assign(dest, converted(context, a, dest.type));
-}
-
-function converted(context: Context, a: Operand, to: Scalar): Value {
+export function translateConvert(context: Context, { dest: { type: to }, a }: InstructionOf<'convert'>): Node {
+  const { builder } = context;
   if (isFloat(a.type)) {
-    const double: Value<'f64'> = a.type === 'f32' ? f64.promote(context.value(a)) : context.value(a);
-    return to === 'f64' ? double : to === 'f32' ? f32.demote(double) : truncated(double, to);
+    const double = a.type === 'f32' ? builder.apply(f64.promote, context.node(a)) : context.node(a);
+    return to === 'f64' ? double : to === 'f32' ? builder.apply(f32.demote, double) : truncated(builder, double, to);
   }
-  if (isFloat(to)) return { f32, f64 }[to][a.type === 'u64' ? 'convert_u' : 'convert_s'](toWide(context, a));
-  return SIZE_OF[to] === 8 ? toWide(context, a) : narrowed(toWord(context, a) as Value<never>, to);
+  if (isFloat(to))
+    return builder.apply({ f32, f64 }[to][a.type === 'u64' ? 'convert_u' : 'convert_s'], toWide(context, a));
+  if (SIZE_OF[to] === 8) return toWide(context, a);
+  const fits = SIZE_OF[a.type] < SIZE_OF[to] && (isSignedInteger(to) || !isSignedInteger(a.type));
+  return fits ? context.node(a) : narrowed(builder, toWord(context, a), to);
 }
 
 /** WebAssembly saturates at 32 and 64 bits only. Its `min` and `max` keep a NaN, which then gives 0. */
-function truncated(value: Value<'f64'>, to: Scalar): Value {
+function truncated(builder: Builder, value: Node, to: Scalar): Node {
   const bits = 8 * SIZE_OF[to];
-  if (bits >= 32) return (bits === 64 ? i64 : i32)[isSignedInteger(to) ? 'trunc_sat_s' : 'trunc_sat_u'](value);
+  if (bits >= 32)
+    return builder.apply((bits === 64 ? i64 : i32)[isSignedInteger(to) ? 'trunc_sat_s' : 'trunc_sat_u'], value);
   const least = isSignedInteger(to) ? -(2 ** (bits - 1)) : 0;
-  return i32.trunc_sat_s(f64.max(least, f64.min(least + 2 ** bits - 1, value)));
+  const capped = builder.apply(f64.min, value, builder.constant('f64', least + 2 ** bits - 1));
+  return builder.apply(i32.trunc_sat_s, builder.apply(f64.max, capped, builder.constant('f64', least)));
 }
 
-export function compileCompare(context: Context, { comparison, dest, a, b }: InstructionOf<'compare'>): Code {
-  if (a.type !== 'pointer') return context.assign(dest, apply(comparison, a.type, context.value(a), context.value(b)));
-  const [left, right] = [context.pointer(a), context.pointer(b)];
-  const difference = i32.or(i32.xor(left.handle, right.handle), i32.xor(left.offset, right.offset));
-  return context.assign(dest, apply(comparison, 'u32', difference as Value<never>, 0));
+export function translateCompare(context: Context, { comparison, a, b }: InstructionOf<'compare'>): Node {
+  const { builder } = context;
+  if (a.type !== 'pointer') return builder.apply(operatorFor(comparison, a.type), context.node(a), context.node(b));
+  const [left, right] = [context.held(a), context.held(b)];
+  const [offsets, handles] = [0, 1].map((half) => builder.apply(i32.xor, left[half], right[half]));
+  return builder.apply(operatorFor(comparison, 'u32'), builder.apply(i32.or, handles, offsets), builder.word(0));
 }
 
-export function compileBinary(context: Context, { operator, dest, a, b }: InstructionOf<'binary'>): Code {
-  const { type } = dest;
-  const left = context.value(a);
-  const right = operator.startsWith('shift') ? shiftCount(context, b, type) : context.value(b);
-  const result = context.assign(dest, narrowed(apply(operator, type, left, right), type));
-  if (isFloat(type) || (operator !== 'divide' && operator !== 'modulo')) return result;
+export function translateBinary(context: Context, { operator, dest: { type }, a, b }: InstructionOf<'binary'>): Node {
+  const { builder } = context;
+  const left = context.node(a);
+  const right =
+    operator === 'shift-left' || operator === 'shift-right' ? shiftCount(context, b, type) : context.node(b);
+  const divides = (operator === 'divide' || operator === 'modulo') && !isFloat(type);
+  const result = divides
+    ? divided(context, operator, type, left, right)
+    : builder.apply(operatorFor(operator, type), left, right);
+  return SIZE_OF[type] < 4 ? narrowed(builder, result, type) : result;
+}
 
-  const zeroCheck = rarely(
-    apply('equal', type, right, 0),
-    context.fail(() => context.machine.divisionByZero()),
+function divided(context: Context, operator: 'divide' | 'modulo', type: Scalar, left: Node, right: Node): Node {
+  const { builder, machine } = context;
+  const number = (value: number): Node => builder.constant(wasmTypeOf(type), value);
+  const equal = operatorFor('equal', type);
+  builder.guard(
+    builder.apply(equal, right, number(0)),
+    context.fault(() => machine.divisionByZero()),
   );
-  if (operator === 'modulo' || !isSignedInteger(type)) return [zeroCheck, result];
-  // WebAssembly traps on MIN / -1, where MIR wraps. V8 folds both tests away for a constant divisor.
-  const negated = context.assign(dest, narrowed(apply('subtract', type, 0, left), type));
-  return [zeroCheck, when(apply('equal', type, right, -1), negated, result)];
+  if (operator === 'modulo' || !isSignedInteger(type)) return builder.apply(operatorFor(operator, type), left, right);
+  // WebAssembly traps on MIN / -1, where MIR wraps.
+  const isMinusOne = builder.apply(equal, right, number(-1));
+  const quotient = builder.apply(operatorFor('divide', type), left, builder.select(isMinusOne, number(1), right));
+  return builder.select(isMinusOne, builder.apply(operatorFor('subtract', type), number(0), left), quotient);
 }
 
 /** WebAssembly takes a count modulo 32 or 64 by itself, and wants it as wide as the value. */
-function shiftCount(context: Context, count: Operand, type: Scalar): Value<never> {
+function shiftCount(context: Context, count: Operand, type: Scalar): Node {
   const bits = 8 * SIZE_OF[type];
+  if (bits === 64) return toWide(context, count);
   const word = toWord(context, count);
-  return (bits === 64 ? toWide(context, count) : bits === 32 ? word : i32.and(word, bits - 1)) as Value<never>;
+  return bits === 32 ? word : context.builder.apply(i32.and, word, context.builder.word(bits - 1));
 }

@@ -1,183 +1,190 @@
-// Compiles calls: straight to a function of the same module, or else through the cells of the next frame.
+// Translates calls: straight to a compiled function, or else through the cells of the next frame.
 
-import type { LibraryName } from '../../lower/library.js';
-import { inputsOf, stepsOf } from '../../lower/operands.js';
-import type { DefinedFunction, InstructionOf, Operand, Program, Register } from '../../lower/program.js';
-import { append } from '../../mir/lists.js';
-import { BASE, HANDLE, handleOfStatic } from '../memory/allocations.js';
+import type { DefinedFunction, InstructionOf, Operand, Register } from '../../lower/program.js';
+import { flatMap } from '../../mir/lists.js';
+import { isAggregate } from '../../mir/types.js';
+import type { Machine } from '../machine.js';
+import { BASE, HANDLE } from '../memory/allocations.js';
+import { handleOfStatic } from '../memory/handles.js';
 import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
-import { type Code, constant, drop, f64, i32, i64, rarely, select, type Value, when } from '../wasm/code.js';
-import { fromInt, toWide, toWord } from './arithmetic.js';
-import { cellAccess, type Context } from './context.js';
+import { type Code, drop, i32, type Local, type Value, when } from '../wasm/code.js';
+import type { Accesses } from './accesses.js';
+import type { Context } from './context.js';
 import { gaugeStep } from './gauge.js';
-import { markInlinedFrames } from './inline.js';
-import { COMPARISON_BIAS, Strings } from './strings.js';
+import { type Intrinsic, intrinsicFor, pureIntrinsic } from './intrinsics.js';
+import { FRAME, GAUGE, type Linkage, markInlinedFrames } from './linkage.js';
+import { fromBits, type Held, wasmTypeOf, wasmTypesOf, WHOLE } from './scalars.js';
+import type { Node, Template } from './ssa.js';
+import type { Survey } from './survey.js';
 
-type Word = Value<'i32'>;
+const MOST_LIKELY_CALLEES = 8;
+
+export interface CallContext {
+  readonly machine: Machine;
+  readonly survey: Survey;
+  /** Whether the callee will be among the linkage's `functions`. Asking may add it to the module. */
+  canCallDirectly(callee: DefinedFunction): boolean;
+}
+
 type Call = InstructionOf<'call' | 'call-pointer'>;
-
-export function storeArguments(context: Context, args: readonly Operand[], frame: number): Code {
-  return args.map((argument, index) =>
-    cellAccess(argument.type).store(context.frame, context.value(argument), frame + FIRST_ARGUMENT + CELL * index),
-  );
-}
-
-export function findPointedTo({ functions }: Program): Map<number, DefinedFunction[]> {
-  const found = new Set<DefinedFunction>();
-  for (const { body } of functions) {
-    for (const step of stepsOf(body.blocks)) {
-      for (const input of inputsOf(step))
-        if (input.kind === 'static' && input.target.kind === 'defined') found.add(input.target);
-    }
-  }
-  const bySignature = new Map<number, DefinedFunction[]>();
-  for (const callee of found) append(bySignature, callee.signature, callee);
-  return bySignature;
-}
+type Values = readonly Value<never>[];
 
 export class Calls {
-  /** Whether any call may run more of the program, and so needs fuel. */
+  /** Whether no call may run more of the program, so that none needs fuel. */
   isLeaf = true;
 
-  constructor(private readonly context: Context) {}
+  constructor(
+    private readonly context: Context,
+    private readonly accesses: Accesses,
+    private readonly unit: CallContext,
+  ) {}
 
-  /** The offset of the callee's frame. */
-  private get next(): number {
-    const { offset, routine } = this.context.scope;
-    return offset + routine.frameBytes;
-  }
-
-  call(call: InstructionOf<'call'>): Code {
+  call(call: InstructionOf<'call'>): Held | undefined {
     const { context } = this;
     const { callee } = call;
-    if (callee.kind !== 'defined') {
-      const { frameBytes } = context.scope.routine;
-      const slow = this.throughCells(
-        call,
-        drop(context.slowly(() => context.machine.callExternal(callee.id, context.machine.frame + frameBytes))),
+    const site = new CallSite(context, call);
+    const effects = context.survey.effects.of(callee);
+    if (callee.kind === 'defined') {
+      this.isLeaf = false;
+      const isDirect = this.unit.canCallDirectly(callee);
+      return this.add(call, isAggregate(callee.type.returns), effects, [], (args, linkage, result) =>
+        isDirect
+          ? site.directly(callee, args, linkage, result)
+          : site.throughCells(args, result, site.byId(callee.id, linkage)),
       );
-      return (callee.kind === 'library' ? this.intrinsic(callee.name, call, slow) : undefined) ?? slow;
     }
-    return this.directly(callee, call) ?? this.throughCells(call, this.byId(constant('i32', callee.id)));
-  }
-
-  /** Nothing if the module has no room for the callee. */
-  private directly(callee: DefinedFunction, { dest, args }: Call): Code | undefined {
-    const { context } = this;
-    const direct = context.unit.directly(callee);
-    if (direct === undefined) return undefined;
-    const result = direct.call(...this.frameAndGauge(), ...args.flatMap((argument) => context.arguments(argument)));
-    return [this.markFrames(), dest ? context.assign(dest, result) : result];
+    const name = callee.kind === 'library' ? callee.name : undefined;
+    const pure = name && pureIntrinsic(context, name, call);
+    if (pure) return [pure];
+    const intrinsic: Intrinsic | undefined = name && intrinsicFor(name, call);
+    const point = context.point(() => context.machine.callExternal(callee.id, context.machine.frame + site.frameBytes));
+    return this.add(call, false, effects, [], (args, linkage, result, scratch) => {
+      const slow = site.throughCells(args, result, drop(linkage.slowly(point)));
+      return intrinsic
+        ? intrinsic({ args, runtime: linkage.runtime, result: call.dest && result, word: scratch.word, slow })
+        : slow;
+    });
   }
 
   /** A pointer is first compared with the likely callees, since a direct call is several times faster. */
-  callPointer(call: InstructionOf<'call-pointer'>): Code {
+  callPointer(call: InstructionOf<'call-pointer'>): Held | undefined {
     const { context } = this;
-    const { machine, unit } = context;
-    const { handle, offset } = context.pointer(call.a);
-    const { frameBytes } = context.scope.routine;
-    const id = i32.sub(i32.and(handle, 0xff_ffff), 1);
-    const isDefined = i32.and(i32.lt_u(id, machine.routines.length), i32.eqz(offset));
-    const entry = unit.runtime.entryOf(handle);
-    const fits = i32.and(
-      i32.and(isDefined, i32.eq(unit.runtime.field(entry, HANDLE), handle)),
-      i32.eq(unit.runtime.field(entry, BASE), call.signature),
+    const { machine, survey } = context;
+    const { signature } = call;
+    const site = new CallSite(context, call);
+    const candidates = survey.pointedTo(signature);
+    const likely =
+      candidates.length <= MOST_LIKELY_CALLEES ? candidates.filter((each) => this.unit.canCallDirectly(each)) : [];
+    const externalOrFault = context.point((handle, offset) =>
+      machine.callExternal(machine.calleeOf(handle, offset, signature).id, machine.frame + site.frameBytes),
     );
-    const externalOrFault = (x: number, y: number): void =>
-      machine.callExternal(machine.calleeOf(x, y, call.signature).id, machine.frame + frameBytes);
-    const general = this.throughCells(
-      call,
-      when(fits, this.byId(id), drop(context.slowly(externalOrFault, handle, offset))),
-    );
-    return unit.likelyCallees(call.signature).reduceRight((otherwise, callee) => {
-      const direct = this.directly(callee, call);
-      const isCallee = i32.eqz(i32.or(i32.xor(handle, handleOfStatic(callee.id)), offset));
-      return direct === undefined ? otherwise : when(isCallee, direct, otherwise);
-    }, general);
+    this.isLeaf = false;
+    const template: Template = (inputs, linkage, result, { entry }) => {
+      const { runtime } = linkage;
+      const [args, [offset, handle]] = [inputs.slice(0, -2), inputs.slice(-2)];
+      // The low three bytes of a static's handle are its serial number.
+      const id = i32.sub(i32.and(handle, 0xff_ffff), 1);
+      const mismatches = [
+        i32.xor(runtime.field(entry, HANDLE), handle),
+        i32.xor(runtime.field(entry, BASE), signature),
+        offset,
+      ];
+      const isUnusual = mismatches.reduce((a, b) => i32.or(a, b), i32.ge_u(id, machine.routines.length));
+      const general = site.throughCells(args, result, [
+        entry.set(runtime.entryOf(handle)),
+        when(isUnusual, drop(linkage.slowly(externalOrFault, handle, offset)), site.byId(id, linkage)),
+      ]);
+      return likely.reduceRight((otherwise, callee) => {
+        const isCallee = i32.eqz(i32.or(i32.xor(handle, handleOfStatic(callee.id)), offset));
+        return when(isCallee, site.directly(callee, args, linkage, result), otherwise);
+      }, general);
+    };
+    return this.add(call, undefined, survey.effects.ofAnyWith(signature), context.held(call.a), template);
   }
 
-  private throughCells({ dest, args }: Call, call: Code): Code {
-    const { context, next } = this;
-    return [
-      storeArguments(context, args, next),
-      call,
-      dest ? context.assign(dest, cellAccess(dest.type).load(context.frame, next + RESULT)) : [],
-    ];
+  /** `fillsFirst` says whether the first argument is where the result goes, if that is known. */
+  private add(
+    { dest, args }: Call,
+    fillsFirst: boolean | undefined,
+    effects: number,
+    more: Held,
+    template: Template,
+  ): Held | undefined {
+    const { context, accesses } = this;
+    const { builder } = context;
+    const inputs = flatMap(args, (argument: Operand) =>
+      argument.type === 'address'
+        ? [accesses.lend(argument, fillsFirst === true && argument === args[0])]
+        : context.held(argument),
+    );
+    const node = builder.code(dest && wasmTypeOf(dest.type), [...inputs, ...more], template);
+    node.effects = effects;
+    if (fillsFirst !== false && args.at(0)?.kind === 'frame') accesses.takeBack(args[0]);
+    return dest && resultOf(context, node, dest);
+  }
+}
+
+function resultOf({ builder }: Context, node: Node, { type }: Register): Held {
+  return type === 'pointer' ? fromBits(builder, node, type) : [node];
+}
+
+/** The ways to make one call. */
+class CallSite {
+  readonly frameBytes: number;
+  /** The offset of the callee's frame. */
+  private readonly next: number;
+  private readonly scope: Context['scope'];
+  private readonly machine: Machine;
+
+  constructor(
+    { scope, machine }: Context,
+    private readonly call: Call,
+  ) {
+    this.scope = scope;
+    this.machine = machine;
+    this.frameBytes = scope.routine.frameBytes;
+    this.next = scope.offset + this.frameBytes;
+  }
+
+  directly(callee: DefinedFunction, args: Values, { functions }: Linkage, result: Local<never>): Code {
+    const value = functions.get(callee)?.call<never>(...this.frameAndGauge, ...args);
+    if (value === undefined) throw new Error(`${callee.name} is not in the module`);
+    return [this.markFrames(), this.call.dest ? result.set(value) : value];
   }
 
   /** Calls a defined function, compiled if it has been by now. */
-  private byId(id: Word): Code {
-    return [this.markFrames(), this.context.unit.services.dispatch.call(...this.frameAndGauge(), id)];
+  byId(id: Value<'i32'> | number, { services }: Linkage): Code {
+    return [this.markFrames(), drop(services.dispatch.call(...this.frameAndGauge, id))];
   }
 
-  private frameAndGauge(): Word[] {
-    const { frame, gauge, scope } = this.context;
-    this.isLeaf = false;
-    return [i32.add(frame, this.next), i32.sub(gauge, gaugeStep(0, scope.level + 1))];
+  throughCells(values: Values, result: Local<never>, call: Code): Code {
+    const { dest, args } = this.call;
+    const { next } = this;
+    let taken = 0;
+    const stores = args.map(({ type }, index) =>
+      wasmTypesOf(type).map((half, at) =>
+        WHOLE[half].store(FRAME, values[taken++], next + FIRST_ARGUMENT + CELL * index + 4 * at),
+      ),
+    );
+    return [
+      stores,
+      call,
+      dest ? result.set(WHOLE[wasmTypeOf(dest.type)].load(FRAME, next + RESULT) as Value<never>) : [],
+    ];
+  }
+
+  private get frameAndGauge(): Value<'i32'>[] {
+    return [i32.add(FRAME, this.next), i32.sub(GAUGE, gaugeStep(0, this.scope.level + 1))];
   }
 
   /** Records the call site that a fault in the callee will show. One store also stands for the inlined calls around it. */
   private markFrames(): Code {
-    const { next } = this;
-    const { frame, site, scope, machine } = this.context;
+    const { next, scope, machine } = this;
+    const { site } = this.call;
     const markAll = (calleeFrame: number): number => {
       markInlinedFrames(machine.arena.words, calleeFrame - next, scope);
       return site.id;
     };
-    return i32.store(frame, scope.call ? machine.deferCaller(markAll) : site.id, next);
-  }
-
-  /** The library functions that have a path in WebAssembly. `slow` is what to do when that path gives up. */
-  private intrinsic(name: LibraryName, { dest, args, site }: Call, slow: Code): Code | undefined {
-    const { context } = this;
-    const { runtime } = context.unit;
-    const strings = new Strings(runtime);
-    const halves = (index: number): Word[] => context.arguments(args[index]).reverse() as Word[];
-    const size = (index: number): Value<'i64'> => toWide(context, args[index]);
-    const givesFirst = (done: Word): Code =>
-      rarely(i32.eqz(done), slow, this.give(dest, context.pointer(args[0]).handle, context.pointer(args[0]).offset));
-    const { to: answer } = context.scratch;
-    const unlessGivenUp = (attempt: Word, finish: Code): Code => [
-      answer.set(attempt),
-      rarely(i32.eqz(answer), slow, finish),
-    ];
-    const givesBlock = (handle: Word): Code => unlessGivenUp(handle, this.give(dest, answer, 0));
-    const givesNumber = (biased: Word, bias: number): Code =>
-      unlessGivenUp(biased, dest ? context.assign(dest, fromInt(i32.sub(answer, bias), dest.type)) : []);
-    switch (name) {
-      case 'sqrt':
-        return dest ? context.assign(dest, f64.sqrt(context.value(args[0]))) : [];
-      case 'malloc':
-        return givesBlock(runtime.allocate(false).call(site.id, size(0)));
-      case 'calloc': {
-        const cannotWrap = i64.lt_u(i64.or(size(0), size(1)), 2 ** 32);
-        return givesBlock(
-          runtime.allocate(true).call(site.id, select(cannotWrap, i64.mul(size(0), size(1)), constant('i64', -1))),
-        );
-      }
-      case 'free':
-        return rarely(i32.eqz(runtime.free.call(...halves(0), site.id)), slow);
-      case 'memcpy':
-      case 'memmove':
-        return givesFirst(strings.copy(name === 'memmove').call(...halves(0), ...halves(1), size(2)));
-      case 'memset':
-        return givesFirst(strings.memset.call(...halves(0), toWord(context, args[1]), size(2)));
-      case 'strcpy':
-        return givesFirst(strings.strcpy.call(...halves(0), ...halves(1)));
-      case 'getchar':
-        return givesNumber(runtime.takeByte.call(), 1);
-      case 'strlen':
-        return givesNumber(strings.stringSize.call(...halves(0)), 1);
-      case 'strcmp':
-        return givesNumber(strings.strcmp.call(...halves(0), ...halves(1)), COMPARISON_BIAS);
-      case 'memcmp':
-        return givesNumber(strings.memcmp.call(...halves(0), ...halves(1), size(2)), COMPARISON_BIAS);
-      default:
-        return undefined;
-    }
-  }
-
-  private give(dest: Register | undefined, handle: Word, offset: Word | number): Code {
-    return dest ? this.context.assignPointer(dest, handle, offset) : [];
+    return i32.store(FRAME, scope.call ? machine.deferCaller(markAll) : site.id, next);
   }
 }

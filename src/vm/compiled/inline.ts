@@ -1,214 +1,216 @@
-// Makes the body that is compiled for a function: its own blocks, with those of small callees copied in.
+// Plans what is compiled as one WebAssembly function: a function or one of its loops, with small callees inlined.
 //
 // An inlined call keeps its place on the stack. Its frame lies where the interpreter would have put it, so faults
 // show the same calls, and the stack overflows at the same one.
 
-import { destinationOf, mapInputs } from '../../lower/operands.js';
-import type {
-  BasicBlock,
-  Body,
-  Instruction,
-  InstructionOf,
-  Operand,
-  Register,
-  Site,
-  Slot,
-  Terminator,
-} from '../../lower/program.js';
+import { blocksIn, findLoops, type LoopNest } from '../../analysis/loops.js';
+import { type Switch, switchAt } from '../../analysis/lowered/switches.js';
+import type { BasicBlock, Body, Instruction, InstructionOf, Register, Terminator } from '../../lower/program.js';
 import { Graph } from '../../mir/graph.js';
-import type { Routine } from '../routine.js';
+import { CELL, type Routine } from '../routine.js';
+import type { Scope } from './linkage.js';
+import type { Survey } from './survey.js';
 
-const ALWAYS_INLINED = 12;
-const LARGEST_INLINED = 80;
+/** The largest callees that are inlined, in instructions. */
+const LARGEST = { anywhere: 20, whenHot: 40, inLoop: 100, ifOnlyCall: 300 };
 const LARGEST_INLINED_FRAME = 65_536;
 const EARLY_RETURN_SIZE = 5;
-const MOST_GROWTH = 500;
-const DEEPEST = 3;
+const MOST_GROWTH = 1000;
+const DEEPEST = 6;
+/** Loops that are nested deeper are compiled as irreducible ones are, which needs no recursion. */
+const DEEPEST_NEST = 64;
 
-/** The function itself, or one inlined call. */
-export interface Scope {
-  readonly routine: Routine;
-  /** Of its frame, from the function's own. */
-  readonly offset: number;
-  /** How many inlined calls deep it is. */
-  readonly level: number;
-  readonly call?: { readonly site: Site; readonly caller: Scope };
-}
+export type SegmentExit =
+  /** A jump, a branch, or the return of any scope. */
+  | Terminator
+  | { readonly op: 'switch'; readonly found: Switch }
+  | { readonly op: 'enter'; readonly call: InstructionOf<'call'>; readonly callee: Scope }
+  /** Passes on the result of a call that was made after all, as if its inlined part had returned that. */
+  | { readonly op: 'pass'; readonly result: Register | undefined; readonly callee: Scope }
+  /** Leaves the loop that is compiled. The interpreter goes on at this block. */
+  | { readonly op: 'resume'; readonly block: number }
+  | { readonly op: 'go' };
 
-export interface Piece extends BasicBlock {
+/** A block, or the part of one between inlined calls. */
+export interface Segment {
   readonly scope: Scope;
+  /** The inlined call that has just returned, if any. */
+  readonly after: { readonly callee: Scope; readonly dest: Register | undefined } | undefined;
+  instructions: readonly Instruction[];
+  exit: SegmentExit;
+  targets: readonly number[];
 }
 
-/** Frame addresses count from the start of the function's own frame, and returns no longer end variables. */
-export interface FlatBody {
-  /** The function's own registers keep their ids. */
-  readonly registers: readonly Register[];
-  /** The first is the entry. The function's own blocks keep their numbers. */
-  readonly pieces: readonly Piece[];
+export interface Plan {
+  /** The first is the entry, and nothing jumps to it. */
+  readonly segments: readonly Segment[];
+  readonly scopes: readonly Scope[];
+  readonly graph: Graph;
+  /** Missing if the graph is not a nest of loops with one entry each. */
+  readonly nest: LoopNest | undefined;
+  /** The block at which it takes a call over from the interpreter, or 0 for a whole call. */
+  readonly head: number;
+  /** The function's blocks that it covers, unless that is all. */
+  readonly region: ReadonlySet<number> | undefined;
   /** The bytes of stack, and the calls, that the inlined frames need at most. */
   readonly extent: number;
   readonly levels: number;
 }
 
-/** Compiled code leaves the call sites out of inlined frames. This fills them in, once something wants to read them. */
-export function markInlinedFrames(words: Int32Array, frame: number, innermost: Scope): void {
-  for (let scope = innermost; scope.call; scope = scope.call.caller)
-    words[(frame + scope.offset) >> 2] = scope.call.site.id;
+export interface InliningContext {
+  readonly routines: readonly Routine[];
+  readonly survey: Survey;
+  /** Whether the function has been called so far. */
+  hasRun(id: number): boolean;
 }
 
-export function graphOf(pieces: readonly Piece[]): Graph {
-  return new Graph(
-    pieces.map(({ terminator }) => terminator.targets),
-    0,
-  );
+/** The blocks of the loop with this head. A cycle with several entries is compiled with all that follows it. */
+export function regionAt({ loops }: Routine, head: number): ReadonlySet<number> | undefined {
+  const loop = loops?.nest.loopOf[head];
+  return loop?.head === head ? new Set(blocksIn(loop)) : undefined;
 }
 
-export function sizeOf({ blocks, homes }: Pick<Body, 'blocks' | 'homes'>): number {
-  const sizeOfBlock = ({ instructions, terminator }: BasicBlock): number =>
-    instructions.reduce(
-      (sum, each) => sum + ('args' in each ? 1 + each.args.length / 4 : 1),
-      terminator.op === 'return' ? 1 + homes.length : 1,
-    );
-  return Math.ceil(blocks.reduce((sum, block) => sum + sizeOfBlock(block), 0));
+export function planBody(routine: Routine, head: number, context: InliningContext): Plan {
+  return new Inliner(context).plan(routine, head);
 }
 
-/** Such a variable moves the stack's limit while the function runs, so one check at its entry wouldn't be enough. */
-export function hasLargeVariable({ blocks }: Body): boolean {
-  return blocks.some(({ instructions }) => instructions.some((each) => each.op === 'begin-variable' && !each.slot));
-}
-
-export function flatten(routine: Routine, routines: readonly Routine[], sizes: readonly number[]): FlatBody {
-  return new Inliner(routines, sizes).flatten(routine);
-}
-
-/** Where an inlined call's returns go. */
-interface Continuation {
-  readonly dest: Register | undefined;
-  readonly piece: number;
-  /** If only the callee's early return is inlined: its blocks, and the piece that makes the real call otherwise. */
-  readonly partly?: { readonly blocks: readonly number[]; readonly call: number };
-}
+const GO: SegmentExit = { op: 'go' };
 
 class Inliner {
-  private readonly registers: Register[] = [];
-  private readonly pieces: Piece[] = [];
-  private pieceCount = 0;
+  private readonly segments: Segment[] = [];
+  private readonly scopes: Scope[] = [];
   private growthLeft = MOST_GROWTH;
   private extent = 0;
   private levels = 0;
 
-  constructor(
-    private readonly routines: readonly Routine[],
-    private readonly sizes: readonly number[],
-  ) {}
+  constructor(private readonly context: InliningContext) {}
 
-  flatten(routine: Routine): FlatBody {
-    if (hasLargeVariable(routine.defined.body)) this.growthLeft = 0;
-    this.copy({ routine, offset: 0, level: 0 }, undefined);
-    const { registers, pieces, extent, levels } = this;
-    return { registers, pieces, extent, levels };
-  }
+  plan(routine: Routine, head: number): Plan {
+    if (this.context.survey.factsOf(routine.defined).hasLargeVariable) this.growthLeft = 0;
+    const scope = { routine, offset: 0, level: 0, firstVariable: 0, call: undefined };
+    const region = head === 0 ? undefined : regionAt(routine, head);
+    const outside = (block: number): number | undefined =>
+      region?.has(block) === false ? this.add(scope, { op: 'resume', block }) : undefined;
+    const entry = this.add(scope, GO);
+    this.segments[entry].targets = [this.copy(scope, head, outside, [], false)];
 
-  private newRegister(like: Pick<Register, 'type'>): Register {
-    const register: Register = { kind: 'register', type: like.type, id: this.registers.length };
-    this.registers.push(register);
-    return register;
-  }
-
-  /** Copies a function's blocks. Gives the number of its first piece, and its parameters. */
-  private copy(scope: Scope, continuation: Continuation | undefined): { first: number; parameters: Register[] } {
-    const { routine, offset, level } = scope;
-    const { body } = routine.defined;
-    const registers = body.registers.map((register) => this.newRegister(register));
-    const first = this.pieceCount;
-    const partly = continuation?.partly;
-    const kept = partly?.blocks ?? [...body.blocks.keys()];
-    const pieceOf = (block: number): number =>
-      !partly ? first + block : kept.includes(block) ? first + kept.indexOf(block) : partly.call;
-    this.pieceCount += kept.length;
-    this.extent = Math.max(this.extent, offset + routine.frameBytes);
-    this.levels = Math.max(this.levels, level);
-
-    const slots = new Map<Slot, Slot>();
-    const rename = (operand: Operand): Operand => {
-      if (operand.kind !== 'frame') return operand.kind === 'register' ? registers[operand.id] : operand;
-      const slot = slots.get(operand.slot) ?? { ...operand.slot };
-      slots.set(operand.slot, slot);
-      return { ...operand, slot, offset: offset + routine.variablesOffset + operand.offset };
-    };
-    const renamed = <T extends Instruction | Terminator>(old: T): T => {
-      const dest = destinationOf(old);
-      return dest ? { ...mapInputs(old, rename), dest: registers[dest.id] } : mapInputs(old, rename);
-    };
-    const homes = body.homes.map(({ id }) => registers[id]);
-
-    for (const index of kept) {
-      const block = body.blocks[index];
-      const mayBeHot = routine.inLoop[index] || routine.loopHeads.size === 0;
-      let piece = pieceOf(index);
-      let instructions: Instruction[] = [];
-      for (const instruction of block.instructions.map(renamed)) {
-        const inlined = instruction.op === 'call' ? this.inline(instruction, scope, mayBeHot) : undefined;
-        if (inlined === undefined) {
-          instructions.push(instruction);
-          continue;
-        }
-        const terminator: Terminator = { op: 'jump', targets: [inlined.first], site: instruction.site };
-        this.pieces[piece] = { scope, instructions: [...instructions, ...inlined.moves], terminator };
-        [piece, instructions] = [inlined.next, []];
-      }
-      const old = renamed(block.terminator);
-      const terminator =
-        old.op === 'return' ? this.leave(old, homes, instructions, continuation) : retarget(old, pieceOf);
-      this.pieces[piece] = { scope, instructions, terminator };
-    }
-    return { first, parameters: body.parameters.map(({ id }) => registers[id]) };
-  }
-
-  /** Gives the moves that pass the arguments, the callee's first piece, and the piece that goes on after it. */
-  private inline(
-    call: InstructionOf<'call'>,
-    scope: Scope,
-    mayBeHot: boolean,
-  ): { moves: Instruction[]; first: number; next: number } | undefined {
-    const { callee, dest, args, site } = call;
-    if (callee.kind !== 'defined' || callee.body.frameBytes > LARGEST_INLINED_FRAME || hasLargeVariable(callee.body))
-      return undefined;
-    const size = this.sizes[callee.id];
-    // Deeper levels take smaller callees, so that recursion doesn't use up the room for growth.
-    const largest = mayBeHot ? LARGEST_INLINED >> Math.min(scope.level, 2) : ALWAYS_INLINED;
-    const isWhole = scope.level < DEEPEST && size <= Math.min(largest, this.growthLeft);
-    const blocks = isWhole || !mayBeHot || this.growthLeft <= 0 ? undefined : earlyReturnOf(callee.body);
-    if (!isWhole && !blocks) return undefined;
-    this.growthLeft -= isWhole ? size : EARLY_RETURN_SIZE;
-
-    const next = this.pieceCount++;
-    const partly = blocks && { blocks, call: this.pieceCount++ };
-    if (partly)
-      this.pieces[partly.call] = { scope, instructions: [call], terminator: { op: 'jump', targets: [next], site } };
-    const offset = scope.offset + scope.routine.frameBytes;
-    const inner = { routine: this.routines[callee.id], offset, level: scope.level + 1, call: { site, caller: scope } };
-    const { first, parameters } = this.copy(inner, { dest, piece: next, partly });
+    const { segments, scopes, extent, levels } = this;
+    const graph = new Graph(
+      segments.map(({ targets }) => targets),
+      entry,
+    );
+    const nest = graph.isReducible() ? findLoops(graph) : undefined;
     return {
-      moves: parameters.map((parameter, at) => ({ op: 'move', dest: parameter, a: args[at], site })),
-      first,
-      next,
+      segments,
+      scopes,
+      graph,
+      nest: nest && nest.depth <= DEEPEST_NEST ? nest : undefined,
+      head,
+      region,
+      extent,
+      levels,
     };
   }
 
-  private leave(
-    { a, site }: Terminator & { op: 'return' },
-    homes: readonly Register[],
-    instructions: Instruction[],
-    continuation?: Continuation,
-  ): Terminator {
-    // The result is set aside first, because it may be one of the homes.
-    const result = a && (continuation?.dest ?? this.newRegister(a));
-    if (a && result) instructions.push({ op: 'move', dest: result, a, site });
-    for (const home of homes) instructions.push({ op: 'end-variable', dest: home, a: home, site });
-    return continuation
-      ? { op: 'jump', targets: [continuation.piece], site }
-      : { op: 'return', a: result, targets: [], site };
+  private add(scope: Scope, exit: SegmentExit, targets: readonly number[] = [], after?: Segment['after']): number {
+    return this.segments.push({ scope, after, instructions: [], exit, targets }) - 1;
+  }
+
+  /**
+   * Adds the blocks that `first` leads to, and gives its segment. `outside` gives a segment in place of a block that is
+   * left out. A return goes to `continuation`.
+   */
+  private copy(
+    scope: Scope,
+    first: number,
+    outside: (block: number) => number | undefined,
+    continuation: readonly number[],
+    isInLoop: boolean,
+  ): number {
+    const { routine } = scope;
+    const { body } = routine.defined;
+    this.extent = Math.max(this.extent, scope.offset + routine.frameBytes);
+    this.scopes.push(scope);
+    this.levels = Math.max(this.levels, scope.level);
+    const starts = new Map<number, number>();
+    const pending: number[] = [];
+    const segmentOf = (block: number): number => {
+      let start = starts.get(block);
+      if (start !== undefined) return start;
+      start = outside(block);
+      if (start === undefined) pending.push(block);
+      starts.set(block, (start ??= this.add(scope, GO)));
+      return start;
+    };
+    const entry = segmentOf(first);
+    for (const block of pending) {
+      const { instructions, terminator } = body.blocks[block];
+      const heat = isInLoop || routine.inLoop[block] ? 'loop' : routine.loopHeads.size === 0 ? 'hot' : 'cold';
+      let [segment, from] = [this.segments[segmentOf(block)], 0];
+      instructions.forEach((instruction, at) => {
+        const next = instruction.op === 'call' ? this.inline(instruction, segment, heat) : undefined;
+        if (next === undefined) return;
+        segment.instructions = instructions.slice(from, at);
+        [segment, from] = [next, at + 1];
+      });
+      const found = switchAt(body, block, routine.isLongLived);
+      segment.instructions = instructions.slice(from, found ? -1 : undefined);
+      segment.exit = found ? { op: 'switch', found } : terminator;
+      // Each edge of a switch gets a segment of its own, where the moves for its target's phis can go.
+      const cases = found && [...found.cases.map(({ target }) => target), found.otherwise];
+      if (cases) segment.targets = cases.map((target) => this.add(scope, GO, [segmentOf(target)]));
+      else segment.targets = terminator.op === 'return' ? continuation : terminator.targets.map(segmentOf);
+    }
+    return entry;
+  }
+
+  /** Ends the segment with the call, and gives the one that goes on after it. Gives nothing if it isn't inlined. */
+  private inline(call: InstructionOf<'call'>, segment: Segment, heat: 'loop' | 'hot' | 'cold'): Segment | undefined {
+    const { callee: defined, dest, site } = call;
+    const { scope } = segment;
+    const { routines, survey } = this.context;
+    if (defined.kind !== 'defined' || defined.body.frameBytes > LARGEST_INLINED_FRAME || this.growthLeft <= 0)
+      return undefined;
+    const routine = routines[defined.id];
+    const isWhole = survey.sizes[defined.id] <= Math.min(this.largestAt(routine, scope, heat), this.growthLeft);
+    const blocks = isWhole || heat === 'cold' ? undefined : earlyReturnOf(defined.body);
+    if (
+      (!isWhole && !blocks) ||
+      survey.factsOf(defined).hasLargeVariable ||
+      routine.loops?.graph.isReducible() === false
+    )
+      return undefined;
+    this.growthLeft -= isWhole ? survey.sizes[defined.id] : EARLY_RETURN_SIZE;
+
+    const variables = scope.routine.scratch / CELL + survey.factsOf(scope.routine.defined).slots.length;
+    const callee: Scope = {
+      routine,
+      offset: scope.offset + scope.routine.frameBytes,
+      level: scope.level + 1,
+      firstVariable: scope.firstVariable + variables,
+      call: { site, caller: scope },
+    };
+    const next = this.add(scope, GO, [], { callee, dest });
+    const real = blocks && this.add(scope, { op: 'pass', result: dest, callee }, [next]);
+    if (real !== undefined) this.segments[real].instructions = [call];
+    const outside = (block: number): number | undefined => (blocks?.includes(block) === false ? real : undefined);
+    segment.exit = { op: 'enter', call, callee };
+    segment.targets = [this.copy(callee, 0, outside, [next], heat === 'loop')];
+    return this.segments[next];
+  }
+
+  private largestAt(routine: Routine, scope: Scope, heat: 'loop' | 'hot' | 'cold'): number {
+    const { id } = routine.defined;
+    if (scope.level >= DEEPEST) return 0;
+    let recursions = 0;
+    for (let outer: Scope | undefined = scope; outer; outer = outer.call?.caller)
+      if (outer.routine === routine) recursions++;
+    // Recursion mustn't use up the room for growth.
+    if (recursions > 0)
+      return heat === 'cold' || recursions > 2 ? 0 : (2 * LARGEST.whenHot) >> Math.min(scope.level, 2);
+    if (heat === 'cold' || !this.context.hasRun(id)) return LARGEST.anywhere;
+    if (this.context.survey.callSites[id] === 1 && scope.level === 0) return LARGEST.ifOnlyCall;
+    return heat === 'loop' && routine.loopHeads.size === 0 ? LARGEST.inLoop : LARGEST.whenHot;
   }
 }
 
@@ -223,10 +225,4 @@ function earlyReturnOf({ blocks, homes }: Body): number[] | undefined {
   const exit = targets.find((target) => blocks[target].terminator.op === 'return' && onlyComputes(blocks[target]));
   const isTest = targets.length === 2 && !targets.includes(1) && blocks.slice(0, 2).every(onlyComputes);
   return isTest && exit !== undefined && homes.length === 0 ? [0, 1, exit] : undefined;
-}
-
-export function retarget(terminator: Terminator, map: (target: number) => number): Terminator {
-  if (terminator.op === 'jump') return { ...terminator, targets: [map(terminator.targets[0])] };
-  if (terminator.op === 'return') return terminator;
-  return { ...terminator, targets: [map(terminator.targets[0]), map(terminator.targets[1])] };
 }

@@ -1,10 +1,9 @@
-// The common paths of memory/ and of the input, again in WebAssembly, so that compiled code needn't cross to JavaScript.
+// The common paths of memory/, again in WebAssembly, so that compiled code needn't cross to JavaScript.
 //
 // None of these faults. One that can't finish gives 0 before it has changed anything, and its caller then asks the
 // JavaScript version, which does the rare thing or raises the fault.
 
-import { LIMITS } from '../../mir/limits.js';
-import { BASE, HANDLE, MOST_SCAN_DEBT, READ_ONLY, READY, SIZE } from '../memory/allocations.js';
+import { BASE, HANDLE, LEAST_WITHOUT_SHADOW, MOST_SCAN_DEBT, READY, SIZE } from '../memory/allocations.js';
 import { CONTROL, ENTRY_BYTES, GRAVES, INITIALIZED } from '../memory/arena.js';
 import { FOLDED_BIT, HEAP_SALT, VARIABLE_BIT, VARIABLE_SALT } from '../memory/handles.js';
 import type { Memory } from '../memory/memory.js';
@@ -101,12 +100,6 @@ export class Runtime {
     return i32.add(i32.shr_u(entry, 2), sitesAddress - tableAddress / 4);
   }
 
-  /** The ways in which the entry may be some other handle's, or not hold the whole range. */
-  misses(entry: Word, handle: Word, offset: Value<'i64'>, size: Input<'i64'>): Word[] {
-    const isPastEnd = i64.gt_s(i64.add(offset, size), i64.extend_u(this.field(entry, SIZE)));
-    return [i32.ne(this.field(entry, HANDLE), handle), i64.lt_s(offset, 0), isPastEnd];
-  }
-
   /** A function is added to the module when it is first wanted. Its parameters are all i32 but for those named. */
   define(
     name: string,
@@ -120,7 +113,7 @@ export class Runtime {
     const self = (made = this.module.define(name, types, 'i32'));
     this.made.set(name, made);
     const words = types.flatMap((type, index) => (type === 'i32' ? [self.parameter(index, type)] : []));
-    made.body = body([...words, ...Array.from({ length: 6 }, () => self.newLocal('i32'))], self);
+    made.body = body([...words, ...Array.from({ length: 7 }, () => self.newLocal('i32'))], self);
     return made;
   }
 
@@ -216,7 +209,7 @@ export class Runtime {
   /** (site, size as i64): the handle of a new heap block. */
   allocate(zeroed: boolean): WasmFunction {
     const body = ([site, size, list, bytes, address, handle, entry]: Local<'i32'>[], self: WasmFunction): Code => [
-      when(i64.gt_u(self.parameter(1, 'i64'), LIMITS.allocationBytes), leave(NO)),
+      when(i64.ge_u(self.parameter(1, 'i64'), LEAST_WITHOUT_SHADOW), leave(NO)),
       size.set(i32.wrap(self.parameter(1, 'i64'))),
       giveUpIf(i32.gt_u(size, i32.load(CONTROL.heapBudget))),
       this.nextHandle(0, handle, entry),
@@ -245,7 +238,7 @@ export class Runtime {
   }
 
   /**
-   * Lengthens an entry's ready length over what has been initialized since, if that looks to be a good stretch.
+   * Lengthens the ready length of an entry that is short of its size over what has been initialized since, if that looks to be a good stretch.
    *
    * A loop that shortens the ready length of a large block in each turn would have it scanned in each. So what copies
    * have taken off is a debt, and look-ups pay it off, a little each, before they scan again.
@@ -264,7 +257,7 @@ export class Runtime {
       YES,
     ]);
     const probe = select(i32.lt_u(ahead, size), ahead, i32.sub(size, 1));
-    return rarely(i32.lt_u(ready, size), when(i32.and(isSet(ready), isSet(probe)), drop(scan.call(entry))));
+    return when(i32.and(isSet(ready), isSet(probe)), drop(scan.call(entry)));
   }
 
   /** (handle, offset, site): whether the block was freed. */
@@ -277,6 +270,7 @@ export class Runtime {
         i32.lt_u(this.field(entry, BASE), this.memory.heap.start),
         i32.eq(handle, i32.load(CONTROL.watchedHandle)),
       ),
+      giveUpIf(i32.ge_u(this.field(entry, SIZE), LEAST_WITHOUT_SHADOW)),
       this.classify(this.field(entry, SIZE), list, bytes),
       i32.store(this.field(entry, BASE), i32.load(list)),
       i32.store(list, this.field(entry, BASE)),
@@ -308,36 +302,16 @@ export class Runtime {
     ]);
   }
 
-  /** The next byte of the input's buffer, plus 1. */
-  get takeByte(): WasmFunction {
-    return this.define('takeByte', 0, ([at]) => [
-      at.set(i32.load(CONTROL.inputStart)),
-      giveUpIf(i32.eq(at, i32.load(CONTROL.inputEnd))),
-      increase(CONTROL.inputStart, 1),
-      i32.add(i32.load8_u(at), 1),
-    ]);
-  }
-
-  /** (handle, size, isInitialized, offset as i64): the address to copy to. The caller copies the shadow as well. */
-  get target(): WasmFunction {
-    const body = (
-      [handle, size, isInitialized, entry, ready, start, stop]: Local<'i32'>[],
-      self: WasmFunction,
-    ): Code => [
-      entry.set(this.entryOf(handle)),
-      ready.set(this.field(entry, READY)),
-      giveUpIf(...this.misses(entry, handle, self.parameter(3, 'i64'), i64.extend_u(size)), i32.eq(ready, READ_ONLY)),
-      start.set(i32.wrap(self.parameter(3, 'i64'))),
-      stop.set(i32.add(start, size)),
+  /** (entry, offset): whether `Memory.noteUnset` was done. */
+  get noteUnset(): WasmFunction {
+    return this.define('noteUnset', 2, ([entry, offset]) => [
+      giveUpIf(i32.ge_u(this.field(entry, SIZE), LEAST_WITHOUT_SHADOW)),
       when(
-        i32.le_u(start, ready),
-        when(isInitialized, this.setField(entry, READY, select(i32.gt_u(stop, ready), stop, ready)), [
-          this.setField(entry, READY, start),
-          when(i32.lt_s(i32.load(CONTROL.scanDebt), MOST_SCAN_DEBT), increase(CONTROL.scanDebt, i32.sub(ready, start))),
-        ]),
+        i32.lt_s(i32.load(CONTROL.scanDebt), MOST_SCAN_DEBT),
+        increase(CONTROL.scanDebt, i32.sub(this.field(entry, READY), offset)),
       ),
-      i32.add(this.field(entry, BASE), start),
-    ];
-    return this.define('target', 4, body, [3]);
+      this.setField(entry, READY, offset),
+      YES,
+    ]);
   }
 }

@@ -1,13 +1,15 @@
-// The common paths of the C library's string and memory functions, in WebAssembly.
+// The common paths of the C library's string and memory functions, and of long copies, in WebAssembly.
 //
 // As in runtime.ts, one that meets anything doubtful gives 0 and has changed nothing. A pointer is a handle and an offset.
+// Bytes within an allocation's ready length are initialized, whatever their shadow says.
 
 import { LIMITS } from '../../mir/limits.js';
-import { BASE, READY, SIZE } from '../memory/allocations.js';
+import { BASE, HANDLE, READY, SIZE } from '../memory/allocations.js';
 import { INITIALIZED } from '../memory/arena.js';
 import {
   type Code,
   constant,
+  drop,
   i32,
   i64,
   type Input,
@@ -26,7 +28,7 @@ type Variable = Local<'i32'>;
 
 /** A comparison adds this to its result, so that 0 stays free. */
 export const COMPARISON_BIAS = 256;
-/** Up to this size a loop beats `memory.copy`, which V8 turns into a call of C. */
+/** Up to this size a loop beats `memory.copy` and `memory.fill`, which V8 turns into calls of C. */
 const SMALL_COPY = 64;
 
 /** Subtracting 1 from each byte sets the top bit of a zero byte, and borrows reach only the bytes above one. */
@@ -35,19 +37,28 @@ function hasNoZeroByte(bytes: Value<'i64'>): Word {
   return i64.eq(i64.and(i64.and(lessOne, i64.xor(bytes, -1)), constant('i64', 0x8080_8080_8080_8080n)), 0);
 }
 
+function least(a: Word, b: Word): Word {
+  return select(i32.lt_s(a, b), a, b);
+}
+
 export class Strings {
   constructor(private readonly runtime: Runtime) {}
 
   /** (pointer): the size of the string with its zero. */
   get stringSize(): WasmFunction {
-    return this.runtime.define('stringSize', 2, ([handle, offset, entry, start, room, index]) => {
+    return this.runtime.define('stringSize', 2, ([handle, offset, entry, start, room, ready, index]) => {
       const at = i32.add(start, index);
+      const isSet = i32.or(i32.lt_s(index, ready), this.runtime.isSet(at));
       return [
         this.locate(handle, offset, 0, entry, start),
-        room.set(i32.sub(this.runtime.field(entry, SIZE), offset)),
-        walk(index, room, 8, [this.runtime.areEightSet(at), hasNoZeroByte(i64.load(at))]),
-        walk(index, room, 1, [this.runtime.isSet(at), i32.load8_u(at)]),
-        giveUpIf(i32.eq(index, room), i32.eqz(this.runtime.isSet(at))),
+        room.set(this.past(entry, SIZE, offset)),
+        ready.set(this.past(entry, READY, offset)),
+        walk(index, room, 8, [
+          i32.or(i32.le_s(i32.add(index, 8), ready), this.runtime.areEightSet(at)),
+          hasNoZeroByte(i64.load(at)),
+        ]),
+        walk(index, room, 1, [isSet, i32.load8_u(at)]),
+        giveUpIf(i32.eq(index, room), i32.eqz(isSet)),
         i32.add(index, 1),
       ];
     });
@@ -55,30 +66,17 @@ export class Strings {
 
   /** (pointer, pointer): the difference of the first bytes that differ, plus the bias. */
   get strcmp(): WasmFunction {
-    return this.runtime.define('strcmp', 4, ([aHandle, aOffset, bHandle, bOffset, entry, a, b, room, index]) => {
-      const roomAt = (offset: Word): Word => i32.sub(this.runtime.field(entry, SIZE), offset);
-      return [
-        this.locate(aHandle, aOffset, 0, entry, a),
-        room.set(roomAt(aOffset)),
-        this.locate(bHandle, bOffset, 0, entry, b),
-        room.set(select(i32.lt_u(room, roomAt(bOffset)), room, roomAt(bOffset))),
-        this.compare(a, b, room, index, true),
-      ];
-    });
+    return this.runtime.define('strcmp', 4, (variables) => this.compare(variables, undefined));
   }
 
   /** (pointer, pointer, size as i64): as `strcmp`. */
   get memcmp(): WasmFunction {
-    const body = (
-      [aHandle, aOffset, bHandle, bOffset, size, entry, a, b, index]: Variable[],
-      self: WasmFunction,
-    ): Code => [
-      takeSize(self.parameter(4, 'i64'), size, constant('i32', COMPARISON_BIAS)),
-      this.locate(aHandle, aOffset, size, entry, a),
-      this.locate(bHandle, bOffset, size, entry, b),
-      this.compare(a, b, size, index, false),
-    ];
-    return this.runtime.define('memcmp', 5, body, [4]);
+    return this.runtime.define(
+      'memcmp',
+      5,
+      (variables, self) => this.compare(variables, self.parameter(4, 'i64')),
+      [4],
+    );
   }
 
   /** (pointer to, pointer from): whether the string was copied. */
@@ -92,61 +90,74 @@ export class Strings {
 
   /** (pointer to, pointer from, size as i64): whether the bytes were copied. */
   copy(mayOverlap: boolean): WasmFunction {
-    const { runtime } = this;
     const body = (
-      [toHandle, toOffset, fromHandle, fromOffset, size, entry, to, from, index]: Variable[],
+      [toHandle, toOffset, fromHandle, fromOffset, size, entry, from]: Variable[],
       self: WasmFunction,
     ): Code => {
       const areClose = i32.lt_u(i32.add(i32.sub(toOffset, fromOffset), size), i32.shl(size, 1));
-      const overlaps = i32.and(i32.eq(toHandle, fromHandle), areClose);
-      const isInitialized = i32.le_s(i32.add(fromOffset, size), runtime.field(entry, READY));
-      const [target, source] = [i32.add(to, index), i32.add(from, index)];
-      const planes = [0, runtime.shadow];
       return [
         takeSize(self.parameter(4, 'i64'), size, YES),
         this.locate(fromHandle, fromOffset, size, entry, from),
-        mayOverlap ? [] : giveUpIf(overlaps),
-        when(i32.eqz(isInitialized), runtime.catchUp(entry)),
-        to.set(runtime.target.call(toHandle, size, isInitialized, i64.extend_s(toOffset))),
-        giveUpIf(i32.eqz(to)),
-        when(
-          i32.or(i32.gt_u(size, SMALL_COPY), mayOverlap ? overlaps : NO),
-          planes.map((plane) => memory.copy(i32.add(to, plane), i32.add(from, plane), size)),
-          [
-            walk(
-              index,
-              size,
-              8,
-              [],
-              planes.map((plane) => i64.store(target, i64.load(source, plane), plane)),
-            ),
-            walk(
-              index,
-              size,
-              1,
-              [],
-              planes.map((plane) => i32.store8(target, i32.load8_u(source, plane), plane)),
-            ),
-          ],
-        ),
-        YES,
+        mayOverlap ? [] : giveUpIf(i32.and(i32.eq(toHandle, fromHandle), areClose)),
+        this.copyInto.call(toHandle, toOffset, from, size, i32.le_s(size, this.past(entry, READY, fromOffset))),
       ];
     };
-    return runtime.define(mayOverlap ? 'memmove' : 'memcpy', 5, body, [4]);
+    return this.runtime.define(mayOverlap ? 'memmove' : 'memcpy', 5, body, [4]);
+  }
+
+  /** (pointer, address, size, whether that is known to be initialized): `Memory.copyInto`, and whether it was done. */
+  get copyInto(): WasmFunction {
+    const { runtime } = this;
+    return runtime.define('copyInto', 5, ([handle, offset, from, size, isSet, entry, to, index]) => [
+      this.locateTarget(handle, offset, size, entry, to),
+      // The state of the source matters only if it lands within the ready length, or just after.
+      when(i32.and(i32.eqz(isSet), i32.ge_s(this.past(entry, READY, offset), 0)), [
+        walk(index, size, 8, [runtime.areEightSet(i32.add(from, index))]),
+        walk(index, size, 1, [runtime.isSet(i32.add(from, index))]),
+        isSet.set(i32.eq(index, size)),
+        when(i32.and(i32.eqz(isSet), i32.lt_s(index, this.past(entry, READY, offset))), [
+          giveUpIf(i32.eqz(runtime.noteUnset.call(entry, i32.add(offset, index)))),
+        ]),
+      ]),
+      when(isSet, this.markSet(entry, offset, size, to), this.moved(to, from, size, runtime.shadow)),
+      this.moved(to, from, size, 0),
+      YES,
+    ]);
+  }
+
+  /** (pointer, address, size): whether the bytes were copied to that address in the stack. */
+  get copyOut(): WasmFunction {
+    const { shadow } = this.runtime;
+    return this.runtime.define('copyOut', 4, ([handle, offset, to, size, entry, from]) => [
+      this.locate(handle, offset, size, entry, from),
+      when(
+        i32.le_s(size, this.past(entry, READY, offset)),
+        this.filled(i32.add(to, shadow), INITIALIZED, size),
+        this.moved(to, from, size, shadow),
+      ),
+      this.moved(to, from, size, 0),
+      YES,
+    ]);
   }
 
   /** (pointer, byte, size as i64): whether the bytes were set. */
   get memset(): WasmFunction {
-    const { runtime } = this;
-    const body = ([handle, offset, byte, size, to]: Variable[], self: WasmFunction): Code => [
+    const body = ([handle, offset, byte, size, entry, to]: Variable[], self: WasmFunction): Code => [
       takeSize(self.parameter(3, 'i64'), size, YES),
-      to.set(runtime.target.call(handle, size, YES, i64.extend_s(offset))),
-      giveUpIf(i32.eqz(to)),
-      memory.fill(to, byte, size),
-      memory.fill(i32.add(to, runtime.shadow), INITIALIZED, size),
+      this.locateTarget(handle, offset, size, entry, to),
+      this.markSet(entry, offset, size, to),
+      this.filled(to, byte, size),
       YES,
     ];
-    return runtime.define('memset', 4, body, [3]);
+    return this.runtime.define('memset', 4, body, [3]);
+  }
+
+  /** How far the entry's size or ready length lies past the offset. A literal's ready length is far below any offset. */
+  private past(entry: Word, field: typeof SIZE | typeof READY, offset: Word): Word {
+    const length = this.runtime.field(entry, field);
+    return field === SIZE
+      ? i32.sub(length, offset)
+      : select(i32.lt_s(length, 0), constant('i32', -1), i32.sub(length, offset));
   }
 
   /** Sets `entry` and `address` for a range, which must lie in its allocation. */
@@ -154,23 +165,93 @@ export class Strings {
     const { runtime } = this;
     return [
       entry.set(runtime.entryOf(handle)),
-      giveUpIf(...runtime.misses(entry, handle, i64.extend_s(offset), i64.extend_u(size))),
+      giveUpIf(
+        i32.ne(runtime.field(entry, HANDLE), handle),
+        i32.lt_s(offset, 0),
+        i32.gt_s(size, this.past(entry, SIZE, offset)),
+      ),
       address.set(i32.add(runtime.field(entry, BASE), offset)),
     ];
   }
 
-  /** Strings must end or differ within `size` bytes. */
-  private compare(aStart: Word, bStart: Word, size: Word, index: Variable, areStrings: boolean): Code {
+  private locateTarget(handle: Word, offset: Word, size: Word, entry: Variable, address: Variable): Code {
+    return [this.locate(handle, offset, size, entry, address), giveUpIf(i32.lt_s(this.runtime.field(entry, READY), 0))];
+  }
+
+  /** The part of `Memory.writable` that comes after the check. */
+  private markSet(entry: Word, offset: Word, size: Word, address: Word): Code {
+    const { runtime } = this;
+    const ready = i32.sub(runtime.field(entry, READY), offset);
+    return when(i32.lt_s(ready, size), [
+      this.filled(i32.add(address, runtime.shadow), INITIALIZED, size),
+      when(i32.ge_s(ready, 0), runtime.setField(entry, READY, i32.add(offset, size))),
+    ]);
+  }
+
+  /** Copies within the data, or within the shadow if `plane` is its distance. The ranges may overlap. */
+  private moved(target: Word, source: Word, count: Word, plane: number): Code {
+    const move = this.runtime.define('move', 3, ([to, from, size, index]) => [
+      when(i32.or(i32.gt_u(size, SMALL_COPY), i32.lt_u(i32.sub(to, from), size)), [
+        memory.copy(to, from, size),
+        leave(YES),
+      ]),
+      walk(index, size, 8, [], i64.store(i32.add(to, index), i64.load(i32.add(from, index)))),
+      walk(index, size, 1, [], i32.store8(i32.add(to, index), i32.load8_u(i32.add(from, index)))),
+      YES,
+    ]);
+    return drop(move.call(i32.add(target, plane), i32.add(source, plane), count));
+  }
+
+  private filled(target: Word, value: Input<'i32'>, count: Word): Code {
+    const fill = this.runtime.define('fill', 3, ([to, byte, size, index]) => [
+      when(i32.gt_u(size, SMALL_COPY), [memory.fill(to, byte, size), leave(YES)]),
+      walk(
+        index,
+        size,
+        8,
+        [],
+        i64.store(
+          i32.add(to, index),
+          i64.mul(i64.extend_u(i32.and(byte, 0xff)), constant('i64', 0x0101_0101_0101_0101n)),
+        ),
+      ),
+      walk(index, size, 1, [], i32.store8(i32.add(to, index), byte)),
+      YES,
+    ]);
+    return drop(fill.call(target, value, count));
+  }
+
+  /** Without a size it compares strings, which must end or differ within their allocations. */
+  private compare(variables: readonly Variable[], wideSize: Value<'i64'> | undefined): Code {
+    const { runtime } = this;
+    const [aHandle, aOffset, bHandle, bOffset, size, entry, aStart, bStart, aReady, bReady, index] = variables;
     const [a, b] = [i32.add(aStart, index), i32.add(bStart, index)];
-    const eightMatch = [this.runtime.areEightSet(a), this.runtime.areEightSet(b), i64.eq(i64.load(a), i64.load(b))];
-    const areSet = i32.and(this.runtime.isSet(a), this.runtime.isSet(b));
-    const oneMatches = [areSet, i32.eq(i32.load8_u(a), i32.load8_u(b))];
+    const isReady = (ready: Word, width: number): Word => i32.le_s(i32.add(index, width), ready);
+    const areSet = i32.and(i32.or(isReady(aReady, 1), runtime.isSet(a)), i32.or(isReady(bReady, 1), runtime.isSet(b)));
+    const eightMatch = [i64.eq(i64.load(a), i64.load(b)), ...(wideSize ? [] : [hasNoZeroByte(i64.load(a))])];
+    const oneMatches = [i32.eq(i32.load8_u(a), i32.load8_u(b)), ...(wideSize ? [] : [i32.load8_u(a)])];
+    const difference = i32.add(i32.sub(i32.load8_u(a), i32.load8_u(b)), COMPARISON_BIAS);
+    const bothReady = entry;
     return [
-      walk(index, size, 8, areStrings ? [...eightMatch, hasNoZeroByte(i64.load(a))] : eightMatch),
-      walk(index, size, 1, areStrings ? [...oneMatches, i32.load8_u(a)] : oneMatches),
-      when(i32.eq(index, size), leave(areStrings ? NO : constant('i32', COMPARISON_BIAS))),
+      wideSize ? takeSize(wideSize, size, constant('i32', COMPARISON_BIAS)) : [],
+      this.locate(aHandle, aOffset, wideSize ? size : 0, entry, aStart),
+      aReady.set(this.past(entry, READY, aOffset)),
+      wideSize ? [] : size.set(this.past(entry, SIZE, aOffset)),
+      this.locate(bHandle, bOffset, wideSize ? size : 0, entry, bStart),
+      bReady.set(this.past(entry, READY, bOffset)),
+      wideSize ? [] : size.set(least(size, this.past(entry, SIZE, bOffset))),
+      // Most often the answer lies where neither has a shadow to look at.
+      bothReady.set(least(size, least(aReady, bReady))),
+      when(i32.gt_s(bothReady, 0), [
+        walk(index, bothReady, 8, eightMatch),
+        walk(index, bothReady, 1, oneMatches),
+        when(i32.lt_u(index, bothReady), leave(difference)),
+      ]),
+      walk(index, size, 8, [runtime.areEightSet(a), runtime.areEightSet(b), ...eightMatch]),
+      walk(index, size, 1, [areSet, ...oneMatches]),
+      when(i32.eq(index, size), leave(wideSize ? constant('i32', COMPARISON_BIAS) : NO)),
       giveUpIf(i32.eqz(areSet)),
-      i32.add(i32.sub(i32.load8_u(a), i32.load8_u(b)), COMPARISON_BIAS),
+      difference,
     ];
   }
 }

@@ -3,26 +3,29 @@
 import type { DefinedFunction } from '../../lower/program.js';
 import { brief } from '../../mir/wording.js';
 import type { Interpreter } from '../interpreter/interpreter.js';
-import type { Accelerator } from '../interpreter/slow-step.js';
+import { type Accelerator, DECLINED } from '../interpreter/slow-step.js';
 import type { Machine } from '../machine.js';
 import { CONTROL } from '../memory/arena.js';
-import { findPointedTo } from './calls.js';
-import { Dispatcher } from './dispatcher.js';
-import type { Needs } from './function.js';
+import { Dispatcher, INTERPRET, type Slow } from './dispatcher.js';
 import { CROSSING_FUEL, fuelOfStack, GAUGE_FUEL, newGauge, readGauge } from './gauge.js';
-import { markInlinedFrames, sizeOf } from './inline.js';
-import { type Point, type Surroundings, Unit, whyNotCompilable } from './unit.js';
-import { findSpoilers } from './views.js';
+import { markInlinedFrames, type Point } from './linkage.js';
+import { sizeOf, Survey } from './survey.js';
+import { type Needs, type RunState, Unit, whyNotCompilable } from './unit.js';
 
-/** Compiling takes about as long as this many calls or loop turns do in the interpreter: some, and more by size. */
-const [HEAT_TO_START, HEAT_PER_INSTRUCTION] = [400, 4];
+/** Compiling takes about as long as this many calls or loop turns do in the interpreter. */
+const HEAT_TO_COMPILE = 200;
+/** A function or a loop that leads to a hot spot is compiled in its place, if it has been through this many calls or turns. */
+const HEAT_OF_OUTER = 3;
+/** What has been compiled as a part of something else, or has had its hot parts compiled, waits this much longer. */
+const DELAY_FACTOR = 10;
 /** A call that is too deep for compiled code is mostly followed by deeper ones. */
 const HEAT_TO_RETRY = 100;
-const MODULES_BEFORE_BATCHING = 50;
+const MODULES_BEFORE_BATCHING = 30;
+const BATCH_INSTRUCTIONS = 5000;
 const NEVER = 2 ** 31 - 1;
 
 export interface TierOptions {
-  /** The calls and loop turns after which a function is compiled. By default that depends on its size. */
+  /** The calls and loop turns after which a function or a loop is compiled. */
   readonly hotThreshold?: number;
   /** Hears what is compiled, and why anything isn't. */
   readonly log?: (message: string) => void;
@@ -32,22 +35,28 @@ export interface TierOptions {
   readonly onStackFull?: () => void;
 }
 
-interface Compiled {
-  readonly run: (frame: number, gauge: number, id: number) => void;
-  readonly needs: Needs;
+/** The start of a function or the head of a loop, where the interpreter counts. */
+interface Spot {
+  readonly id: number;
+  readonly head: number;
+  /** A `waiting` one is hot, but lets a `chosen` one further out go first. */
+  state: 'counting' | 'waiting' | 'chosen' | 'delayed';
+  compiled: { readonly run: (frame: number, gauge: number, id: number) => number; readonly needs: Needs } | undefined;
 }
 
 export class Tier implements Accelerator {
   readonly heat: Int32Array;
   /** Set by whoever makes the interpreter, since each needs the other. */
   interpreter: Interpreter | undefined;
-  /** By function id and then by block. A number counts down to compiling. */
-  private readonly entries: (Map<number, Compiled | number> | undefined)[];
-  private readonly refused = new Set<number>();
-  private readonly sizes: readonly number[];
+  /** By counter. The starts of functions come first, by their ids. */
+  private readonly spots: Spot[];
+  private readonly loopCounters: (Map<number, number> | undefined)[];
+  private readonly threshold: number;
   private readonly points: Point[] = [];
   private modules = 0;
-  private shared: { surroundings: Surroundings; dispatcher: Dispatcher } | undefined;
+  /** A spot has been chosen, and is compiled when the program next comes to it. */
+  private isAwaiting = false;
+  private shared: { state: RunState; dispatcher: Dispatcher } | undefined;
   /** What is left of Node's stack, and the depth and fuel with which compiled code was last entered. */
   private fuelLeft: number;
   private enteredDepth = 0;
@@ -57,37 +66,42 @@ export class Tier implements Accelerator {
     private readonly machine: Machine,
     private readonly options: TierOptions,
   ) {
+    const spotAt = (id: number, head: number): Spot => ({ id, head, state: 'counting', compiled: undefined });
     this.fuelLeft = fuelOfStack(options.stackBytes);
-    this.sizes = machine.program.functions.map(({ body }) => sizeOf(body));
-    this.heat = Int32Array.from(this.sizes, (_, id) => this.thresholdOf(id));
-    this.entries = this.sizes.map(() => undefined);
+    this.threshold = Math.min(options.hotThreshold ?? HEAT_TO_COMPILE, NEVER / DELAY_FACTOR);
+    this.spots = machine.routines.map((_, id) => spotAt(id, 0));
+    this.loopCounters = machine.routines.map(({ loopHeads }, id) =>
+      loopHeads.size === 0
+        ? undefined
+        : new Map(Array.from(loopHeads, (head) => [head, this.spots.push(spotAt(id, head)) - 1])),
+    );
+    this.heat = new Int32Array(this.spots.length).fill(this.threshold);
   }
 
-  private thresholdOf(id: number): number {
-    return Math.min(this.options.hotThreshold ?? HEAT_TO_START + HEAT_PER_INSTRUCTION * this.sizes[id], NEVER);
-  }
+  readonly counterAt = (id: number, head: number): number => this.loopCounters[id]?.get(head) ?? id;
 
-  finish(id: number, block: number, frame: number, depth: number): boolean {
-    const compiled = this.compiledFor(id, block);
-    this.heat[id] = this.refused.has(id) ? NEVER : 0;
-    if (compiled === undefined) return false;
-    const { needs } = compiled;
+  takeOver(counter: number, frame: number, depth: number, callers: () => Iterable<number>): number {
+    const spot = this.spots[counter];
+    if (spot.compiled === undefined) this.consider(counter, callers());
+    if (spot.compiled === undefined) return DECLINED;
+    const { run, needs } = spot.compiled;
     const depthLeft = this.machine.options.maxDepth - depth;
     const fuel = needs.isLeaf ? needs.fuel : Math.min(this.fuelLeft, depthLeft, GAUGE_FUEL);
     const stackLimit = this.machine.arena.words[CONTROL.stackLimit >> 2];
     if (fuel < needs.fuel || depthLeft < needs.levels || frame + needs.stackBytes > stackLimit) {
-      this.heat[id] = HEAT_TO_RETRY;
+      this.heat[counter] = HEAT_TO_RETRY;
       if (!needs.isLeaf && this.fuelLeft < needs.fuel) this.options.onStackFull?.();
-      return false;
+      return DECLINED;
     }
 
     const { enteredDepth, enteredFuel } = this;
+    this.heat[counter] = 0;
     this.enteredDepth = depth;
     this.enteredFuel = fuel;
-    compiled.run(frame, newGauge(fuel), id);
+    const block = run(frame, newGauge(fuel), spot.id);
     this.enteredDepth = enteredDepth;
     this.enteredFuel = enteredFuel;
-    return true;
+    return block;
   }
 
   /** The run is over. */
@@ -95,17 +109,43 @@ export class Tier implements Accelerator {
     this.shared?.dispatcher.close();
   }
 
-  /** Compiled code calls this for a function that isn't compiled, or that it has no room to run. */
-  private readonly handOver = (frame: number, gauge: number, id: number): void => {
-    const { fuel, calls } = readGauge(gauge);
-    const { fuelLeft } = this;
-    this.fuelLeft -= this.enteredFuel - fuel + CROSSING_FUEL;
-    this.interpreter?.start(id, frame, this.enteredDepth + calls);
-    this.interpreter?.finish();
-    this.fuelLeft = fuelLeft;
-  };
+  /** Compiling the outermost thing that is warm spares compiling the inner ones twice, alone and then as a part of it. */
+  private consider(counter: number, callers: Iterable<number>): void {
+    const { heat, threshold, spots } = this;
+    const spot = spots[counter];
+    const outer: number[] = [];
+    for (const inner of threshold === 0 ? [] : [counter, ...callers]) {
+      for (let around = inner; around >= 0; around = this.counterAround(spots[around])) {
+        if (around !== counter && spots[around].state === 'counting') outer.push(around);
+      }
+    }
+    const chosen =
+      spot.state === 'counting' ? outer.findLast((each) => heat[each] <= threshold - HEAT_OF_OUTER) : undefined;
+    if (chosen !== undefined) [spots[chosen].state, heat[chosen]] = ['chosen', 0];
+    if (chosen !== undefined || (spot.state === 'counting' && this.isAwaiting)) {
+      [spot.state, heat[counter], this.isAwaiting] = ['waiting', 2 * threshold, true];
+      return;
+    }
+    [spot.state, heat[counter], this.isAwaiting] = ['waiting', NEVER, false];
+    this.compile(spot);
+    for (const each of outer) this.delay(each);
+  }
 
-  private readonly slow = (point: number, frame: number, x: number, y: number, z: number): number => {
+  /** A function's start has none, and gives -1. */
+  private counterAround({ id, head }: Spot): number {
+    const loop = this.machine.routines[id].loops?.nest.loopOf[head];
+    return head === 0 ? -1 : this.counterAt(id, (loop?.head === head ? loop.parent : loop)?.head ?? 0);
+  }
+
+  private delay(counter: number): void {
+    const spot = this.spots[counter];
+    if (spot.compiled || spot.state === 'delayed' || this.heat[counter] > DELAY_FACTOR * this.threshold) return;
+    spot.state = 'delayed';
+    this.heat[counter] = DELAY_FACTOR * this.threshold;
+  }
+
+  private readonly slow: Slow = (point, frame, x, y, z) => {
+    if (point === INTERPRET) return this.interpret(frame, x, y);
     const { site, scope, action } = this.points[point];
     markInlinedFrames(this.machine.arena.words, frame, scope);
     this.machine.moveTo(site.id, frame + scope.offset);
@@ -114,61 +154,75 @@ export class Tier implements Accelerator {
     return typeof result === 'number' ? result : 0;
   };
 
-  private compiledFor(id: number, block: number): Compiled | undefined {
-    const entries = (this.entries[id] ??= new Map<number, Compiled | number>());
-    // A loop waits a while longer. If its function is called again by then, one compilation serves every later turn.
-    const known = entries.get(block) ?? (block === 0 ? 0 : this.thresholdOf(id) >> 1);
-    if (typeof known !== 'number') return known;
-    if (known > 0) entries.set(block, known - 1);
-    if (known > 0 || this.refused.has(id)) return undefined;
-    this.compile(this.machine.program.functions[id], block);
-    const compiled = entries.get(block);
-    return typeof compiled === 'number' ? undefined : compiled;
+  /** Compiled code calls this for a function that isn't compiled, or that it has no room to run. */
+  private interpret(frame: number, gauge: number, id: number): number {
+    const { fuel, calls } = readGauge(gauge);
+    const { fuelLeft } = this;
+    this.fuelLeft -= this.enteredFuel - fuel + CROSSING_FUEL;
+    this.interpreter?.start(id, frame, this.enteredDepth + calls);
+    this.interpreter?.finish();
+    this.fuelLeft = fuelLeft;
+    return 0;
   }
+
+  private readonly hasRun = (id: number): boolean =>
+    this.threshold === 0 || this.heat[id] !== this.threshold || this.spots[id].state !== 'counting';
 
   /** A module has a fixed cost, so a program that has needed many gets its functions compiled in batches. */
-  private *batchAfter({ id: first }: DefinedFunction): Generator<DefinedFunction> {
-    const { functions } = this.machine.program;
-    if (++this.modules <= MODULES_BEFORE_BATCHING) return;
-    for (let id = first + 1; id < Math.min(functions.length, first + 1000); id++)
-      if (!this.entries[id]) yield functions[id];
+  private batchWith({ id: first }: DefinedFunction, survey: Survey): DefinedFunction[] {
+    const { routines } = this.machine;
+    const batch: DefinedFunction[] = [];
+    let room = ++this.modules > MODULES_BEFORE_BATCHING ? BATCH_INSTRUCTIONS : 0;
+    for (let step = 1; step < Math.min(routines.length, BATCH_INSTRUCTIONS) && room > 0; step++) {
+      const id = (first + step) % routines.length;
+      if (this.spots[id].compiled || !this.hasRun(id) || whyNotCompilable(routines[id], 0, survey)) continue;
+      room -= survey.sizes[id];
+      batch.push(routines[id].defined);
+    }
+    return batch;
   }
 
-  private compile(hot: DefinedFunction, block: number): void {
-    const { machine, sizes, points } = this;
+  private share(): NonNullable<Tier['shared']> {
+    const { machine, points, hasRun } = this;
+    const { program, routines } = machine;
+    const sizes = program.functions.map(({ body }) => sizeOf(body.blocks, body.homes.length));
+    const state = { machine, routines, survey: new Survey(program, sizes), points, hasRun, compiled: new Map() };
+    return { state, dispatcher: new Dispatcher(routines.length, this.slow) };
+  }
+
+  private compile({ id, head }: Spot): void {
+    const { routines, arena } = this.machine;
     const { log } = this.options;
-    const memory = machine.arena.wasmMemory;
-    if (memory && !this.shared) {
-      this.shared = {
-        surroundings: {
-          machine,
-          sizes,
-          points,
-          spoils: findSpoilers(machine.program),
-          pointedTo: findPointedTo(machine.program),
-        },
-        dispatcher: new Dispatcher(sizes.length, { slow: this.slow, interpret: this.handOver }),
-      };
-    }
-    const reason = this.shared ? whyNotCompilable(hot, this.shared.surroundings) : 'WebAssembly is not available';
-    if (reason !== undefined || !this.shared) {
-      this.refused.add(hot.id);
-      log?.(`${brief(hot.name)} stays interpreted: ${reason ?? ''}`);
-      return;
-    }
-    const { surroundings, dispatcher } = this.shared;
-    const { bytes, entries } = new Unit(surroundings).build(hot, block, this.batchAfter(hot));
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), {
-      env: { memory, table: dispatcher.services },
-    });
+    const hot = routines[id].defined;
+    const what =
+      head === 0
+        ? brief(hot.name)
+        : `the loop of ${brief(hot.name)} at line ${hot.body.blocks[head].terminator.site.line}`;
+    const memory = arena.wasmMemory;
+    if (memory === undefined) return log?.(`${what} stays interpreted: WebAssembly is not available`);
+    const { state, dispatcher } = (this.shared ??= this.share());
+    const reason = whyNotCompilable(routines[id], head, state.survey);
+    if (reason !== undefined) return log?.(`${what} stays interpreted: ${reason}`);
+
+    const { bytes, imports, entries, functions, covered } = new Unit(state).build(
+      hot,
+      head,
+      this.batchWith(hot, state.survey),
+    );
+    const env = { ...imports, memory, table: dispatcher.services };
+    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env });
+    for (const { id: added, needs } of functions) state.compiled.set(added, { exported: exports[added], needs });
     for (const entry of entries) {
-      const run = exports[entry.name] as Compiled['run'];
-      (this.entries[entry.id] ??= new Map()).set(entry.block, { run, needs: entry.needs });
-      this.heat[entry.id] = 0;
-      if (entry.block === 0) dispatcher.table.set(entry.id, run);
+      const counter = this.counterAt(entry.id, entry.head);
+      const run = exports[entry.name] as NonNullable<Spot['compiled']>['run'];
+      this.spots[counter].compiled = { run, needs: entry.needs };
+      this.heat[counter] = 0;
+      if (entry.head === 0) dispatcher.table.set(entry.id, run);
     }
-    const callees = entries.slice(1).map(({ id }) => brief(machine.program.functions[id].name));
-    const from = block === 0 ? '' : ` from its loop at ${hot.body.blocks[block].terminator.site.block ?? ''}`;
-    log?.(`compiled ${brief(hot.name)}${from}${callees.length > 0 ? `, with ${callees.join(', ')}` : ''}`);
+    for (const [each, heads] of covered) for (const inner of heads) this.delay(this.counterAt(each, inner));
+    const callees = functions
+      .filter((each) => each.id !== id || head !== 0)
+      .map((each) => brief(routines[each.id].defined.name));
+    log?.(`compiled ${what}${callees.length > 0 ? `, with ${callees.join(', ')}` : ''}`);
   }
 }

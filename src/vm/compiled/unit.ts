@@ -1,173 +1,250 @@
-// One WebAssembly module: a hot function, and as many of the functions that it calls as a budget allows.
+// One WebAssembly module: a hot function or loop, and as many of the functions that it calls as a budget allows.
 
 import { scalarOf } from '../../lower/operands.js';
-import type { DefinedFunction, Scalar, Site } from '../../lower/program.js';
+import type { DefinedFunction } from '../../lower/program.js';
 import { LIMITS } from '../../mir/limits.js';
 import { isScalar } from '../../mir/types.js';
 import type { Machine } from '../machine.js';
-import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
-import { i32, type Value } from '../wasm/code.js';
+import { CONTROL } from '../memory/arena.js';
+import { CELL, FIRST_ARGUMENT, RESULT, type Routine } from '../routine.js';
+import {
+  type Code,
+  constant,
+  drop,
+  i32,
+  leave,
+  rarely,
+  unreachable,
+  type Value,
+  type ValueType,
+} from '../wasm/code.js';
 import { type WasmFunction, WasmModule } from '../wasm/module.js';
-import { cellAccess, wasmTypeOf, wasmTypesOf } from './context.js';
-import { servicesFor } from './dispatcher.js';
-import { compileFunction, type Needs, type PreparedBody } from './function.js';
-import { flatten, type Scope, sizeOf } from './inline.js';
-import { startingAt } from './loops.js';
-import { resolveOwnVariables } from './own-variables.js';
-import { findPromotable } from './promotion.js';
-import { removeRepeats } from './repeats.js';
+import type { CallContext } from './calls.js';
+import { placeChecks } from './checks.js';
+import { ENTRY_PARAMETERS } from './dispatcher.js';
+import { emitBody } from './emit.js';
+import { fuelFor, gaugeStep } from './gauge.js';
+import { RETURNED } from './handover.js';
+import { type InliningContext, planBody, regionAt } from './inline.js';
+import { FRAME, GAUGE, Linkage, type Point } from './linkage.js';
 import { Runtime } from './runtime.js';
-import type { Spoils } from './views.js';
+import { wasmTypeOf, wasmTypesOf, WHOLE } from './scalars.js';
+import { sizeOf, type Survey } from './survey.js';
+import { translate, type Translation } from './translate.js';
 
-const { compiledInstructions: LARGEST_COMPILED, compiledParameters: MOST_PARAMETERS } = LIMITS;
-const CALLEE_BUDGET = 2000;
-const MOST_LIKELY_CALLEES = 8;
+const CALLEE_BUDGET = 3000;
+/** A larger callee is left out until it has run, since much of a program is for cases that never come. */
+const LARGEST_UNTRIED = 60;
 
-/** A place from which compiled code calls back to JavaScript. */
-export interface Point {
-  readonly site: Site;
-  readonly scope: Scope;
-  readonly action: (x: number, y: number, z: number) => unknown;
+/** What must be left for compiled code to run a call. */
+export interface Needs {
+  readonly fuel: number;
+  readonly stackBytes: number;
+  /** The calls that are inlined in one another, at most. */
+  readonly levels: number;
+  /** It calls no function of the program, so it takes little of Node's stack however deep it is. */
+  readonly isLeaf: boolean;
 }
 
 /** What all the modules of one run share. */
-export interface Surroundings {
+export interface RunState extends InliningContext {
   readonly machine: Machine;
   readonly points: Point[];
-  readonly spoils: Spoils;
-  /** By signature: the functions whose address is taken. */
-  readonly pointedTo: ReadonlyMap<number, readonly DefinedFunction[]>;
-  /** By function id, in instructions. */
-  readonly sizes: readonly number[];
+  /** By id: the functions that earlier modules have, as they export them. */
+  readonly compiled: Map<number, { readonly exported: unknown; readonly needs: Needs }>;
 }
 
-/** An exported function of (frame, gauge, its id), which takes its inputs from the frame and leaves its result there. */
+/** A function of (frame, gauge, its id). It takes its inputs from the frame, and gives the block to go on at. */
 export interface Entry {
   readonly name: string;
   readonly id: number;
-  /** 0, or the loop's head at which it resumes a call. */
-  readonly block: number;
+  /** 0, or the head of the loop that it runs. */
+  readonly head: number;
   readonly needs: Needs;
 }
 
-export function whyNotCompilable({ id, body }: DefinedFunction, { sizes }: Surroundings): string | undefined {
-  if (sizes[id] > LARGEST_COMPILED) return `it has ${sizes[id]} instructions, more than ${LARGEST_COMPILED}`;
-  if (body.frameBytes > LIMITS.stackBytes) return 'its frame is larger than the stack';
-  if (body.registers.length > 8 * LARGEST_COMPILED) return `it has ${body.registers.length} variables and temporaries`;
-  return body.parameters.length > MOST_PARAMETERS ? `it has more than ${MOST_PARAMETERS} parameters` : undefined;
+export interface BuiltUnit {
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  /** What it wants from earlier modules, by name. */
+  readonly imports: Record<string, unknown>;
+  readonly entries: readonly Entry[];
+  /** The whole functions that it adds. Each is exported under its id. */
+  readonly functions: readonly { readonly id: number; readonly needs: Needs }[];
+  /** By function id: the start, as 0, and the heads of the loops that it has code for. */
+  readonly covered: ReadonlyMap<number, readonly number[]>;
 }
 
-export class Unit {
+export function whyNotCompilable(routine: Routine, head: number, { sizes }: Survey): string | undefined {
+  const { id, body } = routine.defined;
+  const region = head === 0 ? undefined : regionAt(routine, head);
+  const size = region
+    ? sizeOf(
+        [...region].map((block) => body.blocks[block]),
+        0,
+      )
+    : sizes[id];
+  const variables = routine.scratch / CELL;
+  if (size > LIMITS.compiledInstructions)
+    return `it has ${size} instructions, more than ${LIMITS.compiledInstructions}`;
+  if (body.frameBytes > LIMITS.stackBytes) return 'its frame is larger than the stack';
+  if (variables > LIMITS.compiledInstructions) return `it has ${variables} variables`;
+  return body.parameters.length > LIMITS.compiledParameters
+    ? `it has more than ${LIMITS.compiledParameters} parameters`
+    : undefined;
+}
+
+export class Unit implements CallContext {
   readonly machine: Machine;
-  readonly spoils: Spoils;
+  readonly survey: Survey;
   private readonly module = new WasmModule(['memory', 'table']);
-  readonly services = servicesFor(this.module);
-  readonly runtime: Runtime;
-  private readonly functions = new Map<DefinedFunction, WasmFunction>();
+  /** A set's iterator also visits what is added along the way. */
+  private readonly added = new Set<DefinedFunction>();
+  private readonly imported = new Set<DefinedFunction>();
+  private readonly covered = new Map<number, readonly number[]>();
   private budget = CALLEE_BUDGET;
 
-  constructor(private readonly surroundings: Surroundings) {
-    this.machine = surroundings.machine;
-    this.spoils = surroundings.spoils;
-    this.runtime = new Runtime(this.module, this.machine.memory);
+  constructor(private readonly state: RunState) {
+    this.machine = state.machine;
+    this.survey = state.survey;
   }
 
-  /** `others` are compiled too, as far as the budget goes once the hot function's callees are in. */
-  build(
-    hot: DefinedFunction,
-    block: number,
-    others: Iterator<DefinedFunction>,
-  ): { bytes: Uint8Array; entries: Entry[] } {
-    const entries: Entry[] = [];
-    if (block === 0) this.add(hot);
-    else entries.push(this.compileResumed(hot, block));
-    // Compiling a function adds its callees to the map, and the loop then comes to them.
-    for (const [defined, self] of this.functions) {
-      entries.push(this.compileWhole(defined, self));
-      while (entries.length >= this.functions.size && this.budget > 0) {
-        const other = others.next();
-        if (other.done) break;
-        this.directly(other.value);
-      }
+  canCallDirectly(callee: DefinedFunction): boolean {
+    const { state, survey } = this;
+    if (this.added.has(callee)) return true;
+    if (!state.compiled.has(callee.id)) {
+      const size = survey.sizes[callee.id];
+      if (
+        (size > LARGEST_UNTRIED && !state.hasRun(callee.id)) ||
+        size > this.budget ||
+        whyNotCompilable(state.routines[callee.id], 0, survey)
+      )
+        return false;
+      // Each function also costs a check, and may grow by inlining.
+      this.budget -= size + 20;
     }
-    return { bytes: this.module.encode(), entries };
+    this.include(callee);
+    return true;
   }
 
-  /** The callee's function in this module, if there is room for it. */
-  directly(callee: DefinedFunction): WasmFunction | undefined {
-    const size = this.surroundings.sizes[callee.id];
-    if (this.functions.has(callee) || size > this.budget || whyNotCompilable(callee, this.surroundings))
-      return this.functions.get(callee);
-    // Each function also costs an entry and a check, and may grow by inlining.
-    this.budget -= size + 20;
-    return this.add(callee);
+  private include(defined: DefinedFunction): void {
+    (this.state.compiled.has(defined.id) ? this.imported : this.added).add(defined);
   }
 
-  /** The functions that a pointer with this signature may well name, if they are few. */
-  likelyCallees(signature: number): readonly DefinedFunction[] {
-    const callees = this.surroundings.pointedTo.get(signature) ?? [];
-    return callees.length <= MOST_LIKELY_CALLEES ? callees : [];
+  /** Makes an entry for `hot` at `head`, and one for the start of each of `others`. */
+  build(hot: DefinedFunction, head: number, others: readonly DefinedFunction[]): BuiltUnit {
+    const { module, state, machine } = this;
+    const entered = new Set(head === 0 ? [hot, ...others] : others);
+    for (const defined of entered) this.include(defined);
+    const loop = head === 0 ? undefined : this.prepare(hot, head);
+    const translations = new Map<DefinedFunction, Translation>();
+    for (const defined of this.added) translations.set(defined, this.prepare(defined, 0));
+
+    const functions = new Map<DefinedFunction, WasmFunction>();
+    for (const defined of this.imported)
+      functions.set(defined, module.import(String(defined.id), ...signatureOf(defined)));
+    const bodies = Array.from(translations, ([defined, translation]) => {
+      const self = module.define(String(defined.id), ...signatureOf(defined));
+      functions.set(defined, self);
+      module.export(self);
+      return { defined, translation, self };
+    });
+    const linkage = new Linkage(module, new Runtime(module, machine.memory), state.points, functions);
+    const needs = new Map(
+      bodies.map(({ defined, translation, self }) => [defined, writeFunction(self, translation, linkage)]),
+    );
+
+    const entries: Entry[] = [];
+    if (loop) {
+      const self = this.exportEntry(hot, head);
+      entries.push({ name: self.name, id: hot.id, head, needs: writeFunction(self, loop, linkage) });
+    }
+    for (const [defined, target] of functions) {
+      const needed = needs.get(defined) ?? state.compiled.get(defined.id)?.needs;
+      if (needed === undefined || !entered.has(defined)) continue;
+      const self = this.exportEntry(defined, 0);
+      self.body = [callFromCells(defined, target), constant('i32', RETURNED)];
+      entries.push({ name: self.name, id: defined.id, head: 0, needs: needed });
+    }
+    return {
+      bytes: module.encode(),
+      imports: Object.fromEntries(Array.from(this.imported, ({ id }) => [id, state.compiled.get(id)?.exported])),
+      entries,
+      covered: this.covered,
+      functions: Array.from(needs, ([{ id }, needed]) => ({ id, needs: needed })),
+    };
   }
 
-  addPoint(point: Point): number {
-    return this.surroundings.points.push(point) - 1;
+  private prepare({ id }: DefinedFunction, head: number): Translation {
+    const translation = translate(planBody(this.state.routines[id], head, this.state), this);
+    placeChecks(translation, this.machine);
+    const { scopes, region } = translation.plan;
+    for (const { routine, level } of scopes) {
+      const heads = [0, ...routine.loopHeads].filter((block) => level > 0 || region?.has(block) !== false);
+      this.covered.set(routine.defined.id, heads);
+    }
+    return translation;
   }
 
-  resultOf({ type }: DefinedFunction): Scalar | undefined {
-    return isScalar(type.returns) ? scalarOf(type.returns) : undefined;
-  }
-
-  private add(defined: DefinedFunction): WasmFunction {
-    const result = this.resultOf(defined);
-    const parameters = defined.body.parameters.flatMap(({ type }) => wasmTypesOf(type));
-    const self = this.module.define(defined.name, ['i32', 'i32', ...parameters], result && wasmTypeOf(result));
-    this.functions.set(defined, self);
-    return self;
-  }
-
-  private prepare(id: number): PreparedBody {
-    const { routines } = this.machine;
-    const body = resolveOwnVariables(removeRepeats(flatten(routines[id], routines, this.surroundings.sizes)));
-    return { ...body, promotable: findPromotable(body) };
-  }
-
-  private exportEntry(id: number, block: number): WasmFunction {
-    const entry = this.module.define(`${id}@${block}`, ['i32', 'i32', 'i32']);
+  private exportEntry({ id }: DefinedFunction, head: number): WasmFunction {
+    const entry = this.module.define(`${id}@${head}`, ENTRY_PARAMETERS, 'i32');
     this.module.export(entry);
     return entry;
   }
+}
 
-  private compileWhole(defined: DefinedFunction, self: WasmFunction): Entry {
-    const { id, body } = defined;
-    const { routines } = this.machine;
-    const needs = compileFunction(this, self, routines[id], this.prepare(id), false);
-    const entry = this.exportEntry(id, 0);
-    const frame = entry.parameter(0, 'i32');
-    const args = body.parameters.flatMap(({ type }, index): Value[] => {
-      const cell = FIRST_ARGUMENT + CELL * index;
-      return type === 'pointer'
-        ? [i32.load(frame, cell), i32.load(frame, cell + 4)]
-        : [cellAccess(type).load(frame, cell)];
-    });
-    const call = self.call<never>(frame, entry.parameters[1], ...args);
-    const result = this.resultOf(defined);
-    entry.body = result ? cellAccess(result).store(frame, call, RESULT) : call;
-    return { name: entry.name, id, block: 0, needs };
-  }
+function resultOf({ type }: DefinedFunction): ValueType | undefined {
+  return isScalar(type.returns) ? wasmTypeOf(scalarOf(type.returns)) : undefined;
+}
 
-  private compileResumed({ id }: DefinedFunction, block: number): Entry {
-    const { routines } = this.machine;
-    const whole = this.prepare(id);
-    const unrolled = startingAt(block, whole.pieces, true);
-    const fits = sizeOf({ blocks: unrolled, homes: [] }) <= LARGEST_COMPILED;
-    const entry = this.exportEntry(id, block);
-    const needs = compileFunction(
-      this,
-      entry,
-      routines[id],
-      { ...whole, pieces: fits ? unrolled : startingAt(block, whole.pieces, false) },
-      true,
-    );
-    return { name: entry.name, id, block, needs };
-  }
+function signatureOf(defined: DefinedFunction): [parameters: ValueType[], result: ValueType | undefined] {
+  return [['i32', 'i32', ...cellsOf(defined).map(({ type }) => type)], resultOf(defined)];
+}
+
+/** Where in its frame each WebAssembly parameter of a function belongs. */
+function cellsOf({ body }: DefinedFunction): { type: ValueType; offset: number }[] {
+  return body.parameters.flatMap((parameter, index) =>
+    wasmTypesOf(parameter.type).map((type, half) => ({ type, offset: FIRST_ARGUMENT + CELL * index + 4 * half })),
+  );
+}
+
+function callFromCells(defined: DefinedFunction, target: WasmFunction): Code {
+  const call = target.call<never>(
+    FRAME,
+    GAUGE,
+    ...cellsOf(defined).map(({ type, offset }) => WHOLE[type].load(FRAME, offset)),
+  );
+  const result = resultOf(defined);
+  return result ? WHOLE[result].store(FRAME, call, RESULT) : call;
+}
+
+function writeFunction(self: WasmFunction, translation: Translation, linkage: Linkage): Needs {
+  const { segments, head, extent, levels } = translation.plan;
+  const { defined } = segments[0].scope.routine;
+  const { bytes, unlikely } = emitBody(translation, self, linkage);
+  const fuel = fuelFor(self.parameters.length + self.localTypes.length, levels);
+
+  // One check covers this call and all that are inlined in it. If it fails, the interpreter takes the call, and
+  // either has the room or finds the exact call that overflows. It has made the check itself before it enters a loop.
+  const handOver = (): Code => {
+    const result = resultOf(defined);
+    return [
+      cellsOf(defined).map(({ type, offset }, at) =>
+        WHOLE[type].store(FRAME, self.parameters[2 + at] as Value<never>, offset),
+      ),
+      drop(linkage.services.interpret.call(FRAME, GAUGE, defined.id)),
+      leave(result && WHOLE[result].load(FRAME, RESULT)),
+    ];
+  };
+  // Each of these differences is negative if there is too little.
+  const lacksRoom = i32.lt_s(
+    i32.or(i32.sub(GAUGE, gaugeStep(fuel, 0)), i32.sub(i32.load(CONTROL.stackLimit), i32.add(FRAME, extent))),
+    0,
+  );
+  self.body = [
+    head === 0 ? rarely(lacksRoom, handOver()) : [],
+    GAUGE.set(i32.sub(GAUGE, gaugeStep(fuel, 0))),
+    { marks: 'bytes', bytes, unlikely },
+    unreachable,
+  ];
+  return { fuel, stackBytes: extent, levels, isLeaf: translation.isLeaf };
 }

@@ -27,6 +27,8 @@ export class CodeBuffer {
 }
 
 export class Assembler {
+  /** The heat counter of the loop or the function around what is being written. */
+  counter = 0;
   private site = 0;
   private scratchUsed = 0;
   /** Registers that are computed straight into the cell where a callee expects them. */

@@ -38,7 +38,7 @@ export const enum Code {
 
   Call,            // d frameWords function           The arguments are in place. A d of 0 is none.
   Return,          // a
-  Heat,            // function block                  A `Return` follows, which is reached once compiled code has finished the call.
+  Heat,            // counter function                A `Return` follows, which is reached once compiled code has finished the call.
   CountSteps,      // steps
 
   // The rest are only in slow-step.ts.
@@ -98,8 +98,10 @@ export interface Bytecode {
    * is a power of two, and the second half is unused.
    */
   readonly code: Int32Array;
-  /** The id of the site of the instruction that starts at each index. An access has a second, that of what was merged into it. */
+  /** The id of the site of the instruction that starts at each index. An access has a second, that of what was merged into it. A call's second is the heat counter around it. */
   readonly sites: Int32Array;
   /** By function id. */
   readonly entries: Int32Array;
+  /** By function id and then by block: where its instructions start. */
+  readonly starts: readonly (readonly number[])[];
 }

@@ -13,7 +13,7 @@ import type {
 } from '../../lower/program.js';
 import { CELL, FIRST_ARGUMENT, RESULT, type Routine } from '../routine.js';
 import { Assembler, CodeBuffer } from './assembler.js';
-import { type Bytecode, Code, CountKind, IndexCheck, PointerSide, Transfer } from './codes.js';
+import { type Bytecode, CALL_WORDS, Code, CountKind, IndexCheck, PointerSide, Transfer } from './codes.js';
 import {
   encodeBinary,
   encodeCompare,
@@ -25,30 +25,32 @@ import {
   narrow,
 } from './encode-arithmetic.js';
 
-/** `countsHeat` makes each function's entry and each loop's head ask whether to go on in compiled code. */
-export function encode(routines: readonly Routine[], countsHeat: boolean): Bytecode {
+/** The index of the heat counter for a function's start, which is its block 0, or for a loop's head. */
+export type CounterAt = (id: number, head: number) => number;
+
+/** `counterAt` makes each function's entry and each loop's head ask whether to go on in compiled code. */
+export function encode(routines: readonly Routine[], counterAt: CounterAt | undefined): Bytecode {
   const buffer = new CodeBuffer();
-  const entries = Int32Array.from(routines, (routine) => {
-    const entry = buffer.length;
-    encodeRoutine(new Assembler(buffer, routine), countsHeat);
-    return entry;
-  });
-  return { code: buffer.code, sites: buffer.sites, entries };
+  const starts = routines.map((routine) => encodeRoutine(new Assembler(buffer, routine), counterAt));
+  return { code: buffer.code, sites: buffer.sites, entries: Int32Array.from(starts, ([first]) => first), starts };
 }
 
-function encodeRoutine(out: Assembler, countsHeat: boolean): void {
+function encodeRoutine(out: Assembler, counterAt: CounterAt | undefined): number[] {
   const { buffer, routine } = out;
   const { id, body, site } = routine.defined;
   const isSingleUse = singleUses(routine);
-  const isHeatCounted = (block: number): boolean => countsHeat && (block === 0 || routine.loopHeads.has(block));
+  const isHeatCounted = (block: number): boolean =>
+    counterAt !== undefined && (block === 0 || routine.loopHeads.has(block));
   const starts: number[] = [];
   /** Indices in the code that hold a block's number until its start is known. */
   const jumps: number[] = [];
   body.blocks.forEach((block, index) => {
     starts.push(buffer.length);
     out.begin(site);
+    out.counter =
+      counterAt?.(id, routine.loopHeads.has(index) ? index : (routine.loops?.nest.loopOf[index].head ?? 0)) ?? 0;
     if (isHeatCounted(index)) {
-      out.emit(Code.Heat, id, index);
+      out.emit(Code.Heat, out.counter, id);
       out.emit(Code.Return, RESULT >> 2);
     }
     if (index === 0) for (const { operand, cell } of routine.loopConstants.values()) out.load(cell >> 2, operand);
@@ -64,6 +66,7 @@ function encodeRoutine(out: Assembler, countsHeat: boolean): void {
     );
   });
   for (const at of jumps) buffer.code[at] = starts[buffer.code[at]];
+  return starts;
 }
 
 type IsSingleUse = (operand: Operand) => operand is Register;
@@ -108,6 +111,7 @@ function encodeBlock(
       }
     }
     encodeInstruction(out, instruction);
+    if ('args' in instruction) out.buffer.sites[out.buffer.length - CALL_WORDS + 1] = out.counter;
   }
   out.begin(terminator.site);
   switch (terminator.op) {

@@ -7,11 +7,17 @@ import { type Bytecode, CALL_WORDS, Code, CountKind, HEAT_WORDS, IndexCheck, Poi
 
 /** How the interpreter hands work to compiled code. */
 export interface Accelerator {
-  /** By function id: how many more calls and loop turns it takes before `finish` is tried. */
+  /** By counter: how many more calls or loop turns it takes before `takeOver` is tried. */
   readonly heat: Int32Array;
-  /** Runs the rest of a call from the start of a block, if it can, and leaves the result in the frame. */
-  finish(id: number, block: number, frame: number, depth: number): boolean;
+  /**
+   * Runs a call or a loop, if it can. Gives the block to go on at, `DECLINED`, or 0 once the call has left its result in
+   * the frame. `callers` gives the counters around the interpreted calls that led here, innermost first.
+   */
+  takeOver(counter: number, frame: number, depth: number, callers: () => Iterable<number>): number;
 }
+
+export const DECLINED = -1;
+const MOST_CALLERS = 32;
 
 /** The next instruction, the word at which its frame starts, and the number of calls in progress. */
 export class Cursor {
@@ -33,8 +39,10 @@ export function slowStep(machine: Machine, bytecode: Bytecode, cursor: Cursor, a
   const instruction: Code = code[pc];
   machine.moveTo(sites[pc], fp << 2);
   if (instruction === Code.Heat) {
-    const isFinished = accelerator?.finish(code[pc + 1], code[pc + 2], fp << 2, depth);
-    return cursor.moveTo(pc + (isFinished ? 3 : HEAT_WORDS), fp, depth);
+    const block =
+      accelerator?.takeOver(code[pc + 1], fp << 2, depth, () => countersAround(machine, bytecode, fp)) ?? DECLINED;
+    const next = block === DECLINED ? pc + HEAT_WORDS : block === 0 ? pc + 3 : bytecode.starts[code[pc + 2]][block];
+    return cursor.moveTo(next, fp, depth);
   }
   if (instruction !== Code.Call && instruction !== Code.CallPointer && instruction !== Code.CallExternal) {
     return cursor.moveTo(executeInPlace(machine, bytecode, pc, fp, depth), fp, depth);
@@ -58,6 +66,13 @@ export function slowStep(machine: Machine, bytecode: Bytecode, cursor: Cursor, a
     words[fp + dest + 1] = words[calleeFp + (RESULT >> 2) + 1];
   }
   cursor.moveTo(pc + CALL_WORDS, fp, depth);
+}
+
+function countersAround({ arena: { words } }: Machine, { code, sites }: Bytecode, innermost: number): number[] {
+  const counters: number[] = [];
+  for (let fp = innermost; words[fp + 1] !== 0 && counters.length < MOST_CALLERS; fp -= code[words[fp + 1] + 2])
+    counters.push(sites[words[fp + 1] + 1]);
+  return counters;
 }
 
 /** Runs an instruction that stays in its frame, and gives the index of the next one. */
@@ -120,14 +135,16 @@ function executeInPlace(machine: Machine, bytecode: Bytecode, pc: number, fp: nu
       if (words[fp + first] === 0) throw machine.unsetVariable();
       return pc + 2;
     case Code.BeginVariable:
+      words[fp + first] = 0;
       words[fp + first + 1] = memory.beginVariable(frame + code[pc + 2], code[pc + 3], site);
       return pc + 4;
     case Code.BeginLarge:
+      words[fp + first] = 0;
       words[fp + first + 1] = memory.beginLargeVariable(code[pc + 3], frame + code[pc + 2], site);
       return pc + 4;
     case Code.EndVariable:
       memory.endVariable(words[fp + first + 1], site);
-      words[fp + first + 1] = 0;
+      words[fp + first] = words[fp + first + 1] = 0;
       return pc + 2;
     case Code.EndVariables: {
       const { cells, defined } = machine.routines[first];
@@ -160,7 +177,8 @@ function advance(machine: Machine, pointer: number, count: number, stride: numbe
   const offset = words[pointer] + (upper + (kind === CountKind.Signed32 ? low : low >>> 0)) * stride;
   if ((offset | 0) === offset) return offset | 0;
   // Null stays null however far it is moved, so that its use is still a null-dereference.
-  if (words[pointer + 1] === 0) return words[pointer];
+  const isNear = !isWide || high === 0 || (high === -1 && kind === CountKind.Signed64);
+  if (words[pointer + 1] === 0) return (words[pointer] + (isNear ? Math.imul(low, stride) : 0)) | 0;
   throw machine.memory.diagnosis.astray(words[pointer + 1]);
 }
 

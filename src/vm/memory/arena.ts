@@ -43,11 +43,13 @@ export const CONTROL = {
   watchedHandle: 80,
   /** The head of a list of free blocks for each size class. */
   freeLists: 88,
-  end: 4096,
+  end: 3968,
 } as const;
 
+/** Stands in for the shadow of a short range that is known to be initialized. */
+export const INITIALIZED_RUN = { start: CONTROL.end, end: CONTROL.end + 128 } as const;
 /** Standard input's buffer. `getchar` and `read` share it, so that mixing them loses nothing. */
-export const INPUT = { start: CONTROL.end, end: CONTROL.end + 65_536 } as const;
+export const INPUT = { start: INITIALIZED_RUN.end, end: INITIALIZED_RUN.end + 65_536 } as const;
 /** Standard output's buffer. */
 export const OUTPUT = { start: INPUT.end, end: INPUT.end + 65_536 } as const;
 /** Two rings, of the heap blocks and of the variables that ended last. */
@@ -121,7 +123,7 @@ let spare: Arena | undefined;
 export function takeArena(): Arena {
   const arena = spare ?? reserve();
   spare = undefined;
-  arena.bytes.fill(0, 0, CONTROL.end);
+  arena.bytes.fill(0, 0, CONTROL.end).fill(INITIALIZED, INITIALIZED_RUN.start, INITIALIZED_RUN.end);
   return arena;
 }
 

@@ -7,7 +7,16 @@ import type { Program } from '../../lower/program.js';
 import type { ByteString } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import { Trap } from '../trap.js';
-import { Allocations, BASE, HANDLE, MOST_SCAN_DEBT, READ_ONLY, READY, SIZE } from './allocations.js';
+import {
+  Allocations,
+  BASE,
+  HANDLE,
+  LEAST_WITHOUT_SHADOW,
+  MOST_SCAN_DEBT,
+  READ_ONLY,
+  READY,
+  SIZE,
+} from './allocations.js';
 import { type Arena, CONTROL, INITIALIZED, STACK_START } from './arena.js';
 import { type Access, Diagnosis } from './diagnosis.js';
 import { VARIABLE_BIT } from './handles.js';
@@ -36,6 +45,10 @@ export class Memory {
   peakHeapBytes = 0;
   private readonly maxMemory: number;
   private readonly table: Int32Array;
+  /** The handles of the allocations that have no shadow. */
+  private readonly shadowless = new Set<number>();
+  /** An observer of every operation reads the shadow by itself. */
+  private readonly isObserved: boolean;
 
   constructor(
     readonly arena: Arena,
@@ -45,7 +58,8 @@ export class Memory {
     const stackEnd = (arena.words[STACK_LIMIT] = STACK_START + LIMITS.stackBytes);
     this.table = arena.table;
     this.allocations = new Allocations(arena);
-    this.statics = placeStatics(program, argv, arena, this.allocations, stackEnd + stackSlack);
+    this.isObserved = program.functions.some(({ layout }) => layout);
+    this.statics = placeStatics(program, argv, arena, this.allocations, stackEnd + stackSlack, this.initializeWhole);
     this.maxMemory = arena.words[BUDGET] = Math.min(maxMemory, arena.dataBytes);
     const liveBytes = (): number => this.heapBytes + stackEnd - arena.words[STACK_LIMIT];
     this.heap = new Heap(arena, this.allocations, this.statics.end, liveBytes);
@@ -88,7 +102,33 @@ export class Memory {
 
   /** The address of a range that may be read, whether or not it is initialized. */
   source(handle: number, offset: number, size: number): number {
-    return this.table[this.entryFor(handle, offset, size, 'read') + BASE] + offset;
+    const entry = this.entryFor(handle, offset, size, 'read');
+    const address = this.table[entry + BASE] + offset;
+    if (this.lacksShadow(entry)) this.markInitialized(address, size);
+    return address;
+  }
+
+  private readonly initializeWhole = (handle: number, address: number, size: number): void => {
+    if (size >= LEAST_WITHOUT_SHADOW && !this.isObserved) this.shadowless.add(handle);
+    else this.markInitialized(address, size);
+  };
+
+  private lacksShadow(entry: number): boolean {
+    return this.table[entry + SIZE] >= LEAST_WITHOUT_SHADOW && this.shadowless.has(this.table[entry + HANDLE]);
+  }
+
+  private restoreShadow(entry: number): void {
+    if (!this.lacksShadow(entry)) return;
+    this.shadowless.delete(this.table[entry + HANDLE]);
+    this.markInitialized(this.table[entry + BASE], this.table[entry + SIZE]);
+  }
+
+  /** Must come before uninitialized bytes are put at this offset, within the ready length. */
+  noteUnset(entry: number, offset: number): void {
+    const { words } = this.arena;
+    this.restoreShadow(entry);
+    if (words[SCAN_DEBT] < MOST_SCAN_DEBT) words[SCAN_DEBT] += this.table[entry + READY] - offset;
+    this.table[entry + READY] = offset;
   }
 
   /** The address of a range that may be read and is wholly initialized. */
@@ -165,29 +205,27 @@ export class Memory {
   copyInto(handle: number, offset: number, from: number, size: number): void {
     const { table } = this;
     const entry = this.entryFor(handle, offset, size, 'write');
-    const to = table[entry + BASE] + offset;
-    this.copy(to, from, size);
     const ready = table[entry + READY];
-    if (offset > ready) return;
-    const hole =
-      size <= SHORT_RANGE && this.isInitialized(to, size)
-        ? -1
-        : this.arena.shadowBytes.subarray(to, to + size).indexOf(0);
-    table[entry + READY] = hole >= 0 ? offset + hole : Math.max(ready, offset + size);
-    const { words } = this.arena;
-    if (hole >= 0 && words[SCAN_DEBT] < MOST_SCAN_DEBT) words[SCAN_DEBT] += ready - offset;
+    if (offset <= ready) {
+      const isShortAndSet = size <= SHORT_RANGE && this.isInitialized(from, size);
+      const hole = isShortAndSet ? -1 : this.arena.shadowBytes.subarray(from, from + size).indexOf(0);
+      if (hole >= 0 && offset + hole < ready) this.noteUnset(entry, offset + hole);
+      else table[entry + READY] = Math.max(ready, offset + (hole >= 0 ? hole : size));
+    }
+    this.copy(table[entry + BASE] + offset, from, size);
   }
 
-  /** A new heap block's handle, or 0 for null. `credit` is the size of a block that is about to be freed. */
-  allocate(size: number, zeroed: boolean, site: number, credit = 0): number {
+  /** A new heap block's handle, or 0 for null. */
+  allocate(size: number, zeroed: boolean, site: number): number {
     const { words } = this.arena;
-    if (size - credit > words[BUDGET] || size > LIMITS.allocationBytes || !this.allocations.hasRoom(false)) return 0;
+    if (size > words[BUDGET] || size > LIMITS.allocationBytes || !this.allocations.hasRoom(false)) return 0;
     const address = this.heap.take(size, zeroed);
     if (address === 0) return 0;
     words[BUDGET] -= size;
-    this.peakHeapBytes = Math.max(this.peakHeapBytes, this.heapBytes - credit);
-    if (zeroed) this.markInitialized(address, size);
-    return this.allocations.add(0, address, size, zeroed ? size : 0, site);
+    this.peakHeapBytes = Math.max(this.peakHeapBytes, this.heapBytes);
+    const handle = this.allocations.add(0, address, size, zeroed ? size : 0, site);
+    if (zeroed) this.initializeWhole(handle, address, size);
+    return handle;
   }
 
   /** The handle of a block that replaces the one at a pointer, or 0 if there is no room or the size is 0. */
@@ -198,6 +236,7 @@ export class Memory {
     if (size === 0) this.free(entry, site);
     if (size === 0 || size - oldSize > arena.words[BUDGET] || size > LIMITS.allocationBytes) return 0;
 
+    this.restoreShadow(entry);
     const kept = Math.min(size, oldSize);
     const moved = heap.fits(oldSize, size) ? 0 : heap.take(size, false);
     if (moved !== 0) {
@@ -225,6 +264,7 @@ export class Memory {
 
   free(entry: number, site: number): void {
     const size = this.table[entry + SIZE];
+    if (size >= LEAST_WITHOUT_SHADOW) this.shadowless.delete(this.table[entry + HANDLE]);
     this.heap.giveBack(this.table[entry + BASE], size);
     this.arena.words[BUDGET] += size;
     this.allocations.remove(entry, site);

@@ -20,14 +20,17 @@ export function placeStatics(
   arena: Arena,
   allocations: Allocations,
   start: number,
+  /** Marks a global as initialized. */
+  initialize: (handle: number, address: number, size: number) => void,
 ): Statics {
   let next = start;
-  const place = (size: number, content: ByteString = ''): number => {
+  const place = (size: number, content?: ByteString): number => {
     const address = next;
     next = alignUp(address + size + 1, 8);
     if (next > arena.dataBytes)
       throw new StartError("the program's globals don't fit in the memory that could be reserved");
     arena.zero(arena.bytes, address, size);
+    if (content === undefined) return address;
     arena.bytes.set(toBytes(content), address);
     arena.shadowBytes.fill(INITIALIZED, address, address + size);
     return address;
@@ -36,19 +39,20 @@ export function placeStatics(
   const addresses = new Int32Array(program.statics.length);
   for (const each of program.statics) {
     const size = each.kind === 'string' ? each.bytes.length + 1 : each.kind === 'global' ? each.type.size : 0;
-    if (!('signature' in each)) addresses[each.id] = place(size, each.kind === 'string' ? each.bytes : '');
+    if (!('signature' in each)) addresses[each.id] = place(size, each.kind === 'string' ? each.bytes : undefined);
     // A function has no bytes, so its entry holds its signature in place of an address. Compiled calls check it there.
-    allocations.add(
+    const handle = allocations.add(
       0,
       'signature' in each ? each.signature : addresses[each.id],
       size,
       each.kind === 'global' ? size : READ_ONLY,
       each.site.id,
     );
+    if (each.kind === 'global') initialize(handle, addresses[each.id], size);
   }
 
   const add = (address: number, size: number): number => allocations.add(0, address, size, size, -1);
-  const vector = place(POINTER_SIZE * (argv.length + 1));
+  const vector = place(POINTER_SIZE * (argv.length + 1), '');
   argv.forEach((word, index) => {
     arena.data.setInt32(vector + POINTER_SIZE * index + 4, add(place(word.length + 1, word), word.length + 1), true);
   });

@@ -10,7 +10,7 @@ export type Marker =
   | { readonly marks: 'close' }
   | { readonly marks: 'depth'; readonly label: Label }
   | { readonly marks: 'unlikely' }
-  | { readonly marks: 'bytes'; readonly bytes: Uint8Array };
+  | { readonly marks: 'bytes'; readonly bytes: Uint8Array; readonly unlikely?: readonly number[] };
 
 /** Bytes and markers, nested in any way. */
 export type Code = number | Marker | readonly Code[];
@@ -26,6 +26,19 @@ export type Input<T extends ValueType> = Value<T> | number;
 
 export const TYPE_CODES: Readonly<Record<ValueType, number>> = { i32: 0x7f, i64: 0x7e, f32: 0x7d, f64: 0x7c };
 const NO_RESULT = 0x40;
+
+/** For the writer of a function's commonest instructions, which has no time to build expressions. */
+export const OPCODES = {
+  unreachable: 0x00,
+  if: 0x04,
+  end: 0x0b,
+  call: 0x10,
+  select: 0x1b,
+  localGet: 0x20,
+  localSet: 0x21,
+  i32Add: 0x6a,
+  noResult: NO_RESULT,
+} as const;
 
 export function unsigned(value: number): Code {
   return value < 0x80 ? value : [(value & 0x7f) | 0x80, unsigned(value >>> 7)];
@@ -58,36 +71,58 @@ export function local<T extends ValueType>(type: T, index: number): Local<T> {
   });
 }
 
-type Unary<From extends ValueType, To extends ValueType = From> = (a: Input<From>) => Value<To>;
-type Binary<From extends ValueType, To extends ValueType = From> = (a: Input<From>, b: Input<From>) => Value<To>;
-export type Load<T extends ValueType> = (address: Input<'i32'>, offset?: number) => Value<T>;
-export type Store<T extends ValueType> = (address: Input<'i32'>, value: Input<T>, offset?: number) => Code;
+/** An instruction's bytes, and the type that it gives. Each of the functions below that makes one also has these. */
+export interface Operator {
+  readonly opcode: readonly number[];
+  readonly result: ValueType;
+}
 
-function unary<From extends ValueType, To extends ValueType = From>(type: From, opcode: Code): Unary<From, To> {
-  return (a) => [input(type, a), opcode];
+type Unary<From extends ValueType, To extends ValueType = From> = Operator & ((a: Input<From>) => Value<To>);
+type Binary<From extends ValueType, To extends ValueType = From> = Operator &
+  ((a: Input<From>, b: Input<From>) => Value<To>);
+export type Load<T extends ValueType> = Operator & ((address: Input<'i32'>, offset?: number) => Value<T>);
+export type Store<T extends ValueType> = Operator & ((address: Input<'i32'>, value: Input<T>, offset?: number) => Code);
+
+function unary<From extends ValueType, To extends ValueType>(
+  from: From,
+  result: To,
+  ...opcode: number[]
+): Unary<From, To> {
+  return Object.assign((a: Input<From>) => [input(from, a), opcode], { opcode, result });
 }
 
 /** Instructions of two operands whose opcodes follow one another. */
 function series<Name extends string, From extends ValueType, To extends ValueType>(
   from: From,
-  _to: To,
+  result: To,
   first: number,
   names: readonly Name[],
 ): Record<Name, Binary<From, To>> {
   const entries = names.map((name, index): [Name, Binary<From, To>] => [
     name,
-    (a, b) => [input(from, a), input(from, b), first + index],
+    Object.assign((a: Input<From>, b: Input<From>) => [input(from, a), input(from, b), first + index], {
+      opcode: [first + index],
+      result,
+    }),
   ]);
   return Object.fromEntries(entries) as Record<Name, Binary<From, To>>;
 }
 
 /** The alignment is given as 1 byte. It is only a hint, and the program's own accesses may be misaligned. */
-function load<T extends ValueType>(opcode: number): Load<T> {
-  return (address, offset = 0) => [input('i32', address), opcode, 0, unsigned(offset)];
+function load<T extends ValueType>(result: T, opcode: number): Load<T> {
+  const make = (address: Input<'i32'>, offset = 0): Value<T> => [input('i32', address), opcode, 0, unsigned(offset)];
+  return Object.assign(make, { opcode: [opcode], result });
 }
 
 function store<T extends ValueType>(type: T, opcode: number): Store<T> {
-  return (address, value, offset = 0) => [input('i32', address), input(type, value), opcode, 0, unsigned(offset)];
+  const make = (address: Input<'i32'>, value: Input<T>, offset = 0): Code => [
+    input('i32', address),
+    input(type, value),
+    opcode,
+    0,
+    unsigned(offset),
+  ];
+  return Object.assign(make, { opcode: [opcode], result: type });
 }
 
 const INTEGER_COMPARISONS = ['eq', 'ne', 'lt_s', 'lt_u', 'gt_s', 'gt_u', 'le_s', 'le_u', 'ge_s', 'ge_u'] as const;
@@ -110,20 +145,21 @@ const FLOAT_COMPARISONS = ['eq', 'ne', 'lt', 'gt', 'le', 'ge'] as const;
 const FLOAT_ARITHMETIC = ['add', 'sub', 'mul', 'div', 'min', 'max'] as const;
 
 export const i32 = {
-  eqz: unary('i32', 0x45),
+  eqz: unary('i32', 'i32', 0x45),
   ...series('i32', 'i32', 0x46, INTEGER_COMPARISONS),
-  clz: unary('i32', 0x67),
+  clz: unary('i32', 'i32', 0x67),
   ...series('i32', 'i32', 0x6a, INTEGER_ARITHMETIC),
-  wrap: unary<'i64', 'i32'>('i64', 0xa7),
-  trunc_sat_s: unary<'f64', 'i32'>('f64', [0xfc, 2]),
-  trunc_sat_u: unary<'f64', 'i32'>('f64', [0xfc, 3]),
-  extend8_s: unary('i32', 0xc0),
-  extend16_s: unary('i32', 0xc1),
-  load: load<'i32'>(0x28),
-  load8_s: load<'i32'>(0x2c),
-  load8_u: load<'i32'>(0x2d),
-  load16_s: load<'i32'>(0x2e),
-  load16_u: load<'i32'>(0x2f),
+  wrap: unary('i64', 'i32', 0xa7),
+  trunc_sat_s: unary('f64', 'i32', 0xfc, 2),
+  trunc_sat_u: unary('f64', 'i32', 0xfc, 3),
+  reinterpret: unary('f32', 'i32', 0xbc),
+  extend8_s: unary('i32', 'i32', 0xc0),
+  extend16_s: unary('i32', 'i32', 0xc1),
+  load: load('i32', 0x28),
+  load8_s: load('i32', 0x2c),
+  load8_u: load('i32', 0x2d),
+  load16_s: load('i32', 0x2e),
+  load16_u: load('i32', 0x2f),
   store: store('i32', 0x36),
   store8: store('i32', 0x3a),
   store16: store('i32', 0x3b),
@@ -132,34 +168,40 @@ export const i32 = {
 export const i64 = {
   ...series('i64', 'i32', 0x51, INTEGER_COMPARISONS),
   ...series('i64', 'i64', 0x7c, INTEGER_ARITHMETIC),
-  extend_s: unary<'i32', 'i64'>('i32', 0xac),
-  extend_u: unary<'i32', 'i64'>('i32', 0xad),
-  trunc_sat_s: unary<'f64', 'i64'>('f64', [0xfc, 6]),
-  trunc_sat_u: unary<'f64', 'i64'>('f64', [0xfc, 7]),
-  load: load<'i64'>(0x29),
+  reinterpret: unary('f64', 'i64', 0xbd),
+  extend_s: unary('i32', 'i64', 0xac),
+  extend_u: unary('i32', 'i64', 0xad),
+  trunc_sat_s: unary('f64', 'i64', 0xfc, 6),
+  trunc_sat_u: unary('f64', 'i64', 0xfc, 7),
+  load: load('i64', 0x29),
   store: store('i64', 0x37),
 };
 
 export const f32 = {
   ...series('f32', 'i32', 0x5b, FLOAT_COMPARISONS),
-  neg: unary('f32', 0x8c),
+  neg: unary('f32', 'f32', 0x8c),
   ...series('f32', 'f32', 0x92, FLOAT_ARITHMETIC),
-  convert_s: unary<'i64', 'f32'>('i64', 0xb4),
-  convert_u: unary<'i64', 'f32'>('i64', 0xb5),
-  demote: unary<'f64', 'f32'>('f64', 0xb6),
-  load: load<'f32'>(0x2a),
+  convert_s: unary('i64', 'f32', 0xb4),
+  convert_u: unary('i64', 'f32', 0xb5),
+  reinterpret: unary('i32', 'f32', 0xbe),
+  demote: unary('f64', 'f32', 0xb6),
+  load: load('f32', 0x2a),
   store: store('f32', 0x38),
 };
 
 export const f64 = {
   ...series('f64', 'i32', 0x61, FLOAT_COMPARISONS),
-  neg: unary('f64', 0x9a),
-  sqrt: unary('f64', 0x9f),
+  neg: unary('f64', 'f64', 0x9a),
+  sqrt: unary('f64', 'f64', 0x9f),
   ...series('f64', 'f64', 0xa0, FLOAT_ARITHMETIC),
-  convert_s: unary<'i64', 'f64'>('i64', 0xb9),
-  convert_u: unary<'i64', 'f64'>('i64', 0xba),
-  promote: unary<'f32', 'f64'>('f32', 0xbb),
-  load: load<'f64'>(0x2b),
+  convert_s: unary('i64', 'f64', 0xb9),
+  convert_u: unary('i64', 'f64', 0xba),
+  reinterpret: unary('i64', 'f64', 0xbf),
+  abs: unary('f64', 'f64', 0x99),
+  ceil: unary('f64', 'f64', 0x9b),
+  floor: unary('f64', 'f64', 0x9c),
+  promote: unary('f32', 'f64', 0xbb),
+  load: load('f64', 0x2b),
   store: store('f64', 0x39),
 };
 
@@ -189,8 +231,13 @@ export function loop(label: Label): Code {
   return [0x03, NO_RESULT, { marks: 'open', label }];
 }
 
+/** Opens what runs only if the condition holds, which `end` closes. */
+export function openIf(condition: Value<'i32'>): Code {
+  return [condition, OPCODES.if, NO_RESULT, { marks: 'open' }];
+}
+
 export function when(condition: Value<'i32'>, then: Code, otherwise?: Code): Code {
-  return [condition, 0x04, NO_RESULT, { marks: 'open' }, then, otherwise === undefined ? [] : [0x05, otherwise], end];
+  return [openIf(condition), then, otherwise === undefined ? [] : [0x05, otherwise], end];
 }
 
 /** A `when` with a hint that lets the engine move the code out of the hot path. */

@@ -1,5 +1,6 @@
 // Encodes a WebAssembly module that may import functions, a memory and a table.
 
+import { Assembler } from './assembler.js';
 import {
   callIndirect,
   type Code,
@@ -11,7 +12,6 @@ import {
   type Value,
   type ValueType,
 } from './code.js';
-import { flatten } from './flatten.js';
 
 const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
 const KIND = { function: 0, table: 1, memory: 2 };
@@ -50,7 +50,12 @@ export class WasmFunction implements Callable {
   }
 
   newLocal<T extends ValueType>(type: T): Local<T> {
-    return local(type, this.parameters.length + this.localTypes.push(type) - 1);
+    return local(type, this.addLocal(type));
+  }
+
+  /** Gives its index. */
+  addLocal(type: ValueType): number {
+    return this.parameters.length + this.localTypes.push(type) - 1;
   }
 
   call<T extends ValueType = 'i32'>(...args: readonly (Value | number)[]): Value<T> {
@@ -109,10 +114,10 @@ export class WasmModule {
     return added;
   }
 
-  encode(): Uint8Array {
+  encode(): Uint8Array<ArrayBuffer> {
     const { imported, defined, exported } = this;
     const bodies = defined.map(({ localTypes, body }) =>
-      flatten([vector(localTypes.map((type) => [1, TYPE_CODES[type]])), body, END]),
+      new Assembler().write([vector(localTypes.map((type) => [1, TYPE_CODES[type]])), body, END]),
     );
     const imports = [
       ...this.uses.map((kind) => [
@@ -138,7 +143,7 @@ export class WasmModule {
       section(SECTION.custom, [text('metadata.code.branch_hint'), vector(hints)]),
       section(SECTION.code, vector(bodies.map(({ bytes }) => withLength(bytes)))),
     ];
-    return flatten([PREAMBLE, sections]).bytes;
+    return new Assembler().write([PREAMBLE, sections]).bytes as Uint8Array<ArrayBuffer>;
   }
 }
 
@@ -150,10 +155,11 @@ function withLength(bytes: Uint8Array): Code {
   return [unsigned(bytes.length), { marks: 'bytes', bytes }];
 }
 
+/** The name must be ASCII. */
 function text(name: string): Code {
-  return withLength(Buffer.from(name));
+  return vector(Array.from(name, (character) => character.charCodeAt(0)));
 }
 
 function section(id: number, content: Code): Code {
-  return [id, withLength(flatten(content).bytes)];
+  return [id, withLength(new Assembler().write(content).bytes)];
 }

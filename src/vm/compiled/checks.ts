@@ -1,0 +1,337 @@
+// Turns each access into its check and its loads and stores, and leaves out what is already known.
+//
+// Through a pointer, an access needs a view of the handle. That is shared by all pointers into the allocation, and is
+// looked up before a loop that can't free it. One comparison with the view's ready length is then the whole check,
+// and only an access that fails it goes on to exact-checks.ts. In the frame, an access is in bounds by construction.
+
+import type { Machine } from '../machine.js';
+import { BASE, HANDLE, READ_ONLY, READY, SIZE } from '../memory/allocations.js';
+import { CONTROL, ENTRY_BYTES, INITIALIZED_RUN, STACK_START } from '../memory/arena.js';
+import { staticIdOf } from '../memory/handles.js';
+import { i32, i64, type Operator, type ValueType } from '../wasm/code.js';
+import { ADVANCE, type Builder } from './builder.js';
+import { catchUp, exactRead, exactSource, exactWrite } from './exact-checks.js';
+import { accessOf, changesMemory, covers, type Fact, initializes, type View } from './facts.js';
+import { Knowledge } from './knowledge.js';
+import { hasUnsetByte, shadowTypeOf, transferOf, WHOLE } from './scalars.js';
+import { type Node, resolveInputs } from './ssa.js';
+import type { Translation } from './translate.js';
+
+/** The view of an array is taken anew this many loops further out at most, to pick up a ready length that has grown. */
+const ARRAY_VIEW_LOOPS = 2;
+
+export function placeChecks(translation: Translation, machine: Machine): void {
+  new CheckPlacer(translation, machine).run();
+}
+
+/** A pointer's offset and an index, as a part that loops seldom change and an unsigned i64 that they may. */
+interface Parts {
+  readonly root: Node;
+  readonly distance: Node;
+}
+
+class CheckPlacer {
+  private readonly builder: Builder;
+  private readonly known: Knowledge;
+  private readonly shadow: number;
+  /** The nodes that `hoisted` has dealt with. */
+  private readonly pinned = new Set<Node>();
+
+  constructor(
+    private readonly translation: Translation,
+    private readonly machine: Machine,
+  ) {
+    this.builder = translation.builder;
+    this.known = new Knowledge(translation);
+    this.shadow = machine.arena.dataBytes;
+  }
+
+  run(): void {
+    const { builder, known } = this;
+    builder.pass++;
+    for (const block of this.translation.blocks) {
+      const { nodes } = block;
+      block.nodes = [];
+      builder.block = block;
+      known.enter(block);
+      for (const node of nodes) this.place(node);
+      known.leave(block);
+    }
+  }
+
+  private place(node: Node): void {
+    const { builder } = this;
+    const hasChanged = resolveInputs(node);
+    const { kind, operator, inputs, point } = node;
+    if (kind === 'access') node.replacement = this.expand(node);
+    else if (hasChanged && kind === 'pure' && operator)
+      node.replacement = builder.apply(operator, inputs[0], inputs.at(1), inputs.at(2));
+    else if (hasChanged && kind === 'guard' && point)
+      builder.guard(inputs[0], point, inputs[1], inputs[2], node.value === 1);
+    else builder.place(node);
+    if (kind === 'code' && changesMemory(node)) this.known.noteChange(node);
+  }
+
+  private expand(node: Node): Node | undefined {
+    switch (accessOf(node).mode) {
+      case 'load':
+        return this.load(node);
+      case 'source':
+        return this.checkSource(node);
+      case 'store':
+        this.store(node);
+        return undefined;
+      case 'read':
+        this.checkRead(node);
+        return undefined;
+      case 'write':
+        this.checkWrite(node);
+        return undefined;
+    }
+  }
+
+  /** Nothing is remembered of an address that was passed or computed, since it may be in any slot. */
+  private learn(kind: Fact['kind'], source: Node, value?: Node): void {
+    const [owner] = source.inputs;
+    if (owner.kind === 'frame' || accessOf(source).region === 'pointer')
+      this.known.learn({ kind, owner, source, view: undefined, value });
+  }
+
+  private load(node: Node): Node {
+    const { builder, known } = this;
+    const operator = operatorOf(node);
+    const earlier = known.find(
+      ({ kind, source }) => kind === 'value' && covers(source, node) && canStandFor(source, operator),
+    );
+    if (earlier?.value) return earlier.value;
+    const [owner] = node.inputs;
+    const fact: Fact = { kind: 'value', owner, source: node, view: undefined, value: undefined };
+    // A pointer that a loop reloads would be looked up in each turn. Its check stays where it is.
+    const isMember = accessOf(node).region === 'pointer' && !isIndexed(node);
+    const preheader = isMember && operator === i32.load ? known.preheaderFor(node.inputs, fact) : undefined;
+    if (preheader === undefined) {
+      const value = builder.load(operator, ...this.addressOf(node));
+      this.learn('value', node, value);
+      return value;
+    }
+    const value = known.within(preheader, () => {
+      const [address, offset] = this.addressOf(node);
+      const isInArena = builder.apply(i32.lt_u, address, builder.word(this.shadow));
+      return builder.load(operator, builder.select(isInArena, address, builder.word(0)), offset);
+    });
+    preheader.facts.push({ ...fact, value });
+    return value;
+  }
+
+  private store(node: Node): void {
+    this.builder.store(operatorOf(node), ...this.addressOf(node), node.inputs[3]);
+    this.learn('value', node, node.inputs[3]);
+  }
+
+  private checkRead(node: Node): void {
+    const { builder, shadow } = this;
+    const { point } = node;
+    const { region, size } = accessOf(node);
+    if (point === undefined || this.isChecked(node)) return;
+    if (region === 'pointer') {
+      builder.code(undefined, this.checkInputs(node, false), exactRead(node, shadow));
+    } else {
+      const [address, offset] = this.addressOf(node);
+      const bits = builder.load(transferOf(shadowTypeOf(size)).load, address, offset + shadow);
+      builder.guard(
+        hasUnsetByte(builder, bits),
+        point,
+        node.inputs[2],
+        size === 8 ? bits : builder.apply(i64.extend_u, bits),
+      );
+    }
+    this.learn('checked', node);
+  }
+
+  private checkSource(node: Node): Node {
+    const { builder, shadow } = this;
+    if (this.isChecked(node)) return builder.word(INITIALIZED_RUN.start);
+    if (accessOf(node).region === 'pointer')
+      return builder.code('i32', this.checkInputs(node, false), exactSource(node, shadow));
+    const [address, offset] = this.addressOf(node);
+    return builder.apply(i32.add, address, builder.word(offset + shadow));
+  }
+
+  private checkWrite(node: Node): void {
+    const { builder, known, shadow } = this;
+    const { region, parts } = accessOf(node);
+    const shadows = node.inputs.slice(3);
+    const isFull = initializes(node);
+    const earlier = isFull ? this.isChecked(node) : undefined;
+    if (region !== 'pointer') {
+      if (!earlier) {
+        const [address, offset] = this.addressOf(node);
+        parts.forEach((part, at) =>
+          builder.store(transferOf(shadowTypeOf(part.size)).store, address, offset + part.offset + shadow, shadows[at]),
+        );
+      }
+    } else if (earlier?.kind === 'checked' && node.point) {
+      // All that the read has left open is whether this is a literal.
+      const isLiteral = builder.apply(i32.lt_s, this.viewOf(node).ready, builder.word(0));
+      builder.guard(isLiteral, node.point, node.inputs[0], this.exactStart(node));
+    } else if (!earlier) {
+      const hasHole = isFull ? builder.word(0) : this.anyUnset(shadows);
+      const inputs = this.checkInputs(node, true, hasHole);
+      builder.code(undefined, [...inputs, hasHole, ...shadows], exactWrite(node, shadow, this.machine, hasHole));
+    }
+    known.noteChange(node);
+    if (isFull && earlier?.kind !== 'written') this.learn('written', node);
+  }
+
+  private anyUnset(shadows: readonly Node[]): Node {
+    const { builder } = this;
+    if (shadows.some(({ kind, value }) => kind === 'constant' && value !== -1)) return builder.word(1);
+    const open = shadows.filter(({ kind }) => kind !== 'constant');
+    const isWide = open.some(({ type }) => type === 'i64');
+    const alike = open.map((each) => (isWide && each.type === 'i32' ? builder.apply(i64.extend_s, each) : each));
+    return hasUnsetByte(
+      builder,
+      alike.reduce((a, b) => builder.apply(isWide ? i64.and : i32.and, a, b)),
+    );
+  }
+
+  private isChecked(node: Node): Fact | undefined {
+    return this.known.find(({ kind, source }) => (kind === 'checked' || kind === 'written') && covers(source, node));
+  }
+
+  /** Whether the access ends past the ready length, the handle, its exact start, and its address without `start`. */
+  private checkInputs(node: Node, isWrite: boolean, hasHole?: Node): Node[] {
+    const { builder } = this;
+    const { start, size } = accessOf(node);
+    const [handle] = node.inputs;
+    const { root, distance } = this.partsOf(node);
+    const literal = isWrite ? undefined : this.literalSize(handle);
+    const ready = literal === undefined ? this.viewOf(node).ready : builder.word(literal);
+    const room = this.hoisted('i64', ready, root, () =>
+      builder.apply(i64.sub, builder.apply(i64.extend_s, ready), builder.apply(i64.extend_u, root)),
+    );
+    const last = builder.apply(i64.add, distance, builder.wide(start + size - 1));
+    const isPast = hasHole?.kind === 'constant' && hasHole.value === 1 ? hasHole : builder.apply(i64.le_s, room, last);
+    const [address, offset] = this.addressOf(node);
+    return [isPast, handle, this.exactStart(node), builder.apply(i32.add, address, builder.word(offset))];
+  }
+
+  /** From the start of the allocation, as an i64. */
+  private exactStart(node: Node): Node {
+    const { builder } = this;
+    const [, offset, index] = node.inputs;
+    const { start, checksOffset } = accessOf(node);
+    const { root, distance } = checksOffset
+      ? this.partsOf(node)
+      : { root: offset, distance: builder.apply(i64.extend_u, index) };
+    return builder.apply(
+      i64.add,
+      builder.apply(i64.add, builder.apply(i64.extend_s, root), distance),
+      builder.wide(start),
+    );
+  }
+
+  private partsOf({ inputs: [, offset, index] }: Node): Parts {
+    const { builder } = this;
+    const further = builder.apply(i64.extend_u, index);
+    if (offset.operator !== ADVANCE) return { root: offset, distance: further };
+    return { root: offset.inputs[0], distance: builder.apply(i64.add, offset.inputs[1], further) };
+  }
+
+  /** The address, and an offset for the instruction, where it can't wrap. A pointer is never that far below address 0. */
+  private addressOf(node: Node): [Node, number] {
+    const { builder } = this;
+    const { region, start } = accessOf(node);
+    const [owner, , index] = node.inputs;
+    const offset = start >= 0 && start < STACK_START ? start : 0;
+    const further = (address: Node): Node => builder.apply(i32.add, address, builder.word(start - offset));
+    if (region !== 'pointer') {
+      const [base, skipped] = owner.kind === 'frame' ? [builder.frame, Number(owner.value)] : [owner, 0];
+      return [further(builder.apply(i32.add, base, index)), skipped + offset];
+    }
+    const { base } = this.viewOf(node);
+    const { root, distance } = this.partsOf(node);
+    const pointed = this.hoisted('i32', base, root, () => builder.apply(i32.add, base, root));
+    return [further(builder.apply(i32.add, pointed, builder.apply(i32.wrap, distance))), offset];
+  }
+
+  /** V8 puts a computation off until its first use, even into a loop. A store to a spare word is a use before it. */
+  private hoisted(type: ValueType, a: Node, b: Node, compute: () => Node): Node {
+    const { builder, known } = this;
+    const preheader = known.preheaderFor([a, b]);
+    if (preheader === undefined) return compute();
+    return known.within(preheader, () => {
+      const node = compute();
+      if (node.kind === 'pure' && !this.pinned.has(node))
+        builder.store(WHOLE[type].store, builder.word(CONTROL.spare), 0, node);
+      this.pinned.add(node);
+      return node;
+    });
+  }
+
+  private literalSize(handle: Node): number | undefined {
+    const target =
+      handle.kind === 'constant' ? this.machine.program.statics.at(staticIdOf(Number(handle.value))) : undefined;
+    return target?.kind === 'string' ? target.bytes.length + 1 : undefined;
+  }
+
+  private viewOf(source: Node): View {
+    const { known } = this;
+    const [owner] = source.inputs;
+    const isOwn = (fact: Fact): boolean => fact.kind === 'view' && fact.owner === owner;
+    const isArray = isIndexed(source);
+    const floor = isArray ? Math.max((known.loop?.depth ?? 0) - ARRAY_VIEW_LOOPS, 0) : 0;
+    const earlier = isArray ? known.findHoisted(isOwn, floor) : known.find(isOwn);
+    if (earlier?.view) return earlier.view;
+    const fact: Fact = { kind: 'view', owner, source, view: undefined, value: undefined };
+    const preheader = known.preheaderFor([owner], fact, floor);
+    if (preheader) {
+      const view = known.within(preheader, () => this.lookUp(owner, isArray));
+      preheader.facts.push({ ...fact, view });
+      return view;
+    }
+    const view = (isArray ? known.find(isOwn)?.view : undefined) ?? this.lookUp(owner, false);
+    if (!known.facts.some(isOwn)) known.learn({ ...fact, view });
+    return view;
+  }
+
+  /** A global or a literal never moves or dies, so at most its ready length has to be fetched. */
+  private lookUp(handle: Node, catchesUp: boolean): View {
+    const { builder, machine } = this;
+    const id = handle.kind === 'constant' ? staticIdOf(Number(handle.value)) : -1;
+    const address = id >= 0 ? (machine.memory.statics.addresses.at(id) ?? 0) : 0;
+    if (this.literalSize(handle) !== undefined) return { base: builder.word(address), ready: builder.word(READ_ONLY) };
+    const slot = builder.apply(i32.and, builder.load(i32.load, builder.word(CONTROL.tableMask), 0), handle);
+    const entry = builder.apply(
+      i32.add,
+      builder.apply(i32.mul, slot, builder.word(ENTRY_BYTES)),
+      builder.word(machine.arena.tableAddress),
+    );
+    const field = (word: number): Node => builder.load(i32.load, entry, 4 * word);
+    const isLive = address === 0 ? builder.apply(i32.eq, field(HANDLE), handle) : builder.word(1);
+    if (catchesUp) builder.code(undefined, [entry, isLive, field(READY), field(SIZE)], catchUp);
+    return {
+      base: address === 0 ? field(BASE) : builder.word(address),
+      ready: builder.select(isLive, field(READY), builder.word(0)),
+    };
+  }
+}
+
+function operatorOf({ operator }: Node): Operator {
+  if (operator === undefined) throw new Error('the access has no operator');
+  return operator;
+}
+
+function isIndexed({ inputs: [, offset, index] }: Node): boolean {
+  return (
+    index.kind !== 'constant' ||
+    (offset.operator === ADVANCE && offset.inputs[1].kind !== 'constant') ||
+    offset.kind === 'phi'
+  );
+}
+
+/** Whether what an earlier load gave, or store took, is what this load would give. */
+function canStandFor({ operator }: Node, load: Operator): boolean {
+  const whole = WHOLE[load.result];
+  return operator === load || (load === whole.load && operator === whole.store);
+}

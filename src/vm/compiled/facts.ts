@@ -1,0 +1,79 @@
+// What is known of memory at a point of compiled code, and what makes it unknown again.
+
+import { Effect } from '../../analysis/lowered/effects.js';
+import type { Access, Node } from './ssa.js';
+
+/** What the table says of a handle. A dead one has a ready length of 0, and any base. */
+export interface View {
+  readonly base: Node;
+  readonly ready: Node;
+}
+
+export interface Fact {
+  /**
+   * A `view` is of the owner. Bytes that are `checked` are in bounds and initialized, and `written` ones are writable
+   * too. Those with a `value` hold that node.
+   */
+  readonly kind: 'view' | 'checked' | 'written' | 'value';
+  readonly owner: Node;
+  /** The access that showed it, whose place it is about. */
+  readonly source: Node;
+  readonly view: View | undefined;
+  readonly value: Node | undefined;
+}
+
+export function accessOf({ access }: Node): Access {
+  if (access === undefined) throw new Error('the node is no access');
+  return access;
+}
+
+/** Whether it can make any fact untrue. */
+export function changesMemory({ access, effects, ends }: Node): boolean {
+  return access ? access.mode === 'write' : effects !== Effect.None || ends !== undefined;
+}
+
+/** Whether a `write` stores only full shadows. */
+export function initializes({ inputs }: Node): boolean {
+  for (let at = 3; at < inputs.length; at++)
+    if (inputs[at].kind !== 'constant' || inputs[at].value !== -1) return false;
+  return inputs.length > 3;
+}
+
+export function survives({ kind, owner, source }: Fact, change: Node): boolean {
+  const { region } = accessOf(source);
+  if (change.access) {
+    if (kind !== 'value' && initializes(change)) return true;
+    // Only a write through a pointer can shorten a ready length.
+    if (kind === 'view') return change.access.region !== 'pointer' || areApart(owner, change.inputs[0]);
+    return !mayOverlap(source, change);
+  }
+  if (region === 'private') return true;
+  // What was computed before a variable began can't name it.
+  if (change.ends) return owner.kind === 'constant' || (owner.id < change.ends.id && region === 'pointer');
+  const mayBeFreed = region === 'pointer' && owner.kind !== 'constant';
+  const harmful = Effect.Unsets | (mayBeFreed ? Effect.Frees : 0) | (kind === 'value' ? Effect.Writes : 0);
+  return (change.effects & harmful) === 0;
+}
+
+function areApart(a: Node, b: Node): boolean {
+  return a !== b && a.kind === b.kind && (a.kind === 'constant' || a.kind === 'frame');
+}
+
+function mayOverlap(a: Node, b: Node): boolean {
+  const [first, second] = [accessOf(a), accessOf(b)];
+  if (a.inputs[0] !== b.inputs[0]) {
+    return first.region !== 'private' && second.region !== 'private' && !areApart(a.inputs[0], b.inputs[0]);
+  }
+  if (a.inputs[1] !== b.inputs[1]) return true;
+  const isSameIndex = a.inputs[2] === b.inputs[2];
+  const endOf = ({ start, reach, size }: Access): number => start + (isSameIndex ? 0 : reach) + size;
+  return first.start < endOf(second) && second.start < endOf(first);
+}
+
+/** Whether the first access holds every byte of the second. */
+export function covers(outer: Node, inner: Node): boolean {
+  const [a, b] = [outer.inputs, inner.inputs];
+  if (a[0] !== b[0] || a[1] !== b[1] || a[2] !== b[2]) return false;
+  const [first, second] = [accessOf(outer), accessOf(inner)];
+  return first.start <= second.start && second.start + second.size <= first.start + first.size;
+}

@@ -1,0 +1,131 @@
+// The form in which the compiled tier works on a function: blocks of nodes, each assigned once.
+//
+// All nodes are of one class, because most programs are over before V8 has optimized the compiler, and unoptimized
+// JavaScript is slow on objects of many shapes.
+
+import type { Effect } from '../../analysis/lowered/effects.js';
+import type { Code, Label, Local, Operator, Value, ValueType } from '../wasm/code.js';
+import type { Linkage, Point } from './linkage.js';
+
+export type NodeKind =
+  | 'constant'
+  /** `value` is its index among the locals. */
+  | 'parameter'
+  /** The frame's address plus `value`. Like a constant, it is computed wherever it is used. */
+  | 'frame'
+  /** Its inputs go with its block's incoming edges. */
+  | 'phi'
+  /** An `operator` on its inputs. */
+  | 'pure'
+  /** Of the arena, at the first input plus `value`. */
+  | 'load'
+  | 'store'
+  /** Faults at its `point` if the first input is true. The point is given the other two, an i32 and an i64. */
+  | 'guard'
+  /** Something that the program does to its memory. checks.ts turns it into the other kinds. */
+  | 'access'
+  /** Code from a `template`, which may have `effects`. */
+  | 'code'
+  /** The handle of a variable that is left out of the table, or the address of a slot that is kept in nodes. */
+  | 'virtual';
+
+/** The locals that a template may use as it likes. */
+export interface Scratch {
+  readonly word: Local<'i32'>;
+  readonly entry: Local<'i32'>;
+}
+
+export type Template = (inputs: Value<never>[], linkage: Linkage, result: Local<never>, scratch: Scratch) => Code;
+
+/** The bytes at `owner + offset + index + start`, where the owner is a handle or an address in the stack. */
+export interface Access {
+  /**
+   * A `read` or a `write` is only the check and the shadow, and a `load` or a `store` only the data. A `source` checks
+   * the start of a copy, and gives the address of its shadow. After the owner, the offset and the index, a `store` has
+   * its value as an input, and a `write` the shadow of each of its `parts`.
+   */
+  readonly mode: 'read' | 'write' | 'source' | 'load' | 'store';
+  readonly start: number;
+  readonly size: number;
+  /** The most that the index can be. */
+  readonly reach: number;
+  /** `private` is in the stack, where no pointer leads. `listed` is there too, in a variable that the table has. */
+  readonly region: 'pointer' | 'listed' | 'private';
+  readonly parts: readonly { readonly offset: number; readonly size: number }[];
+  /** The offset has been computed without a check, so this access's check must stand for that too. */
+  readonly checksOffset: boolean;
+}
+
+export class Node {
+  operator: Operator | undefined = undefined;
+  value: number | bigint = 0;
+  point: Point | undefined = undefined;
+  template: Template | undefined = undefined;
+  effects: Effect = 0;
+  access: Access | undefined = undefined;
+  /** For `code` that ends a variable which was begun in this function: that variable's handle. */
+  ends: Node | undefined = undefined;
+
+  /** What has been found to have the same value. */
+  replacement: Node | undefined = undefined;
+  /** The last few pure nodes and guards whose first input it is, so that one isn't made twice. */
+  derived: Node[] | undefined = undefined;
+  /** From the start of each block on, it is known to be at most so much, as an unsigned number. */
+  bounds: { readonly block: Block; readonly most: number }[] | undefined = undefined;
+  /** The last pass that has put it in its block, and the last that has found it to be needed. */
+  placedIn = 0;
+  neededIn = 0;
+  local = -1;
+  /** For a constant or a frame address, once it has been written. */
+  code: Value | undefined = undefined;
+  /** The last user in its own block, or itself if another block uses it. */
+  lastUser: Node | undefined = undefined;
+
+  constructor(
+    /** A node's id is greater than that of every node which dominates it and was made by the same pass. */
+    readonly id: number,
+    readonly kind: NodeKind,
+    readonly type: ValueType | undefined,
+    public inputs: Node[],
+    readonly block: Block,
+  ) {}
+}
+
+export function resolved(node: Node): Node {
+  while (node.replacement) node = node.replacement;
+  return node;
+}
+
+/** Brings the node's inputs up to date, and tells whether any has changed. */
+export function resolveInputs({ inputs }: Node): boolean {
+  let hasChanged = false;
+  for (let at = 0; at < inputs.length; at++) {
+    if (inputs[at].replacement === undefined) continue;
+    inputs[at] = resolved(inputs[at]);
+    hasChanged = true;
+  }
+  return hasChanged;
+}
+
+export interface Edge {
+  readonly from: Block;
+  readonly to: Block;
+  /** Its index in the target's `incoming`. */
+  readonly at: number;
+}
+
+export class Block {
+  phis: Node[] = [];
+  nodes: Node[] = [];
+  readonly incoming: Edge[] = [];
+  /** None for a return, and two for a branch. A switch has one for each case, and then the one for any other value. */
+  readonly outgoing: Edge[] = [];
+  /** What is returned, branched on or switched on. */
+  operand: Node | undefined = undefined;
+  /** A switch's values, which rise. */
+  cases: readonly bigint[] | undefined = undefined;
+  readonly label: Label = Symbol();
+
+  /** `index` is that of its first segment, which numbers it in the graph. */
+  constructor(readonly index: number) {}
+}

@@ -1,0 +1,103 @@
+// What the compiled tier knows of the whole program: its functions' sizes, slots, callers and effects.
+
+import { CallEffects } from '../../analysis/lowered/effects.js';
+import { findLiveness, type IsLive } from '../../analysis/lowered/liveness.js';
+import { inputsOf, stepsOf } from '../../lower/operands.js';
+import type { BasicBlock, DefinedFunction, InstructionOf, Program, Slot } from '../../lower/program.js';
+import { append } from '../../mir/lists.js';
+import type { Routine } from '../routine.js';
+
+export interface FunctionFacts {
+  /** Its slots, by their ids. */
+  readonly slots: readonly Slot[];
+  /** Where each variable that pointers can reach begins. */
+  readonly beginnings: readonly { readonly block: number; readonly instruction: InstructionOf<'begin-variable'> }[];
+  /** The slots that are indexed, and so stay in memory. */
+  readonly indexed: ReadonlySet<Slot>;
+  /** Such a variable moves the stack's limit while the function runs, so one check at its entry wouldn't be enough. */
+  readonly hasLargeVariable: boolean;
+  isLive: IsLive | undefined;
+}
+
+/** In instructions. */
+export function sizeOf(blocks: readonly BasicBlock[], homes: number): number {
+  let size = 0;
+  for (const { instructions, terminator } of blocks) {
+    size += instructions.length + (terminator.op === 'return' ? 1 + homes : 1);
+  }
+  return size;
+}
+
+export class Survey {
+  readonly effects: CallEffects;
+  /** By function id: how many calls name it. */
+  readonly callSites: Int32Array;
+  private bySignature: Map<number, DefinedFunction[]> | undefined;
+  private readonly facts: (FunctionFacts | undefined)[];
+
+  constructor(
+    private readonly program: Program,
+    /** By function id. */
+    readonly sizes: readonly number[],
+  ) {
+    this.effects = new CallEffects(program);
+    this.callSites = new Int32Array(program.statics.length);
+    this.facts = sizes.map(() => undefined);
+    for (const { body } of program.functions) {
+      for (const { instructions } of body.blocks)
+        for (const each of instructions) if (each.op === 'call') this.callSites[each.callee.id]++;
+    }
+  }
+
+  /** The functions with this signature whose address is taken. */
+  pointedTo(signature: number): readonly DefinedFunction[] {
+    return (this.bySignature ??= findPointedTo(this.program)).get(signature) ?? [];
+  }
+
+  factsOf({ id, body }: DefinedFunction): FunctionFacts {
+    return (this.facts[id] ??= examine(body.blocks));
+  }
+
+  /** Of the routine's long-lived registers and its slots. It must have a loop. */
+  livenessIn({ defined, isLongLived, loops }: Routine): IsLive {
+    const facts = this.factsOf(defined);
+    if (loops === undefined) throw new Error(`${defined.name} has no loop`);
+    const registers = defined.body.registers.filter(({ id }) => isLongLived[id]);
+    return (facts.isLive ??= findLiveness(defined.body, loops.graph, [...registers, ...facts.slots.filter(Boolean)]));
+  }
+}
+
+function findPointedTo({ functions }: Program): Map<number, DefinedFunction[]> {
+  const found = new Set<DefinedFunction>();
+  for (const { body } of functions) {
+    for (const step of stepsOf(body.blocks)) {
+      for (const input of inputsOf(step))
+        if (input.kind === 'static' && input.target.kind === 'defined') found.add(input.target);
+    }
+  }
+  const bySignature = new Map<number, DefinedFunction[]>();
+  for (const callee of found) append(bySignature, callee.signature, callee);
+  return bySignature;
+}
+
+function examine(blocks: readonly BasicBlock[]): FunctionFacts {
+  const slots: Slot[] = [];
+  const beginnings: FunctionFacts['beginnings'][number][] = [];
+  const indexed = new Set<Slot>();
+  blocks.forEach(({ instructions }, block) => {
+    for (const instruction of instructions) {
+      if (instruction.op === 'begin-variable') beginnings.push({ block, instruction });
+      const inputs = inputsOf(instruction);
+      for (const input of inputs) if (input.kind === 'frame') slots[input.slot.id] = input.slot;
+      const addresses =
+        instruction.op === 'copy'
+          ? [instruction.to, instruction.from]
+          : 'address' in instruction
+            ? [instruction.address]
+            : [];
+      for (const { base, index } of addresses) if (index && base.kind === 'frame') indexed.add(base.slot);
+    }
+  });
+  const hasLargeVariable = beginnings.some(({ instruction }) => instruction.slot === undefined);
+  return { slots, beginnings, indexed, hasLargeVariable, isLive: undefined };
+}
