@@ -1,0 +1,44 @@
+// Shows the end of a program's output.
+
+import { OutputTail } from '../output-tail.js';
+import type { Output } from '../protocol.js';
+import { element, fill } from './dom.js';
+
+const REDRAW_MS = 80;
+
+export class Console {
+  private tail = new OutputTail();
+  private timer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(private readonly shown: HTMLElement) {}
+
+  clear(): void {
+    this.tail = new OutputTail();
+    this.draw();
+  }
+
+  add(output: Output): void {
+    this.tail.append(output);
+    this.timer ??= setTimeout(() => this.draw(), REDRAW_MS);
+  }
+
+  /** Stays at the end, unless the user has scrolled away from it. */
+  draw(): void {
+    const { shown } = this;
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    const isAtEnd = shown.scrollHeight - shown.scrollTop - shown.clientHeight < 24;
+    const { pieces, hasGap } = this.tail.read();
+    fill(
+      shown,
+      hasGap && element('span', 'gap', 'Earlier output is not shown.'),
+      ...pieces.map(({ descriptor, text }) => element('span', descriptor === 2 ? 'stderr' : '', visible(text))),
+    );
+    if (isAtEnd) shown.scrollTop = shown.scrollHeight;
+  }
+}
+
+/** A control character becomes its picture, such as ␛, since a browser would show nothing. */
+function visible(text: string): string {
+  return text.replace(/(?![\t\n]|\r\n)[^ -\uffff]/g, (control) => String.fromCharCode(0x2400 + control.charCodeAt(0)));
+}

@@ -1,0 +1,68 @@
+// The Output tab: a run's output, and how it ended.
+
+import type { Ending, Program } from '../protocol.js';
+import { Console } from './console.js';
+import { button, element, fill, part } from './dom.js';
+import type { Editor } from './editor.js';
+import type { Remote } from './remote.js';
+import { reportCard } from './reports.js';
+
+export type Tone = 'busy' | 'good' | 'warning' | 'error' | 'plain';
+
+export function showStatus(status: HTMLElement, tone: Tone, text: string): void {
+  status.dataset.tone = tone;
+  status.textContent = text;
+}
+
+export function describeEnding({ status, isFault, reports }: Ending): [Tone, string] {
+  if (status === undefined) return ['error', "The program can't start"];
+  if (isFault) return ['error', 'Stopped at a fault'];
+  if (reports.length > 0) return ['warning', `Exited with status ${status}, and leaked memory`];
+  return [status === 0 ? 'good' : 'plain', `Exited with status ${status}`];
+}
+
+export class OutputPanel {
+  private readonly console = new Console(part('output'));
+
+  constructor(
+    private readonly runner: Remote,
+    private readonly editor: Editor,
+    private readonly debugFault: () => void,
+  ) {}
+
+  clear(): void {
+    this.console.clear();
+    fill(part('run-reports'));
+    showStatus(part('run-status'), 'plain', '');
+  }
+
+  async run(program: Program): Promise<void> {
+    this.clear();
+    showStatus(part('run-status'), 'busy', 'Running…');
+    this.runner.onOutput = (output) => this.console.add(output);
+    const ending = await this.runner.ask('run', program);
+    this.showEnding(ending, ending.milliseconds);
+    if (ending.status !== undefined && this.editor.source.text === program.text)
+      this.editor.showOutcome(ending.reports);
+  }
+
+  showStopped(): void {
+    this.console.draw();
+    showStatus(part('run-status'), 'plain', 'Stopped');
+  }
+
+  showEnding(ending: Ending, milliseconds?: number): void {
+    const [tone, text] = describeEnding(ending);
+    showStatus(part('run-status'), tone, text);
+    if (milliseconds !== undefined) part('run-status').append(element('span', 'muted', duration(milliseconds)));
+    const actions = ending.isFault ? [button('button', this.debugFault, 'Debug from the fault')] : [];
+    const cards = ending.reports.map((report) => reportCard(report, (place) => this.editor.goTo(place), ...actions));
+    this.console.draw();
+    fill(part('run-reports'), ...cards);
+    part('output').scrollTop = part('output').scrollHeight;
+  }
+}
+
+function duration(milliseconds: number): string {
+  return milliseconds < 1000 ? `${Math.ceil(milliseconds)} ms` : `${(milliseconds / 1000).toFixed(2)} s`;
+}
