@@ -56,6 +56,12 @@ export interface Analysis {
   readonly summary: string;
 }
 
+export interface Hover {
+  readonly place: Place;
+  readonly code: string;
+  readonly notes: readonly string[];
+}
+
 /** A line of a listing or of a block, and the source that it was made from. */
 export interface Row {
   readonly text: string;

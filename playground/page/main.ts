@@ -1,6 +1,7 @@
 // The page: joins the editor, the panels and the two workers.
 
 import type { Language, Program } from '../protocol.js';
+import { assistance } from './assistance.js';
 import { DebugPanel, type Goal } from './debug-panel.js';
 import { byId, fill, onClick, part, setEnabled, toast } from './dom.js';
 import { Editor } from './editor.js';
@@ -17,7 +18,7 @@ import { setUpTheme } from './theme.js';
 
 const TYPING_PAUSE_MS = 150;
 /** An analysis of an older text that has taken this long is not waited for. */
-const PATIENCE_MS = 1000;
+const STALE_ANALYSIS_MS = 1000;
 
 const analyzer = new Remote();
 const runner = new Remote();
@@ -30,7 +31,7 @@ let analysisTimer: ReturnType<typeof setTimeout> | undefined;
 /** Counts edits, so that an answer about an older text can be told. */
 let version = 0;
 
-const editor: Editor = new Editor({ edited, toggledBreakpoint: () => void debugPanel.sendBreakpoints(), pointed }, []);
+const editor: Editor = new Editor({ edited, toggledBreakpoint: () => void debugPanel.sendBreakpoints(), pointed }, assistance(analyzer, () => editor.source));
 const outputPanel = new OutputPanel(runner, editor, () => void debug('fault'));
 const debugPanel = new DebugPanel(runner, editor);
 const codePanels: Partial<Record<TabName, CodePanel>> = {
@@ -81,7 +82,7 @@ function analyzeSoon(delay: number): void {
 
 async function analyze(): Promise<void> {
   const asked = version;
-  if (analyzer.silence > PATIENCE_MS) analyzer.restart();
+  if (analyzer.silence > STALE_ANALYSIS_MS) analyzer.terminate();
   const { reports, summary } = await analyzer.ask('analyze', editor.source);
   if (asked !== version) return;
   const rows = reports.map((report) => {
@@ -135,7 +136,7 @@ function setActivity(next: typeof activity): void {
 
 function stop(): void {
   if (activity === 'idle') return;
-  runner.restart();
+  runner.terminate();
   if (activity === 'running') outputPanel.showStopped();
   else debugPanel.end();
   editor.showOutcome([]);

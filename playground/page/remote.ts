@@ -12,7 +12,7 @@ interface Pending {
 
 export class Remote {
   onOutput: (output: Output) => void = () => undefined;
-  private worker = this.start();
+  private worker: Worker | undefined;
   private readonly pending = new Map<number, Pending>();
   private lastId = 0;
   private waitingSince = 0;
@@ -27,16 +27,16 @@ export class Remote {
     ...args: Parameters<Requests[Name]>
   ): Promise<Awaited<ReturnType<Requests[Name]>>> {
     if (this.pending.size === 0) this.waitingSince = performance.now();
+    this.worker ??= this.start();
     this.worker.postMessage({ id: ++this.lastId, name, args } satisfies Request);
     return new Promise((resolve, reject) => this.pending.set(this.lastId, { resolve, reject }));
   }
 
-  /** The requests that it cuts off never settle, so nothing that waits for them goes on. */
-  restart(): void {
-    this.worker.onmessage = null;
-    this.worker.terminate();
+  /** The requests that it cuts off never settle, so nothing that waits for them goes on. The next gets a new worker. */
+  terminate(): void {
+    this.worker?.terminate();
+    this.worker = undefined;
     this.pending.clear();
-    this.worker = this.start();
   }
 
   private start(): Worker {

@@ -1,9 +1,11 @@
-// What the editor shows as the user types: the findings.
+// What the editor shows as the user types: findings, hover and completion.
 
+import { completionsAt } from '../../src/frontend/queries/completion.js';
+import { hoverAt } from '../../src/frontend/queries/hover.js';
 import { isError } from '../../src/mir/finding.js';
 import { LIMITS } from '../../src/mir/limits.js';
 import { plural } from '../../src/mir/wording.js';
-import type { Analysis, Source } from '../protocol.js';
+import type { Analysis, Hover, Source } from '../protocol.js';
 import { compilationOf } from './compilation.js';
 import { reportOf } from './reports.js';
 
@@ -15,4 +17,18 @@ export function analyze(source: Source): Analysis {
     reports: findings.slice(0, LIMITS.findingsShown).map((finding) => reportOf(finding, places)),
     summary: counts.map(([noun, count]) => plural(count, noun)).join(' and ') || 'No findings',
   };
+}
+
+export function hover(source: Source, offset: number): Hover | undefined {
+  const { trees, places } = compilationOf(source);
+  const found = trees && hoverAt(trees, places.positionOf(offset));
+  const place = found && places.of(found.range);
+  return place && { place, code: found.code, notes: found.notes };
+}
+
+export function complete(source: Source, offset: number): { label: string; detail: string }[] {
+  const { trees, places } = compilationOf(source);
+  const position = places.positionOf(offset);
+  const found = trees ? completionsAt(trees, position, position.before) : [];
+  return found.map(({ name, detail }) => ({ label: name, detail }));
 }

@@ -1,6 +1,6 @@
 // The editor's text as the core sees it. The last one is kept, since many requests follow each edit.
 
-import { compileSource } from '../../src/frontend/compile.js';
+import { type Analysis, analyzeSource, compileAnalysis } from '../../src/frontend/compile.js';
 import type { Finding, Located } from '../../src/mir/finding.js';
 import type { Module } from '../../src/mir/module.js';
 import { parseModule } from '../../src/mir/parse.js';
@@ -17,6 +17,8 @@ const FILE_NAMES = { gyoji: 'program.g', mir: 'program.mir' };
 
 interface Loaded {
   readonly findings: readonly Finding[];
+  /** Only source has these, and it has them after an error too. */
+  readonly trees?: Analysis;
   readonly module?: Module;
   readonly verified?: VerifiedModule;
 }
@@ -32,7 +34,7 @@ let last: Compilation | undefined;
 export function compilationOf({ language, text }: Source): Compilation {
   if (last?.language === language && last.text === text) return last;
   const file = FILE_NAMES[language];
-  const loaded = language === 'gyoji' ? compileSource(text, file) : loadMir(text, file);
+  const loaded = language === 'gyoji' ? loadSource(text, file) : loadMir(text, file);
   let optimized: Module | undefined;
   return (last = {
     ...loaded,
@@ -42,6 +44,11 @@ export function compilationOf({ language, text }: Source): Compilation {
     places: new Places(file, text),
     optimized: () => (optimized ??= loaded.verified && optimize(loaded.verified).module),
   });
+}
+
+function loadSource(text: string, file: string): Loaded {
+  const trees = analyzeSource(text, file);
+  return { ...compileAnalysis(trees, file), trees };
 }
 
 function loadMir(text: string, file: string): Loaded {

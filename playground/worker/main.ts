@@ -1,13 +1,13 @@
 // A worker: answers the page's requests with the portable core. The page has one to analyze and one to run.
 
 import type { Request, WorkerMessage } from '../protocol.js';
-import { analyze } from './analysis.js';
+import { analyze, complete, hover } from './analysis.js';
 import * as debugging from './debug.js';
 import { graphOf } from './graph.js';
 import { jarOf, listingOf } from './listings.js';
 import { run } from './run.js';
 
-const REQUESTS = { analyze, listingOf, graphOf, jarOf, run, ...debugging };
+const REQUESTS = { analyze, hover, complete, listingOf, graphOf, jarOf, run, ...debugging };
 
 export type Requests = typeof REQUESTS;
 

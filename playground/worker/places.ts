@@ -42,6 +42,13 @@ export class Places {
     return this.of({ file: this.file, line, column: indent + 1 });
   }
 
+  /** The other way, for source. `before` is the line up to there. */
+  positionOf(offset: number): Span & { readonly before: string } {
+    const line = this.starts.findLastIndex((start) => start <= offset) + 1;
+    const before = this.text.slice(this.starts[line - 1], offset);
+    return { file: this.file, line, column: Array.from(before).length + 1, before };
+  }
+
   quote({ from, to, line }: Place): Mention['quote'] {
     const start = this.starts[line - 1];
     const end = start + this.lines[line - 1].length;

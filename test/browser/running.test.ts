@@ -45,14 +45,14 @@ test('passes arguments and input, and keeps all text as text', async () => {
     main(
       'for (u32 i = 1; i < argc; i++) { unsafe { printf("[%s]", argv[i]); } }',
       'for (i32 c = getchar(); c >= 0; c = getchar()) { putchar(c); }',
-      `dprintf(2, "\\e${markup}"); u32 zero = argc - 4; return cast(i32, 1 / zero);`,
+      `dprintf(2, "\\e${markup}"); u32 zero = argc - 4; return cast(i32, 1 / zero); // <b>`,
     ),
   );
   await user.page.getByLabel('Arguments').fill(`one "two words" it's`);
   await user.page.getByLabel('Standard input').fill('行司\n<b>');
   expect((await user.run()).output).toBe(`[one][two words][it's]行司\n<b>␛${markup}`);
   expect(await user.text('.stderr')).toBe(`␛${markup}`);
-  expect(await user.text('.quote')).toContain(markup);
+  expect(await user.text('.quote')).toContain('<b>');
   expect(await user.page.locator('main img[src=x], main b').count()).toBe(0);
 });
 
