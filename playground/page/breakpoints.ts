@@ -1,6 +1,6 @@
 // The editor's gutters: line numbers, and the breakpoints that a click on them or F9 sets.
 
-import { type EditorState, type Extension, RangeSet, StateEffect, StateField } from '@codemirror/state';
+import { type EditorState, type Extension, MapMode, RangeSet, StateEffect, StateField } from '@codemirror/state';
 import { type BlockInfo, type EditorView, gutter, GutterMarker, keymap, lineNumbers } from '@codemirror/view';
 import { element } from './dom.js';
 
@@ -17,8 +17,9 @@ const breakpoints = StateField.define<RangeSet<GutterMarker>>({
   update(dots, { effects, changes, docChanged, newDoc }) {
     for (const effect of effects) if (effect.is(replace)) return effect.value;
     if (!docChanged) return dots;
-    // A dot follows its line's text, and the gutter shows it only at the start of a line.
-    return dotsAt(offsetsOf(dots).map((offset) => newDoc.lineAt(changes.mapPos(offset, 1)).from));
+    // A dot goes when the text around it does. The gutter shows one only at the start of a line.
+    const moved = offsetsOf(dots).flatMap((offset) => changes.mapPos(offset, 1, MapMode.TrackDel) ?? []);
+    return dotsAt(moved.map((offset) => newDoc.lineAt(offset).from));
   },
 });
 

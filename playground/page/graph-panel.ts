@@ -8,7 +8,7 @@ import { tokensOf } from './highlighting.js';
 import type { CodePanel } from './listing-panel.js';
 import type { Remote } from './remote.js';
 
-const ZOOM = { step: 1.25, least: 0.1, most: 2, leastByItself: 0.7 };
+const ZOOM = { step: 1.25, least: 0.1, most: 2, leastByItself: 0.75 };
 
 export class GraphPanel implements CodePanel {
   private readonly chooser = byId('graph-function', HTMLSelectElement);

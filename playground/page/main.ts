@@ -31,7 +31,10 @@ let analysisTimer: ReturnType<typeof setTimeout> | undefined;
 /** Counts edits, so that an answer about an older text can be told. */
 let version = 0;
 
-const editor: Editor = new Editor({ edited, toggledBreakpoint: () => void debugPanel.sendBreakpoints(), pointed }, assistance(analyzer, () => editor.source));
+const editor: Editor = new Editor(
+  { edited, toggledBreakpoint: () => void debugPanel.sendBreakpoints(), pointed },
+  assistance(analyzer, () => editor.source),
+);
 const outputPanel = new OutputPanel(runner, editor, () => void debug('fault'));
 const debugPanel = new DebugPanel(runner, editor);
 const codePanels: Partial<Record<TabName, CodePanel>> = {
