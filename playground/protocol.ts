@@ -52,8 +52,10 @@ export interface Report {
 export interface Analysis {
   /** The first of the findings. */
   readonly reports: readonly Report[];
-  /** One line that counts them all, or says what was proved. */
+  /** Counts them all. */
   readonly summary: string;
+  /** How much `check` proved. */
+  readonly proved: string;
 }
 
 export interface Hover {

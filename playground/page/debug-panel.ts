@@ -5,9 +5,9 @@ import type { DebugState, Ending, Program } from '../protocol.js';
 import { Console } from './console.js';
 import { button, element, fill, onClick, part, setEnabled } from './dom.js';
 import type { Editor } from './editor.js';
-import { describeEnding, showStatus, type Tone } from './output-panel.js';
 import type { Remote } from './remote.js';
 import { reportCard } from './reports.js';
+import { describeEnding, showStatus, type Tone } from './status.js';
 import { VariableTree } from './variable-tree.js';
 
 /** By the id of the button. */

@@ -9,10 +9,11 @@ import { EXAMPLES } from './examples.js';
 import { GraphPanel } from './graph-panel.js';
 import { setUpKeys } from './keys.js';
 import { type CodePanel, ListingPanel } from './listing-panel.js';
-import { OutputPanel, showStatus } from './output-panel.js';
+import { OutputPanel } from './output-panel.js';
 import { exampleOf, Programs } from './programs.js';
 import { Remote } from './remote.js';
 import { findingRow } from './reports.js';
+import { showStatus } from './status.js';
 import { setUpDivider, type TabName, Tabs } from './tabs.js';
 import { setUpTheme } from './theme.js';
 
@@ -86,7 +87,7 @@ function analyzeSoon(delay: number): void {
 async function analyze(): Promise<void> {
   const asked = version;
   if (analyzer.silence > STALE_ANALYSIS_MS) analyzer.terminate();
-  const { reports, summary } = await analyzer.ask('analyze', editor.source);
+  const { reports, summary, proved } = await analyzer.ask('analyze', editor.source);
   if (asked !== version) return;
   const rows = reports.map((report) => {
     const applyFix = (): void => {
@@ -97,7 +98,7 @@ async function analyze(): Promise<void> {
   const worst = reports.find(({ severity }) => severity === 'error') ?? reports.at(0);
   editor.showFindings(reports);
   fill(part('findings'), ...rows);
-  showStatus(part('summary'), worst?.severity ?? 'good', summary);
+  showStatus(part('summary'), worst?.severity ?? 'good', summary, proved);
   part('findings-pane').ariaBusy = 'false';
   await refreshCode();
 }

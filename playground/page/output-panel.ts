@@ -2,24 +2,11 @@
 
 import type { Ending, Program } from '../protocol.js';
 import { Console } from './console.js';
-import { button, element, fill, part } from './dom.js';
+import { button, fill, part } from './dom.js';
 import type { Editor } from './editor.js';
 import type { Remote } from './remote.js';
 import { reportCard } from './reports.js';
-
-export type Tone = 'busy' | 'good' | 'warning' | 'error' | 'plain';
-
-export function showStatus(status: HTMLElement, tone: Tone, text: string): void {
-  status.dataset.tone = tone;
-  status.textContent = text;
-}
-
-export function describeEnding({ status, isFault, reports }: Ending): [Tone, string] {
-  if (status === undefined) return ['error', "The program can't start"];
-  if (isFault) return ['error', 'Stopped at a fault'];
-  if (reports.length > 0) return ['warning', `Exited with status ${status}, and leaked memory`];
-  return [status === 0 ? 'good' : 'plain', `Exited with status ${status}`];
-}
+import { describeEnding, showStatus } from './status.js';
 
 export class OutputPanel {
   private readonly console = new Console(part('output'));
@@ -52,9 +39,7 @@ export class OutputPanel {
   }
 
   showEnding(ending: Ending, milliseconds?: number): void {
-    const [tone, text] = describeEnding(ending);
-    showStatus(part('run-status'), tone, text);
-    if (milliseconds !== undefined) part('run-status').append(element('span', 'muted', duration(milliseconds)));
+    showStatus(part('run-status'), ...describeEnding(ending), milliseconds === undefined ? '' : duration(milliseconds));
     const actions = ending.isFault ? [button('button', this.debugFault, 'Debug from the fault')] : [];
     const cards = ending.reports.map((report) => reportCard(report, (place) => this.editor.goTo(place), ...actions));
     this.console.draw();

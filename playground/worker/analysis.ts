@@ -1,8 +1,9 @@
 // What the editor shows as the user types: findings, hover and completion.
 
+import { isSuperseded, summaryOf } from '../../src/check/check.js';
 import { completionsAt } from '../../src/frontend/queries/completion.js';
 import { hoverAt } from '../../src/frontend/queries/hover.js';
-import { isError } from '../../src/mir/finding.js';
+import { byPosition, isError } from '../../src/mir/finding.js';
 import { LIMITS } from '../../src/mir/limits.js';
 import { plural } from '../../src/mir/wording.js';
 import type { Analysis, Hover, Source } from '../protocol.js';
@@ -10,18 +11,21 @@ import { compilationOf } from './compilation.js';
 import { reportOf } from './reports.js';
 
 export function analyze(source: Source): Analysis {
-  const { findings, places } = compilationOf(source);
+  const { findings: own, places, proofs } = compilationOf(source);
+  const proved = proofs();
+  const findings = proved ? [...own.filter((each) => !isSuperseded(each)), ...proved.findings].sort(byPosition) : own;
   const errors = findings.filter(isError).length;
   const counts = Object.entries({ error: errors, warning: findings.length - errors }).filter(([, count]) => count > 0);
   return {
     reports: findings.slice(0, LIMITS.findingsShown).map((finding) => reportOf(finding, places)),
     summary: counts.map(([noun, count]) => plural(count, noun)).join(' and ') || 'No findings',
+    proved: proved?.isLinked ? summaryOf(proved.counts) : '',
   };
 }
 
 export function hover(source: Source, offset: number): Hover | undefined {
-  const { trees, places } = compilationOf(source);
-  const found = trees && hoverAt(trees, places.positionOf(offset));
+  const { trees, places, proofs } = compilationOf(source);
+  const found = trees && hoverAt(trees, places.positionOf(offset), proofs()?.indexes);
   const place = found && places.of(found.range);
   return place && { place, code: found.code, notes: found.notes };
 }

@@ -1,5 +1,6 @@
 // The editor's text as the core sees it. The last one is kept, since many requests follow each edit.
 
+import { checkProgram, type CheckResult } from '../../src/check/check.js';
 import { type Analysis, analyzeSource, compileAnalysis } from '../../src/frontend/compile.js';
 import type { Finding, Located } from '../../src/mir/finding.js';
 import type { Module } from '../../src/mir/module.js';
@@ -26,7 +27,9 @@ interface Loaded {
 export interface Compilation extends Source, Loaded {
   readonly texts: Texts;
   readonly places: Places;
-  optimized(): Module | undefined;
+  /** These two are worked out when first asked for, and only for a program without errors. */
+  readonly proofs: () => CheckResult | undefined;
+  readonly optimized: () => Module | undefined;
 }
 
 let last: Compilation | undefined;
@@ -35,14 +38,18 @@ export function compilationOf({ language, text }: Source): Compilation {
   if (last?.language === language && last.text === text) return last;
   const file = FILE_NAMES[language];
   const loaded = language === 'gyoji' ? loadSource(text, file) : loadMir(text, file);
+  const { verified } = loaded;
+  const texts = new Texts([[file, text]]);
+  let proofs: CheckResult | undefined;
   let optimized: Module | undefined;
   return (last = {
     ...loaded,
     language,
     text,
-    texts: new Texts([[file, text]]),
+    texts,
     places: new Places(file, text),
-    optimized: () => (optimized ??= loaded.verified && optimize(loaded.verified).module),
+    proofs: () => (proofs ??= verified && checkProgram([verified], { texts })),
+    optimized: () => (optimized ??= verified && optimize(verified).module),
   });
 }
 

@@ -22,6 +22,23 @@ test('underlines a finding after wide characters, and applies its mend', async (
   expect(await user.texts('.finding')).toEqual([]);
 });
 
+test('proves as the user types, shows ranges on hover, and completes members', async () => {
+  const user = await visit();
+  const program = (operator) =>
+    `class Box { u32 width; u32 height; };\nu32[4] items;\nu32 main(u32 argc, u8** argv) {\n` +
+    `if (argc ${operator} 4) { return items[\nargc]; }\nBox box;\nreturn 0; }`;
+  await user.write(program('<'));
+  expect(await user.text('#summary')).toMatch(/^No findings.*1 of 1 array index/);
+  await user.line('argc]').hover({ position: { x: 20, y: 10 } });
+  expect(await user.text('.hover')).toMatch(/to 3: proved/);
+  await user.write(program('<='));
+  expect(await user.texts('.finding .code')).toEqual(['index-range']);
+
+  await user.line('Box box').click();
+  await user.page.keyboard.type(' box.');
+  await expect.poll(() => user.texts('.cm-completionLabel')).toEqual(['height', 'width']);
+});
+
 test('keeps the program over a reload, and one that an example replaced', async () => {
   const user = await visit();
   await user.write(MINE);
