@@ -1,4 +1,4 @@
-// The end of a program's output, within the limits of OUTPUT_KEPT.
+// The end of a program's output, within the limits of this.limits.
 
 import { type Output, OUTPUT_KEPT, type OutputPiece } from './protocol.js';
 
@@ -6,6 +6,8 @@ export class OutputTail {
   private pieces: OutputPiece[] = [];
   private characters = 0;
   private hasGap = false;
+
+  constructor(private readonly limits = OUTPUT_KEPT) {}
 
   get isEmpty(): boolean {
     return this.pieces.length === 0;
@@ -15,7 +17,7 @@ export class OutputTail {
     const before = this.pieces.at(-1)?.descriptor === descriptor ? (this.pieces.pop()?.text ?? '') : '';
     this.pieces.push({ descriptor, text: before + text });
     this.characters += text.length;
-    if (this.characters > 2 * OUTPUT_KEPT.characters || this.pieces.length > 2 * OUTPUT_KEPT.pieces) this.trim();
+    if (this.characters > 2 * this.limits.characters || this.pieces.length > 2 * this.limits.pieces) this.trim();
   }
 
   append({ pieces, hasGap }: Output): void {
@@ -35,10 +37,10 @@ export class OutputTail {
   private trim(): void {
     const kept: OutputPiece[] = [];
     let [characters, lines] = [0, 0];
-    for (const { descriptor, text } of this.pieces.slice(-OUTPUT_KEPT.pieces).reverse()) {
+    for (const { descriptor, text } of this.pieces.slice(-this.limits.pieces).reverse()) {
       let start = text.length;
-      while (start > 0 && characters < OUTPUT_KEPT.characters) {
-        if (text[start - 1] === '\n' && ++lines > OUTPUT_KEPT.lines) break;
+      while (start > 0 && characters < this.limits.characters) {
+        if (text[start - 1] === '\n' && ++lines > this.limits.lines) break;
         start--;
         characters++;
       }

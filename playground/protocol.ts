@@ -139,7 +139,7 @@ export interface DebugState {
 }
 
 /** The end of the output is all that is kept, so that a flood costs the page no more than a trickle. */
-export const OUTPUT_KEPT = { characters: 100_000, lines: 5000, pieces: 2000 } as const;
+export const OUTPUT_KEPT = { characters: 100_000, lines: 5000, pieces: 2000 };
 
 export interface OutputPiece {
   readonly descriptor: 1 | 2;

@@ -1,6 +1,7 @@
-// Simply fast. This counts the primes below its argument with a
-// sieve. Every access is checked, yet the VM compiles the hot
-// loops to WebAssembly while they run.
+// Simply fast: a sieve of the primes.
+// Each access is checked, but hot loops
+// are compiled to WebAssembly as they
+// run.
 #include <libc.gh>
 
 unsafe u32 count_primes(u32 limit)

@@ -1,4 +1,5 @@
-// Standard input. This draws how often each vowel occurs in it.
+// Standard input. This draws how often
+// each vowel occurs in it.
 #include <libc.gh>
 
 u32[256] counts;

@@ -1,5 +1,6 @@
-// A leak. Each Text frees its bytes in its destructor, but `set`
-// forgets the ones that it replaces. Run it to see what is lost.
+// A leak. A Text frees its bytes in the
+// end, but set forgets those that it
+// replaces. Run it to see what is lost.
 #include <libc.gh>
 
 class Text {

@@ -1,6 +1,7 @@
-// A proof. Without running this, the checker shows that every
-// index is in bounds, whatever the arguments are. Point at an
-// index to see its range. Then change a `<` to `<=`, or 99 to 100.
+// A proof. Without a run, every index is
+// shown to be in bounds, for any input.
+// Point at one to see its range. Then
+// change 99 to 100.
 #include <libc.gh>
 
 u32 at_most(u32 value, u32 limit)

@@ -1,6 +1,7 @@
-// Stepping both ways. Click the number of the line with `swap`
-// to set a breakpoint, and press Debug. Watch the array as you
-// continue, and then run backwards to unsort it.
+// Stepping both ways. Click the number of
+// the line that calls swap, and press
+// Debug. Continue to sort the array, and
+// go back to unsort it.
 #include <libc.gh>
 
 void swap(u32& a, u32& b)

@@ -1,5 +1,6 @@
-// A use after free. Run it: the VM stops at the bad read, and
-// shows where the block was allocated and where it was freed.
+// A use after free. Run it, and the VM
+// shows where the block was allocated,
+// freed and then read.
 #include <libc.gh>
 
 class Node {

@@ -5,6 +5,8 @@ import type { Output } from '../protocol.js';
 import { element, fill } from './dom.js';
 
 const REDRAW_MS = 80;
+/** Laying text out is slow, and nobody can read a flood, so while one goes on only its last screenful is drawn. */
+const SCREENFUL = { characters: 4000, lines: 100, pieces: 200 };
 
 export class Console {
   private tail = new OutputTail();
@@ -19,16 +21,22 @@ export class Console {
 
   add(output: Output): void {
     this.tail.append(output);
-    this.timer ??= setTimeout(() => this.draw(), REDRAW_MS);
+    this.timer ??= setTimeout(() => this.drawWhileRunning(), REDRAW_MS);
+  }
+
+  private drawWhileRunning(): void {
+    const output = this.tail.read();
+    const screenful = new OutputTail(SCREENFUL);
+    screenful.append(output);
+    this.draw(output.hasGap ? screenful.read() : output);
   }
 
   /** Stays at the end, unless the user has scrolled away from it. */
-  draw(): void {
+  draw({ pieces, hasGap } = this.tail.read()): void {
     const { shown } = this;
     clearTimeout(this.timer);
     this.timer = undefined;
     const isAtEnd = shown.scrollHeight - shown.scrollTop - shown.clientHeight < 24;
-    const { pieces, hasGap } = this.tail.read();
     fill(
       shown,
       hasGap && element('span', 'gap', 'Earlier output is not shown.'),

@@ -1,6 +1,6 @@
 // What the editor shows as the user types: findings, hover and completion.
 
-import { isSuperseded, summaryOf } from '../../src/check/check.js';
+import { type Counts, isSuperseded } from '../../src/check/check.js';
 import { completionsAt } from '../../src/frontend/queries/completion.js';
 import { hoverAt } from '../../src/frontend/queries/hover.js';
 import { byPosition, isError } from '../../src/mir/finding.js';
@@ -19,8 +19,18 @@ export function analyze(source: Source): Analysis {
   return {
     reports: findings.slice(0, LIMITS.findingsShown).map((finding) => reportOf(finding, places)),
     summary: counts.map(([noun, count]) => plural(count, noun)).join(' and ') || 'No findings',
-    proved: proved?.isLinked ? summaryOf(proved.counts) : '',
+    proved: proved?.isLinked ? describe(proved.counts) : '',
   };
+}
+
+/** Shorter than the command's summary, since it must fit a status line. */
+function describe({ proved, unproved, unchecked }: Counts): string {
+  const total = proved + unproved;
+  const accesses = (count: number): string => (count === 1 ? 'access' : 'accesses');
+  return [
+    ...(total > 0 ? [`${proved} of ${total} ${accesses(total)} proved safe`] : []),
+    ...(unchecked > 0 ? [`${unchecked} unsafe ${accesses(unchecked)} left to the VM`] : []),
+  ].join('; ');
 }
 
 export function hover(source: Source, offset: number): Hover | undefined {

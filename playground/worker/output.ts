@@ -5,11 +5,12 @@
 
 import type { Streams } from '../../src/host/streams.js';
 import { OutputTail } from '../output-tail.js';
-import type { WorkerMessage } from '../protocol.js';
+import { OUTPUT_KEPT, type WorkerMessage } from '../protocol.js';
 
 const SENT_AT_ONCE = { lines: 10_000, partialLines: 2000, bytes: 1_000_000 };
 const FLOOD_INTERVAL_MS = 50;
-const DECODED_BYTES = 65_536;
+/** Of one write. They make more characters than are kept, so the gap before them is noticed. */
+const DECODED_BYTES = 4 * OUTPUT_KEPT.characters;
 
 export class OutputSender {
   private readonly decoders = { 1: newDecoder(), 2: newDecoder() };
@@ -19,10 +20,8 @@ export class OutputSender {
 
   readonly write: Streams['write'] = (descriptor, bytes) => {
     const { left } = this;
-    for (let start = 0; start < bytes.length; start += DECODED_BYTES) {
-      const text = this.decoders[descriptor].decode(bytes.subarray(start, start + DECODED_BYTES), { stream: true });
-      this.held.add({ descriptor, text });
-    }
+    const text = this.decoders[descriptor].decode(bytes.subarray(-DECODED_BYTES), { stream: true });
+    this.held.add({ descriptor, text });
     left.bytes -= bytes.length;
     const isAtOnce = left.bytes > 0 && (bytes.includes(0x0a) ? left.lines-- : left.partialLines--) > 0;
     if (isAtOnce || performance.now() - this.sentAt > FLOOD_INTERVAL_MS) this.flush();

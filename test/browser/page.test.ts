@@ -28,7 +28,7 @@ test('proves as the user types, shows ranges on hover, and completes members', a
     `class Box { u32 width; u32 height; };\nu32[4] items;\nu32 main(u32 argc, u8** argv) {\n` +
     `if (argc ${operator} 4) { return items[\nargc]; }\nBox box;\nreturn 0; }`;
   await user.write(program('<'));
-  expect(await user.text('#summary')).toMatch(/^No findings.*1 of 1 array index/);
+  expect(await user.text('#summary')).toMatch(/^No findings.*1 of 1 access proved safe/);
   await user.line('argc]').hover({ position: { x: 20, y: 10 } });
   expect(await user.text('.hover')).toMatch(/to 3: proved/);
   await user.write(program('<='));

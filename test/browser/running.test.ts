@@ -9,9 +9,9 @@ test('shows a fault on its line, with links to the allocation and the free', asy
   expect(await user.text('.error-line')).toContain('node = node->next');
   expect(await user.text('.line-note')).toContain('use-after-free');
   const selection = () => user.page.evaluate(() => String(getSelection()));
-  await user.button('allocated on line 12').click();
+  await user.button('allocated on line 13').click();
   expect(await selection()).toBe('malloc(sizeof(Node))');
-  await user.button('freed on line 22').click();
+  await user.button('freed on line 23').click();
   expect(await selection()).toBe('free(node)');
 
   await user.page.keyboard.type('x');
