@@ -34,7 +34,7 @@ export function startsLine(defined: DefinedFunction, { source: { origin } }: Typ
 function firstColumnsOf(defined: DefinedFunction): ReadonlyMap<number, number> {
   let columns = firstColumns.get(defined.source);
   if (columns) return columns;
-  firstColumns.set(defined.source, (columns = new Map()));
+  firstColumns.set(defined.source, (columns = new Map<number, number>()));
   for (const { origin } of operationsOf(defined).map(({ source }) => source)) {
     if (origin?.startsStatement)
       columns.set(origin.line, Math.min(origin.column, columns.get(origin.line) ?? Infinity));

@@ -1,9 +1,16 @@
 // The debugger on Gyoji source: expressions, names, stepping and breakpoints. Expected values follow docs/language.md.
 
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { compileSource } from '../../src/frontend/compile.js';
 import { Session } from '../../src/inspect/debug/session.js';
+import { profileTables } from '../../src/inspect/profile/formats.js';
+import { Profiler } from '../../src/inspect/profile/profiler.js';
+import { Tracer } from '../../src/inspect/trace/tracer.js';
 import { Texts } from '../../src/report/texts.js';
+import { behaviourOf } from '../support/behaviour.js';
+import { ROOT } from '../support/cli.js';
 import { debug, finishMove } from './debugging.js';
 
 function compile(files) {
@@ -105,7 +112,7 @@ test('each file sees its own global, and a header has lines of its own', () => {
     'b.g': 'u32 n = 2;\nu32 other() {\nreturn n; }',
     'h.gh': '\n\nu32 twice(u32 x) {\n\nreturn 2 * x; }',
   };
-  const all = answers(files, 'break b.g:3', 'break h.gh:4', 'run', 'print n', 'up', 'print n', 'continue');
+  const all = answers(files, 'break ./b.g:3', 'break h.gh:4', 'run', 'print n', 'up', 'print n', 'continue');
   expect([all[3], all[5]]).toEqual(['n: u32 = 2', 'n: u32 = 1']);
   expect(all[6]).toBe('Reached breakpoint 2.\ntwice(x = 1) at h.gh:5\n5 | return 2 * x; }');
 });
@@ -197,18 +204,43 @@ test('a bare watch leads from a double free to the first', () => {
 
 test('a session gives plain data, waits for no input, and can be paused', () => {
   const { modules, texts } = compile({ 'a.g': '#include <libc.gh>\nvoid main() { i32 c = getchar();\nfor (;;) {} }' });
-  let input;
+  const input = [];
   const session = new Session(modules, {
     texts,
-    streams: { read: (buffer) => input && (buffer.set(input), 1), write() {} },
+    streams: { read: (buffer) => (input.length > 0 ? (buffer.set(input), 1) : undefined), write() {} },
   });
   session.begin({ kind: 'continue' });
   expect([session.advance(), session.advance()]).toEqual(['reading', 'reading']);
-  input = [65];
+  input.push(65);
   expect([session.advance(), session.advance()]).toEqual(['running', 'running']);
   expect(session.pause().reason).toBe('pause');
   const seen = [session.stack(), session.variables('locals')];
   expect(structuredClone(seen)).toEqual(seen);
   expect(seen[1]).toMatchObject([{ name: 'c', type: 'i32', text: '65' }]);
   expect(finishMove(session, { kind: 'continue', backward: true }).reason).toBe('start');
+});
+
+const GOLDEN_SOURCES = ['programs/methods', 'programs/booleans', 'programs/destructor-order', 'programs/linked-list'];
+
+test.each(GOLDEN_SOURCES)('in %s no MIR shows, and each expanded value has an expression that gives it', (name) => {
+  const { modules, texts } = compile({ 'a.g': readFileSync(join(ROOT, `test/golden/${name}.g`), 'utf8') });
+  const shown = [];
+  const profiler = new Profiler();
+  for (const inspector of [new Tracer((line) => shown.push(line), texts), profiler])
+    behaviourOf(modules[0], { inspector });
+  shown.push(profileTables(profiler.profile, texts));
+
+  const session = new Session(modules, { texts, streams: { read: () => 0, write() {} } });
+  const open = ({ id, name, text, expression }, depth) => {
+    shown.push(name, text);
+    expect(session.evaluate(expression).text).toBe(text);
+    if (depth < 2) for (const part of session.parts(id, 0, 2)) open(part, depth + 1);
+  };
+  // A stop in the midst of a statement has the compiler's own variables in scope.
+  while (finishMove(session, { kind: 'step', byOperation: true, count: 7 }).reason === 'step') {
+    shown.push(session.frame().heading);
+    for (const value of [...session.variables('locals'), ...session.variables('members')]) open(value, 0);
+  }
+  expect(session.stop.reason).toBe('exit');
+  expect(shown.filter((text) => /\b_\d|\bBB\d|<(?!uninitialized|freed)\w+>/.test(text))).toEqual([]);
 });

@@ -74,10 +74,12 @@ export function filesOf(program: Program): string[] {
   return [...new Set(ownFunctions(program).flatMap(({ site, file }) => [site.file, file]))];
 }
 
-/** The file that has this name, or whose path ends in it. */
+/** The file that has this name, or the same with more folders in front, or fewer. */
 export function findFile(program: Program, typed: string): string {
   const files = filesOf(program);
-  const matches = files.includes(typed) ? [typed] : files.filter((file) => file.endsWith(`/${typed}`));
+  const matches = files.includes(typed)
+    ? [typed]
+    : files.filter((file) => file.endsWith(`/${typed}`) || typed.endsWith(`/${file}`));
   if (matches.length === 0) throw noSuch('file', typed, files);
   if (matches.length > 1) throw new Refusal(`${typed} could be ${matches.join(' or ')}`);
   return matches[0];

@@ -222,11 +222,11 @@ export class Session {
     const { program } = this.timeline.machine;
     const here = this.functionOf(frame);
     if (location === undefined) return this.depth > 0 ? this.frame(frame).location : here.site;
+    const typed = /^(?:(.+):)?(\d+)$/.exec(location);
+    if (typed) return { file: findFile(program, typed.at(1) ?? here.site.file), line: Number(typed[2]) };
     const target = findTarget(location, program, here);
     if (target.kind === 'call') throw new Refusal(`no file defines ${brief(target.name)}`);
-    const typed = target.kind === 'operation' ? /^(?:(.+):)?(\d+)$/.exec(location) : null;
-    if (typed === null) return spanOfOperation(target.defined, target.operation);
-    return { file: findFile(program, typed.at(1) ?? here.site.file), line: Number(typed[2]) };
+    return spanOfOperation(target.defined, target.operation);
   }
 
   private frameIfAny(number: number): Frame | undefined {
