@@ -2,10 +2,9 @@
 
 import { Handles } from '@vscode/debugadapter';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Scope, ShownValue } from '../../inspect/debug/data.js';
+import type { Format, Scope, ShownValue } from '../../inspect/debug/data.js';
 import { Refusal } from '../../inspect/debug/refusal.js';
 import type { Session } from '../../inspect/debug/session.js';
-import type { Format } from '../../inspect/debug/variables.js';
 import { historyLines } from '../../inspect/wording.js';
 
 type Container = { readonly scope: Scope; readonly frame: number } | { readonly value: ShownValue };

@@ -1,6 +1,7 @@
 // What a debugging session takes and gives. All of it is plain data, which can be posted between threads as it is.
 
 import type { Location, Outcome } from '../../host/outcome.js';
+import type { Radix } from '../value-printer.js';
 
 /** Frames are numbered from 0, which is the innermost call. */
 export type Move =
@@ -63,6 +64,12 @@ export interface StackFrame {
 
 /** `locals` includes the arguments. `members` are those of a method's object. */
 export type Scope = 'arguments' | 'locals' | 'members' | 'globals' | 'temporaries';
+
+export interface Format {
+  readonly radix?: Radix;
+  /** Shows up to 200 members and elements in the text, not 16. */
+  readonly atLength?: boolean;
+}
 
 export interface ShownValue {
   /** For `parts`, `history` and `placeOf`. It is positive, and valid until the next move. */

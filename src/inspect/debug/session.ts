@@ -27,6 +27,7 @@ import { showOperation, sourceText } from '../wording.js';
 import type {
   BreakpointInfo,
   BreakpointRequest,
+  Format,
   History,
   Move,
   Place,
@@ -41,7 +42,7 @@ import { Moves, plainStop } from './moves.js';
 import { Points, type Watched } from './points.js';
 import { Refusal } from './refusal.js';
 import { type Frame, frameAt, type Progress, type Slices, Timeline, type TimelineOptions } from './timeline.js';
-import { deadPlaceOf, type Format, Variables } from './variables.js';
+import { deadPlaceOf, Variables } from './variables.js';
 
 export interface SessionOptions extends TimelineOptions {
   /** Lets the session name a place by its source. */

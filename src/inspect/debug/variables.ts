@@ -9,7 +9,7 @@ import { pointerBits, splitPointer } from '../../vm/cells.js';
 import type { Machine } from '../../vm/machine.js';
 import { SIZE } from '../../vm/memory/allocations.js';
 import { handleOfStatic } from '../../vm/memory/handles.js';
-import { AT_LENGTH, BRIEFLY, type Radix, ValuePrinter } from '../value-printer.js';
+import { AT_LENGTH, BRIEFLY, ValuePrinter } from '../value-printer.js';
 import {
   addressOf,
   deadState,
@@ -22,19 +22,13 @@ import {
   valueMadeBy,
 } from '../values.js';
 import { showName } from '../wording.js';
-import type { History, Scope, ShownValue } from './data.js';
+import type { Format, History, Scope, ShownValue } from './data.js';
 import { Evaluation, hasRun, receiverClass } from './evaluation.js';
 import { parseExpression, quoteName } from './expression.js';
 import type { Watched } from './points.js';
 import { Refusal } from './refusal.js';
 import { asPlace, dereference, elementOf, hasSize, memberOf, type Term } from './terms.js';
 import type { Frame, Timeline } from './timeline.js';
-
-export interface Format {
-  readonly radix?: Radix;
-  /** Shows up to 200 members and elements in the text, not 16. */
-  readonly atLength?: boolean;
-}
 
 interface Entry {
   /** A temporary may have nothing to look into. */
