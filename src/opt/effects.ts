@@ -1,8 +1,9 @@
 // What an operation does besides giving its result: the faults that it can raise and the memory that it can change.
 
+import type { Loop } from '../analysis/loops.js';
 import { type Family, OPCODES } from '../mir/opcodes.js';
-import type { Body, Local, Node } from './body.js';
-import type { Loop } from './flow.js';
+import type { MutableFunction } from './function.js';
+import type { Local, Node } from './nodes.js';
 
 const COMPUTING: ReadonlySet<Family> = new Set([
   'arithmetic',
@@ -47,7 +48,7 @@ export function regionOf({ index }: Local): number {
   return index + 3;
 }
 
-export function countRegions({ locals }: Body): number {
+export function countRegions({ locals }: MutableFunction): number {
   return locals.length + 3;
 }
 
@@ -66,8 +67,8 @@ export function regionsWrittenBy(node: Node): readonly number[] {
 const MOST_REGIONS = 48;
 
 /** The regions that each loop, with the loops inside it, can change. */
-export function regionsWrittenInLoops({ flow }: Body): Map<Loop, ReadonlySet<number>> {
-  const { all, innermost } = flow.loops;
+export function regionsWrittenInLoops({ flow }: MutableFunction): Map<Loop, ReadonlySet<number>> {
+  const { all, loopOf } = flow.loops;
   const written = new Map(all.map((loop) => [loop, new Set<number>()]));
   const add = (loop: Loop | undefined, regions: Iterable<number>): void => {
     const set = loop && written.get(loop);
@@ -78,7 +79,7 @@ export function regionsWrittenInLoops({ flow }: Body): Map<Loop, ReadonlySet<num
     set.add(ALL);
   };
   for (const { index, nodes } of flow.order) {
-    if (innermost[index]) for (const node of nodes) add(innermost[index], regionsWrittenBy(node));
+    if (loopOf[index].depth > 0) for (const node of nodes) add(loopOf[index], regionsWrittenBy(node));
   }
   for (const [loop, regions] of written) add(loop.parent, regions);
   return written;

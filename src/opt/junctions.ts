@@ -1,6 +1,6 @@
 // Groups the blocks that lead to the same block without doing anything on the way, as more and more become empty.
 
-import type { Block } from './body.js';
+import type { Block } from './nodes.js';
 
 interface Group {
   leader: Group | undefined;

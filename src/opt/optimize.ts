@@ -1,11 +1,11 @@
 // Simplifies a module: runs the passes over each function until none of them finds anything more.
 
 import { Immer } from 'immer';
-import { type Finding, isError, type Position } from '../mir/finding.js';
+import { isError, type Span, spanOf } from '../mir/finding.js';
 import type { FunctionDefinition, Module } from '../mir/module.js';
 import type { VerifiedFunction, VerifiedModule } from '../verify/verified.js';
 import { verifyModule } from '../verify/verify.js';
-import { Body } from './body.js';
+import { MutableFunction } from './function.js';
 import { PASS_NAMES, type PassName } from './pass-names.js';
 import { decideBranches, mergeBlocks, removeUnreachable, threadJumps } from './passes/branches.js';
 import { shareCommon } from './passes/common.js';
@@ -14,9 +14,11 @@ import { removeDead } from './passes/dead.js';
 import { forwardValues } from './passes/forward.js';
 import { hoistInvariants } from './passes/hoist.js';
 import { applyIdentities } from './passes/identities.js';
+import { carriesSameBytes, declaresInScope } from './text-rules.js';
+import { type Quote, Wording } from './wording.js';
 import { writeBack } from './write-back.js';
 
-const PASSES: Readonly<Record<PassName, (body: Body) => void>> = {
+const PASSES: Readonly<Record<PassName, (body: MutableFunction) => void>> = {
   constants: foldConstants,
   branches: decideBranches,
   thread: threadJumps,
@@ -33,10 +35,12 @@ export interface OptimizeOptions {
   readonly passes?: readonly PassName[];
   /** Whether to list the rewrites. */
   readonly explain?: boolean;
+  /** With this, the rewrites quote the source in place of naming temporaries. */
+  readonly quote?: Quote;
 }
 
-/** The position is in the original text. */
-export interface Rewrite extends Position {
+/** Its span is in the source if that is known, and else in the original text. */
+export interface Rewrite extends Span {
   readonly pass: PassName;
   readonly function: string;
   readonly reason: string;
@@ -61,34 +65,31 @@ const immer = new Immer({ autoFreeze: false });
 /** Functions, globals and types all stay, with their signatures, since another file may link against them. */
 export function optimize(
   input: VerifiedModule,
-  { passes = PASS_NAMES, explain = false }: OptimizeOptions = {},
+  { passes = PASS_NAMES, explain = false, quote }: OptimizeOptions = {},
 ): Optimized {
   const chosen = PASS_NAMES.filter((name) => passes.includes(name));
-  const results = input.functions.map((each) => optimizeFunction(each, chosen, explain));
+  const { file } = input.source;
+  const results = input.functions.map((each) =>
+    optimizeFunction(each, file, chosen, explain ? new Wording(each, quote) : undefined),
+  );
   const assemble = (): Module =>
     immer.produce(input.source, ({ functions }) => {
       results.forEach(({ changes }, index) => Object.assign(functions[index], changes));
     });
-  let module = assemble();
-  let { verified, findings } = verifyModule(module);
-  if (verified === undefined && findings.filter(isError).every(({ code }) => code === 'duplicate-definition')) {
-    // A name may be declared again only if some path has it out of scope, and that path may have been cut.
-    const keepingPaths = chosen.filter((name) => name !== 'branches' && name !== 'thread');
-    const lines = new Set(findings.filter(isError).map(({ line }) => line));
-    input.functions.forEach((each, index) => {
-      if (each.variables.some(({ at }) => lines.has(at.line)))
-        results[index] = optimizeFunction(each, keepingPaths, explain);
-    });
-    module = assemble();
-    ({ verified, findings } = verifyModule(module));
-  }
-  if (verified === undefined) throw new Error(`the optimizer made MIR that is not valid: ${firstError(findings)}`);
-  return { module, verified, rewrites: results.flatMap(({ rewrites }) => rewrites) };
+  let verified = verify(assemble());
+  const altered = input.functions.flatMap((each, index) =>
+    carriesSameBytes(each, verified.functions[index]) ? [] : [index],
+  );
+  for (const index of altered) results[index] = { changes: {}, rewrites: [] };
+  if (altered.length > 0) verified = verify(assemble());
+  return { module: verified.source, verified, rewrites: results.flatMap(({ rewrites }) => rewrites) };
 }
 
-function firstError(findings: readonly Finding[]): string {
+function verify(module: Module): VerifiedModule {
+  const { verified, findings } = verifyModule(module);
+  if (verified) return verified;
   const [{ line, message }] = findings.filter(isError);
-  return `line ${line}: ${message}`;
+  throw new Error(`the optimizer made MIR that is not valid: line ${line}: ${message}`);
 }
 
 /** A function can be written so that each round uncovers just one more rewrite. This keeps that near linear too. */
@@ -96,11 +97,16 @@ function mostRounds(operations: number): number {
   return 16 + 2_000_000 / operations;
 }
 
-function optimizeFunction(original: VerifiedFunction, passes: readonly PassName[], explain: boolean): Result {
+function optimizeFunction(
+  original: VerifiedFunction,
+  file: string,
+  passes: readonly PassName[],
+  words: Wording | undefined,
+): Result {
   const rewrites: Rewrite[] = [];
   let pass: PassName = 'branches';
-  const body = new Body(original, ({ line, column }, reason) => {
-    if (explain) rewrites.push({ line, column, pass, function: original.source.name, reason: reason() });
+  const body = new MutableFunction(original, (at, reason) => {
+    if (words) rewrites.push({ ...spanOf(at, file), pass, function: original.source.name, reason: reason(words) });
   });
   removeUnreachable(body);
   const mostTurns = passes.length * mostRounds(body.nodeCount);
@@ -111,5 +117,8 @@ function optimizeFunction(original: VerifiedFunction, passes: readonly PassName[
     body.tidy();
     idle = body.changes === before ? idle + 1 : 0;
   }
+  const keepingPaths = passes.filter((name) => name !== 'branches' && name !== 'thread');
+  if (keepingPaths.length < passes.length && declaresInScope(body))
+    return optimizeFunction(original, file, keepingPaths, words);
   return { changes: body.changes === 0 ? {} : writeBack(body), rewrites };
 }

@@ -1,9 +1,14 @@
 // Turns an optimized body into MIR again. Operations keep their names and their lines.
 
 import { type Block, type FunctionDefinition, hasShape, type Operation, type Temporary } from '../mir/module.js';
-import type { Body, Node } from './body.js';
+import type { MutableFunction } from './function.js';
+import type { Node } from './nodes.js';
 
-export function writeBack({ blocks, original, added }: Body): Pick<FunctionDefinition, 'blocks' | 'temporaries'> {
+export function writeBack({
+  blocks,
+  original,
+  added,
+}: MutableFunction): Pick<FunctionDefinition, 'blocks' | 'temporaries'> {
   const assigned = new Set<Temporary | undefined>();
   const written = blocks.flatMap(({ index, nodes, isRemoved }): Block[] => {
     for (const { source } of nodes) assigned.add(source.result);

@@ -49,3 +49,9 @@ test('a file with errors gives 1 and no output file', () => {
   expect(stderr).toContain('error[undefined-temporary]');
   expect(existsSync(join(cwd, 'out.mir'))).toBe(false);
 });
+
+test('for source, it explains in the words of the source', () => {
+  const cwd = folderWith({ 'p.g': 'u32 main()\n{\n    /* é */ return 40 + 2;\n}\n' });
+  const { stderr } = cli(['opt', 'p.g', '--explain'], { cwd });
+  expect(stderr).toContain('p.g:3: constants: `40 + 2` is always 42\n');
+});

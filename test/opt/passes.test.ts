@@ -1,6 +1,7 @@
 // What each pass does, and the traps that it must not fall into. Expected values come from the language's rules.
 
 import { describe, expect, test } from 'vitest';
+import { compileSource } from '../../src/frontend/compile.js';
 import { printModule } from '../../src/mir/print.js';
 import { optimize } from '../../src/opt/optimize.js';
 import { behaviourOf, opcodesOf, program, verified } from '../support/behaviour.js';
@@ -208,4 +209,42 @@ test('functions and globals that this file never uses stay, for other files to l
     'spare\nreturn-value : void\narg unused : u8\n{\nBB0:\n_0 = symbol(shared)\n_1 = literal-int(1)\nstore(_0 _1)\nreturn-void\n}';
   const text = program('return-void', { functions, symbols: 'shared : global u32' });
   expect(optimized(text).module).toEqual(verified(text).source);
+});
+
+describe('source', () => {
+  const compiled = (text) => compileSource(`#include <libc.gh>\n${text}`, 'p.g').verified;
+  const copy = (body) => `
+    void copy(u8& to, u8& from) { ${body} }
+    u32 main() { u8 unset; u8 other = 1; copy(&other, &unset); return 0; }`;
+
+  test.each([
+    ['a byte that is stored where nothing reads it', 'u8 held = *from;', undefined],
+    ['a byte that is copied and then overwritten', 'u8 held = *from; held = 2; *to = held;', undefined],
+    [
+      'a byte whose only real use is dead',
+      'u8 held = *from; *to = held; u8 twice = held + held;',
+      'uninitialized-read',
+    ],
+    [
+      'a byte whose only real use is never reached',
+      'u8 held = *from; *to = held; if (1 > 2) { print_u8(held); }',
+      'uninitialized-read',
+    ],
+    ['a byte that is copied and read back', '*to = *from; print_u32(7); print_u8(*to);', 'uninitialized-read'],
+  ])('%s faults as before', (_, body, fault) => {
+    const before = compiled(copy(body));
+    expect(behaviourOf(before).fault).toBe(fault);
+    expect(behaviourOf(optimize(before).verified)).toEqual(behaviourOf(before));
+  });
+
+  test('every operation keeps an origin, and globals their first values', () => {
+    const before = compiled(
+      'u32 g = 2 + 3; u32 main() { u32[2] a; u32 x = a[g % 2]; if (1 < 2) { x = 4; } return g; }',
+    );
+    const { module, verified } = optimize(before);
+    const operations = module.functions.flatMap(({ blocks }) => blocks.flatMap((block) => block.operations));
+    expect(operations.filter(({ origin }) => origin === undefined)).toEqual([]);
+    expect(behaviourOf(verified)).toEqual(behaviourOf(before));
+    expect(behaviourOf(optimize(compiled('u32 g = 5; u32 main() { return g; }')).verified).status).toBe(5);
+  });
 });

@@ -1,8 +1,9 @@
 // Simplifies the graph: branches that can go only one way, jumps to jumps, and blocks that can be one.
 
-import { type Block, type Body, nameOf, terminatorOf } from '../body.js';
+import type { MutableFunction } from '../function.js';
+import { type Block, terminatorOf } from '../nodes.js';
 
-export function decideBranches(body: Body): void {
+export function decideBranches(body: MutableFunction): void {
   for (const block of body.flow.order) {
     const end = terminatorOf(block);
     if (end.opcode !== 'jump-conditional') continue;
@@ -11,12 +12,16 @@ export function decideBranches(body: Body): void {
       const target = condition.constant ? ifTrue : ifFalse;
       body.note(
         end.source,
-        () => `${nameOf(condition)} is always ${String(condition.constant)}, so this goes to ${target.label}`,
+        (words) =>
+          `${words.nameOf(condition)} is always ${String(condition.constant)}, so this goes to ${words.blockOf(target)}`,
       );
       body.jumpAlways(block, target);
     } else if (condition.opcode === 'logical-not') {
       const [opposite] = condition.operands;
-      body.note(end.source, () => `branching on ${nameOf(opposite)} with the sides swapped needs no logical-not`);
+      body.note(
+        end.source,
+        (words) => `branching on ${words.nameOf(opposite)} with the sides swapped needs no logical-not`,
+      );
       body.setOperands(end, [opposite]);
       body.setSuccessors(block, [ifFalse, ifTrue]);
     }
@@ -24,7 +29,7 @@ export function decideBranches(body: Body): void {
   removeUnreachable(body);
 }
 
-export function threadJumps(body: Body): void {
+export function threadJumps(body: MutableFunction): void {
   const { flow } = body;
   const ends = new Map<Block, Block>();
   for (const block of body.flow.order) {
@@ -42,7 +47,7 @@ export function threadJumps(body: Body): void {
         if (flow.rankOf(further) > flow.rankOf(target)) target = further;
       }
       if (target === first) return;
-      body.note(end.source, () => `from here ${first.label} only leads on to ${target.label}`);
+      body.note(end.source, (words) => `from here ${words.blockOf(first)} only leads on to ${words.blockOf(target)}`);
       body.setSuccessors(block, block.successors.with(side, target));
     });
   }
@@ -62,7 +67,7 @@ function endOfJumps(start: Block, ends: Map<Block, Block>): Block {
   return end;
 }
 
-export function mergeBlocks(body: Body): void {
+export function mergeBlocks(body: MutableFunction): void {
   const { order, graph } = body.flow;
   for (const block of order) {
     while (!block.isRemoved && block.successors.length === 1) {
@@ -70,7 +75,7 @@ export function mergeBlocks(body: Body): void {
       if (next === body.entry || graph.predecessors[next.index].length > 1) break;
       body.note(
         terminatorOf(block).source,
-        () => `${next.label} is reached only from here, so it joins ${block.label}`,
+        (words) => `${words.blockOf(next)} is reached only from here, so it joins ${words.blockOf(block)}`,
       );
       block.nodes.pop();
       for (const node of next.nodes) {
@@ -83,13 +88,14 @@ export function mergeBlocks(body: Body): void {
   }
 }
 
-export function removeUnreachable(body: Body): void {
+export function removeUnreachable(body: MutableFunction): void {
   const { graph } = body.flow;
   const lost = body.blocks.filter(({ index, isRemoved }) => !isRemoved && !graph.isReachable(index));
   // They are all marked first, so that only a read that can still happen is given a new use.
   for (const { nodes } of lost) for (const node of nodes) node.isRemoved = true;
   for (const block of lost) {
-    body.note(body.original.blocks[block.index].source, () => `no path reaches ${block.label}`);
+    const { source } = body.original.blocks[block.index];
+    body.note({ ...source, origin: source.operations[0].origin }, (words) => `no path reaches ${words.blockOf(block)}`);
     for (const node of block.nodes) body.remove(node);
     discard(block);
   }

@@ -2,10 +2,11 @@
 
 import { OPCODES } from '../../mir/opcodes.js';
 import type { Type } from '../../mir/types.js';
-import { type Body, nameOf, type Node } from '../body.js';
+import type { MutableFunction } from '../function.js';
+import type { Node } from '../nodes.js';
 import { isComputation } from '../effects.js';
 
-export function shareCommon(body: Body): void {
+export function shareCommon(body: MutableFunction): void {
   const { flow } = body;
   const seen = new Map<string, Node>();
   const typeIds = new Map<Type, number>();
@@ -23,7 +24,10 @@ export function shareCommon(body: Body): void {
       } else if (node.reads === 0 || !(node.isPlace || node.readMayFault)) {
         // A repeated division or index check can't fault, since the first did not.
         body.replaceUses(node, earlier);
-        body.note(node.source, () => `${nameOf(node)} repeats ${nameOf(earlier)} from line ${earlier.source.line}`);
+        body.note(
+          node.source,
+          (words) => `${words.nameOf(node)} repeats ${words.nameOf(earlier)} from ${words.lineOf(earlier)}`,
+        );
         body.remove(node);
       }
     }

@@ -1,10 +1,11 @@
 // Constant folding and propagation, after Wegman and Zadeck: a branch on a constant is followed one way only, so a
 // chain of branches that decide each other falls in one run. It also finds the loads that can't be uninitialized.
 
-import { solveForward } from '../../mir/data-flow.js';
+import { solveForward } from '../../analysis/solver.js';
 import { type Constant, literalOf } from '../../mir/literal.js';
 import { isScalar } from '../../mir/types.js';
-import { type Block, type Body, nameOf, type Node, terminatorOf } from '../body.js';
+import type { MutableFunction } from '../function.js';
+import { type Block, type Node, terminatorOf } from '../nodes.js';
 import { isComputation } from '../effects.js';
 import { evaluate } from '../evaluate.js';
 import { Slots } from '../slots.js';
@@ -13,7 +14,7 @@ import { Slots } from '../slots.js';
 type Fact = Constant | 'varies' | 'unset';
 type State = Slots<Fact>;
 
-export function foldConstants(body: Body): void {
+export function foldConstants(body: MutableFunction): void {
   const facts = propagate(body);
   for (const block of body.flow.order) {
     const literals: Node[] = [];
@@ -27,11 +28,14 @@ export function foldConstants(body: Body): void {
   }
 }
 
-function replace(body: Body, node: Node, value: Constant, literals: Node[]): void {
+function replace(body: MutableFunction, node: Node, value: Constant, literals: Node[]): void {
   const { source, type } = node;
   if (node.reads === 0 && !isComputation(node)) return;
-  const [name, shown] = [nameOf(node), Object.is(value, -0) ? '-0' : String(value)];
-  body.note(source, () => `${source.opcode === 'load' ? `${source.name} holds` : `${name} is always`} ${shown}`);
+  const shown = Object.is(value, -0) ? '-0' : String(value);
+  body.note(
+    source,
+    (words) => `${source.opcode === 'load' ? `${source.name} holds` : `${words.nameOf(node)} is always`} ${shown}`,
+  );
   if (source.opcode === 'store' || (node.isPlace && node.uses > node.reads)) {
     literals.push(body.literal(value, node));
     body.replaceReads(node, literals[literals.length - 1]);
@@ -47,7 +51,7 @@ function isTracked({ opcode, variable, type }: Node): boolean {
 }
 
 /** A fact for each node that can run, by id. */
-function propagate(body: Body): (Fact | undefined)[] {
+function propagate(body: MutableFunction): (Fact | undefined)[] {
   const facts = new Array<Fact | undefined>(body.nodeCount).fill(undefined);
   const valueOf = ({ id }: Node): Fact => (facts[id] === 'unset' ? 'varies' : (facts[id] ?? 'varies'));
   const factOf = (node: Node, state: State): Fact => {

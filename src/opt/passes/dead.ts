@@ -3,9 +3,11 @@
 
 import { OPCODES } from '../../mir/opcodes.js';
 import { isScalar } from '../../mir/types.js';
-import { type Block, type Body, type Local, nameOf, type Node, terminatorOf } from '../body.js';
+import type { MutableFunction } from '../function.js';
+import { type Block, type Local, type Node, terminatorOf } from '../nodes.js';
 import { hasEffect } from '../effects.js';
 import { Junctions } from '../junctions.js';
+import type { Wording } from '../wording.js';
 import { removeUnreachable } from './branches.js';
 
 /** A larger variable stays, since it may be what overflows the stack. */
@@ -20,7 +22,7 @@ interface Usage {
   readonly bounds: Node[];
 }
 
-export function removeDead(body: Body): void {
+export function removeDead(body: MutableFunction): void {
   new Sweeper(body).run();
   body.tidy();
   removeUnreachable(body);
@@ -34,7 +36,7 @@ class Sweeper {
   private readonly removed: number[];
   private readonly junctions: Junctions;
 
-  constructor(private readonly body: Body) {
+  constructor(private readonly body: MutableFunction) {
     this.usage = body.locals.map(() => ({ loads: 0, reads: 0, stores: [], bounds: [] }));
     this.removed = body.blocks.map(() => 0);
     this.junctions = new Junctions(body.blocks);
@@ -54,7 +56,7 @@ class Sweeper {
 
   run(): void {
     for (const [store, by] of overwrittenStores(this.body)) {
-      this.remove(store, () => `nothing reads this before the ${by.opcode} at line ${by.source.line}`);
+      this.remove(store, (words) => `nothing reads this before the ${by.opcode} at ${words.lineOf(by)}`);
     }
     for (let node = this.waiting.pop(); node !== undefined; node = this.waiting.pop()) {
       if (node.isRemoved || node.uses > 0) continue;
@@ -66,7 +68,7 @@ class Sweeper {
   private consider(node: Node): void {
     const variable = variableOf(node);
     if (!hasEffect(node)) {
-      if (!this.body.isLastReader(node)) this.remove(node, () => `${nameOf(node)} is not used`);
+      if (!this.body.isLastReader(node)) this.remove(node, (words) => `${words.nameOf(node)} is not used`);
     } else if (variable && node.opcode === 'store') {
       const isUnread = variable.addressesTaken === 0 && this.usage[variable.index].reads === 0;
       if (isUnread) this.remove(node, () => `${variable.name} is never read`);
@@ -90,7 +92,7 @@ class Sweeper {
     for (const branch of this.junctions.emptied(block)) this.waiting.push(terminatorOf(branch));
   }
 
-  private remove(node: Node, reason: () => string): void {
+  private remove(node: Node, reason: (words: Wording) => string): void {
     const { block, variable } = node;
     this.body.note(node.source, reason);
     this.releasing(node, () => this.body.remove(node));
@@ -118,7 +120,7 @@ function variableOf(node: Node): Local | undefined {
 }
 
 /** Stores into a scalar variable that the same block overwrites or ends before it reads it, each with what does so. */
-function overwrittenStores(body: Body): [store: Node, by: Node][] {
+function overwrittenStores(body: MutableFunction): [store: Node, by: Node][] {
   const found: [Node, Node][] = [];
   const unread = new Map<Local, Node>();
   for (const { nodes, successors } of body.flow.order) {

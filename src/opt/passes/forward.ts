@@ -7,7 +7,8 @@
 import { append } from '../../mir/lists.js';
 import { hasShape } from '../../mir/module.js';
 import { isScalar } from '../../mir/types.js';
-import { type Block, type Body, nameOf, type Node } from '../body.js';
+import type { MutableFunction } from '../function.js';
+import type { Block, Node } from '../nodes.js';
 import {
   ALL,
   countRegions,
@@ -28,7 +29,7 @@ interface Known {
   readonly value: Node;
 }
 
-export function forwardValues(body: Body): void {
+export function forwardValues(body: MutableFunction): void {
   new Forwarder(body).run();
 }
 
@@ -41,7 +42,7 @@ class Forwarder {
   /** By place, the latest last. One from a side branch lies on top of one that still holds. */
   private readonly known = new Map<number, Known[]>();
 
-  constructor(private readonly body: Body) {
+  constructor(private readonly body: MutableFunction) {
     this.versions = Slots.filled(countRegions(body), 0);
     this.numberOf = new Array<number>(body.nodeCount).fill(0);
   }
@@ -60,9 +61,9 @@ class Forwarder {
       }
       this.versions = merged ?? this.versions;
       // What comes back along an edge that is not yet visited is assumed to be the worst.
-      const loop = flow.loops.innermost[block.index];
+      const loop = flow.loops.loopOf[block.index];
       if (arriving.some((from) => !after[from.index] && !flow.dominates(block, from))) this.write([ALL]);
-      else if (loop?.header === block) this.write(writtenIn.get(loop) ?? []);
+      else if (loop.head === block.index) this.write(writtenIn.get(loop) ?? []);
       this.visit(block);
       after[block.index] = this.versions;
     }
@@ -115,10 +116,10 @@ class Forwarder {
     const { since, value } = known;
     this.body.replaceReads(place, value);
     const how = since.opcode === 'store' ? 'stored in' : 'read from';
-    this.body.note(
-      place.source,
-      () => `${nameOf(place)} is ${nameOf(value)}, ${how} the same place at line ${since.source.line}`,
-    );
+    this.body.note(place.source, (words) => {
+      const [name, other] = [words.nameOf(place), words.nameOf(value)];
+      return `${name} is ${name === other ? 'what was' : `${other},`} ${how} the same place at ${words.lineOf(since)}`;
+    });
   }
 
   private stored(since: Node): void {

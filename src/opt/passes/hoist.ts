@@ -1,8 +1,9 @@
 // Moves what is the same on every turn of a loop to just before the loop. Nothing that can fault is moved.
 
-import { type Block, type Body, nameOf, type Node } from '../body.js';
+import { type Loop, outermost } from '../../analysis/loops.js';
+import type { MutableFunction } from '../function.js';
+import type { Block, Node } from '../nodes.js';
 import { ALL, hasEffect, regionOf, regionsWrittenInLoops } from '../effects.js';
-import { type Flow, type Loop, outermost } from '../flow.js';
 
 /** Where the operations that leave a loop go. */
 interface Landing {
@@ -11,12 +12,12 @@ interface Landing {
   readonly isEntrance: boolean;
 }
 
-export function hoistInvariants(body: Body): void {
+export function hoistInvariants(body: MutableFunction): void {
   const { flow } = body;
-  const { all, innermost } = flow.loops;
+  const { all, loopOf } = flow.loops;
   if (all.length === 0) return;
   const writtenIn = regionsWrittenInLoops(body);
-  const landings = findLandings(flow);
+  const landings = findLandings(body);
 
   const loopToLeave = (node: Node, around: Loop): Loop | undefined => {
     if (hasEffect(node) || node.uses === 0 || node.opcode === 'anonymous-structure') return undefined;
@@ -36,8 +37,8 @@ export function hoistInvariants(body: Body): void {
   };
 
   for (const block of flow.order) {
-    const around = innermost[block.index];
-    if (around === undefined) continue;
+    const around = loopOf[block.index];
+    if (around.depth === 0) continue;
     for (const node of block.nodes) {
       const loop = loopToLeave(node, around);
       const landing = loop && landings.get(loop)?.block;
@@ -45,22 +46,23 @@ export function hoistInvariants(body: Body): void {
       body.append(node, landing);
       body.note(
         node.source,
-        () => `${nameOf(node)} doesn't change in the loop at ${loop.header.label}, so it moves to ${landing.label}`,
+        (words) =>
+          `${words.nameOf(node)} doesn't change in the loop at ${words.blockOf(body.blocks[loop.head]).replace('the block at ', '')}, so it moves to ${words.blockOf(landing)}`,
       );
     }
   }
 }
 
 /** The nearest block that dominates each loop and is not in an earlier one, where it would run just as often. */
-function findLandings(flow: Flow): Map<Loop, Landing> {
-  const { all, innermost } = flow.loops;
+function findLandings({ flow, blocks }: MutableFunction): Map<Loop, Landing> {
+  const { all, loopOf } = flow.loops;
   const landings = new Map<Loop, Landing>();
   for (const loop of all.toReversed()) {
-    const { header, parent } = loop;
+    const [header, parent] = [blocks[loop.head], loop.parent];
     if (header === flow.order[0]) continue;
     let block: Block | undefined = flow.dominatorOf(header);
-    const earlier = innermost[block.index];
-    if (earlier && earlier !== parent) {
+    const earlier = loopOf[block.index];
+    if (earlier.depth > 0 && earlier !== parent) {
       const sibling = outermost(earlier, ({ depth }) => depth >= loop.depth);
       block = sibling && landings.get(sibling)?.block;
     }

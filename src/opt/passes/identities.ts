@@ -3,7 +3,8 @@
 import type { Constant } from '../../mir/literal.js';
 import type { Opcode } from '../../mir/opcodes.js';
 import { isScalar } from '../../mir/types.js';
-import { type Body, nameOf, type Node } from '../body.js';
+import type { MutableFunction } from '../function.js';
+import type { Node } from '../nodes.js';
 
 /** The operand that changes nothing, and whether it may stand on the left too. */
 const NEUTRAL: Partial<Record<Opcode, readonly [value: Constant, commutes: boolean]>> = {
@@ -21,12 +22,12 @@ const NEUTRAL: Partial<Record<Opcode, readonly [value: Constant, commutes: boole
   'compare-not-equal': [false, true],
 };
 
-export function applyIdentities(body: Body): void {
+export function applyIdentities(body: MutableFunction): void {
   for (const { nodes } of body.flow.order) {
     for (const node of nodes) {
       const same = node.reads > 0 ? sameValue(node) : undefined;
       if (same?.type !== node.type || !isScalar(node.type)) continue;
-      body.note(node.source, () => `${nameOf(node)} is just ${nameOf(same)}`);
+      body.note(node.source, (words) => `${words.nameOf(node)} is just ${words.nameOf(same)}`);
       body.replaceReads(node, same);
     }
   }

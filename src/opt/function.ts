@@ -1,85 +1,20 @@
 // A function while it is being optimized. Passes change it only through this class, which keeps the uses of each
 // temporary up to date and sees to it that no read that can fault is lost.
 
-import type { Position } from '../mir/finding.js';
+import type { Located, Origin } from '../mir/finding.js';
 import { type Constant, literalOf } from '../mir/literal.js';
-import type { Label, Operation, Temporary } from '../mir/module.js';
-import { type Opcode, readsOperand } from '../mir/opcodes.js';
-import { isAggregate, isScalar, PRIMITIVES, type Type } from '../mir/types.js';
+import type { Operation, Temporary } from '../mir/module.js';
+import { readsOperand } from '../mir/opcodes.js';
+import { isScalar, PRIMITIVES, type Type } from '../mir/types.js';
 import type { TypedOperation, VerifiedFunction } from '../verify/verified.js';
 import { Flow } from './flow.js';
-
-/** A `declare` ends any variable of its name that is still in scope, so it can matter to a pointer into that one. */
-interface Namesakes {
-  declarations: number;
-  addressesTaken: number;
-}
-
-/** One declaration. */
-export interface Local {
-  readonly index: number;
-  readonly name: string;
-  readonly type: Type;
-  /** Its `declare`, unless it is an argument. */
-  declaration: Node | undefined;
-  /** While this is 0, nothing but the function's own `store`s can change it. */
-  addressesTaken: number;
-  /** Totals over every variable of this name in the function, itself included. */
-  readonly namesakes: Namesakes;
-}
-
-export interface Block {
-  readonly index: number;
-  readonly label: Label;
-  nodes: Node[];
-  /** In the order in which its terminator names them. */
-  successors: Block[];
-  isRemoved: boolean;
-}
-
-/** An operation, which also stands for the temporary that it assigns. */
-export class Node {
-  operands: Node[] = [];
-  /** May list a node twice, or one that no longer uses this one. `uses` and `reads` are exact. */
-  users: Node[] = [];
-  uses = 0;
-  /** How many of the uses want its value. A place is read only while there is one. */
-  reads = 0;
-  isPlace = false;
-  /** A `load` of a variable that is known to be initialized there. */
-  isSafe = false;
-  isRemoved = false;
-  variable: Local | undefined = undefined;
-  constant: Constant | undefined = undefined;
-
-  constructor(
-    readonly id: number,
-    /** Its operands and targets are out of date until the function is written back. */
-    public source: Operation,
-    readonly type: Type,
-    public block: Block,
-  ) {}
-
-  get opcode(): Opcode {
-    return this.source.opcode;
-  }
-
-  /** Whether it would read memory, or take a scalar out of a class, in a way that can fault, if it had a reader. */
-  get readMayFault(): boolean {
-    if (this.opcode === 'load') return !this.isSafe && !isAggregate(this.type);
-    return this.isPlace || (this.opcode === 'dot' ? this.isMember : this.opcode === 'array-index');
-  }
-
-  private get isMember(): boolean {
-    const owner = this.operands[0].type;
-    return owner.kind === 'class' && 'name' in this.source && owner.members.has(this.source.name);
-  }
-}
+import { type Block, type Local, type Namesakes, Node, terminatorOf } from './nodes.js';
+import type { Wording } from './wording.js';
 
 /** Tells of one rewrite. The reason is worded only if somebody wants it. */
-export type Note = (at: Position, reason: () => string) => void;
+export type Note = (at: Located, reason: (words: Wording) => string) => void;
 
-export class Body {
+export class MutableFunction {
   readonly blocks: Block[];
   readonly locals: readonly Local[];
   readonly entry: Block;
@@ -136,7 +71,7 @@ export class Body {
   }
 
   /** Every rewrite is announced here. */
-  note(at: Position, reason: () => string): void {
+  note(at: Located, reason: (words: Wording) => string): void {
     this.changes++;
     this.onRewrite(at, reason);
   }
@@ -227,20 +162,27 @@ export class Body {
 
   /** Gives a read a reader that does nothing else. A class can't be compared, but it can be a field. */
   private keepRead(read: Node): void {
-    const { line, column, result } = read.source;
-    const common = { line, column, operands: [] };
+    const { line, column, origin } = read.source;
+    const common = { line, column, origin: withinStatement(origin), operands: [] };
     const source: Operation = isScalar(read.type)
       ? { ...common, opcode: 'compare-equal' }
       : { ...common, opcode: 'anonymous-structure', fields: ['kept'] };
     const keeper = this.create(source, isScalar(read.type) ? PRIMITIVES.bool : PRIMITIVES.void, read.block);
     this.setOperands(keeper, isScalar(read.type) ? [read, read] : [read]);
     this.append(keeper, read.block);
-    this.note(read.source, () => `the read of ${result ?? ''} can fault, so it gets a use in place of its last one`);
+    this.note(
+      read.source,
+      (words) => `the read of ${words.nameOf(read)} can fault, so it gets a use in place of its last one`,
+    );
   }
 
   /** A new literal. The caller puts it in the block's list. */
   literal(value: Constant, { type, source, block }: Node): Node {
-    const node = this.create(literalOf(value, type, undefined, source), type, block);
+    const node = this.create(
+      literalOf(value, type, undefined, { ...source, origin: withinStatement(source.origin) }),
+      type,
+      block,
+    );
     node.constant = value;
     return node;
   }
@@ -277,7 +219,8 @@ export class Body {
 
   jumpAlways(block: Block, target: Block): void {
     const end = terminatorOf(block);
-    this.rewrite(end, { line: end.source.line, column: end.source.column, opcode: 'jump', operands: [], targets: [] });
+    const { line, column, origin } = end.source;
+    this.rewrite(end, { line, column, origin, opcode: 'jump', operands: [], targets: [] });
     this.setSuccessors(block, [target]);
   }
 
@@ -289,11 +232,7 @@ export class Body {
   }
 }
 
-export function terminatorOf({ nodes }: Block): Node {
-  return nodes[nodes.length - 1];
-}
-
-/** A temporary's name, for an explanation. */
-export function nameOf({ source }: Node): string {
-  return source.result ?? `the ${source.opcode}`;
+/** The origin for an operation that is added to a statement, which must not seem to start it a second time. */
+function withinStatement(origin: Origin | undefined): Origin | undefined {
+  return origin?.startsStatement ? { ...origin, startsStatement: undefined } : origin;
 }
