@@ -8,7 +8,7 @@ import { readSome, writeAll } from '../descriptors.js';
 import { startThread } from '../threads.js';
 import { SharedBuffer } from './shared-buffer.js';
 
-const UNBUFFERED_WRITES = 5000;
+const UNBUFFERED_WRITES = 1000;
 
 export class StandardStreams implements Streams {
   private writes = 0;

@@ -10,7 +10,7 @@ const [START, END] = [CONTROL.inputStart >> 2, CONTROL.inputEnd >> 2];
 const [OUTPUT_END, OUTPUT_LIMIT] = [CONTROL.outputEnd >> 2, CONTROL.outputLimit >> 2];
 const NEWLINE = 10;
 /** After this many writes, the text of a line waits for the line's end, as C's does on a terminal. */
-const UNBUFFERED_WRITES = 10_000;
+const UNBUFFERED_WRITES = 1000;
 
 export class Terminal implements StandardStreams {
   readonly descriptors: Descriptors;
