@@ -4,6 +4,7 @@ import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { build, type BuildOptions } from 'esbuild';
 import { LIBC_HEADER } from '../src/frontend/libc-header.js';
 import { buildTypes, writeLicences } from './build-package.js';
+import { buildPlayground } from './build-playground.js';
 import { buildRun } from './build-run.js';
 import { buildRuntime } from './build-runtime.js';
 
@@ -43,7 +44,7 @@ const { metafile } = await build({
 await build({ ...common, entryPoints: ['src/index.ts'], outdir: 'dist', format: 'esm' });
 
 // Making that bundle runs programs, which a build with a planted bug might never finish.
-if (!process.argv.includes('--no-run')) await buildRun(common);
+if (!process.argv.includes('--no-run')) await Promise.all([buildPlayground(common.define), buildRun(common)]);
 writeLicences(metafile);
 mkdirSync('dist/include');
 writeFileSync('dist/include/libc.gh', LIBC_HEADER);

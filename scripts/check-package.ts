@@ -15,12 +15,13 @@ import { COMMANDS } from '../src/cli/usage/all.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const ALLOWED_FILES =
-  /^(?:package\.json|README\.md|LICENSE|bin\/(?:gyoji-vm\.js|package\.json)|dist\/.*\.(?:c?js|cache|d\.ts|class|txt))$/;
+  /^(?:package\.json|README\.md|LICENSE|bin\/(?:gyoji-vm\.js|package\.json)|include\/.*\.c|dist\/.*\.(?:c?js|cache|d\.ts|class|json|txt|gh|html|css|svg))$/;
 
 /** A shell that saw these names would run `false`, or split them. */
 const PROGRAM = 'pröva $(false) it.mir';
 /** Direct and indirect calls are where versions of V8 differ in what our flags do. */
 const CALLS = join(ROOT, 'test/golden/programs/function-pointers.mir');
+const SOURCE = join(ROOT, 'examples/use-after-free.g');
 const JAR = 'ut; fält.jar';
 /** The program returns 42. */
 const PROGRAM_STATUS = 42;
@@ -33,12 +34,20 @@ interface Use {
   readonly input?: string;
 }
 
+/** A message of the editor protocols. */
+function framed(message: object): string {
+  const text = JSON.stringify(message);
+  return `Content-Length: ${text.length}\r\n\r\n${text}`;
+}
+
 const USES: readonly Use[] = [
   { args: ['--version'], says: /^\d+\.\d+\.\d+/ },
   { args: ['completion'], says: /gyoji-vm --get-yargs-completions/ },
   { args: ['verify', '.'], says: /1 valid/ },
   { args: ['dump', PROGRAM], says: /multiply \( _0 _1 \)/ },
   { args: ['run', PROGRAM], status: PROGRAM_STATUS },
+  { args: ['run', SOURCE], status: 134, says: /use-after-free\.g:\d+:\d+/ },
+  { args: ['check', SOURCE], says: /1 valid/ },
   { args: ['run', CALLS, '--engine', 'compiled'] },
   { args: ['run', PROGRAM, '--engine', 'jvm'], status: PROGRAM_STATUS },
   { args: ['debug', PROGRAM], input: 'continue\n', status: PROGRAM_STATUS },
@@ -46,6 +55,22 @@ const USES: readonly Use[] = [
   { args: ['diff', PROGRAM] },
   { args: ['opt', PROGRAM], says: /literal-int \( 42u32 \)/ },
   { args: ['reduce', PROGRAM, '--test', 'grep -q multiply'], says: /multiply/ },
+  { args: ['playground', '--out', '../site'] },
+  {
+    args: ['lsp'],
+    input: framed({ jsonrpc: '2.0', id: 1, method: 'initialize', params: { capabilities: {} } }),
+    says: /hoverProvider/,
+  },
+  {
+    args: ['dap'],
+    input: framed({
+      seq: 1,
+      type: 'request',
+      command: 'initialize',
+      arguments: { adapterID: 'gyoji', pathFormat: 'path' },
+    }),
+    says: /supportsStepBack/,
+  },
   { args: ['fuzz', '--seed', '1', '--runs', '2', '--jobs', '1', '--json'], says: /"mismatches": ?0/ },
 ];
 
@@ -92,6 +117,8 @@ async function tryInstallation(source: string, folder: string): Promise<void> {
   mkdirSync(work);
   copyFileSync(join(ROOT, 'test/golden/handwritten/shortest.mir'), join(work, PROGRAM));
   for (const use of USES) await run(join(folder, 'node_modules/.bin/gyoji-vm'), use, work);
+  assert.match(readFileSync(join(folder, 'site/index.html'), 'utf8'), /page\.js/);
+  assert.match(readFileSync(join(installed, 'dist/include/libc.gh'), 'utf8'), /malloc/);
   await run(findJava('java'), { args: ['-jar', JAR], status: PROGRAM_STATUS }, work);
 
   writeFileSync(join(folder, 'use.ts'), LIBRARY_USE);

@@ -10,6 +10,7 @@ import { emit } from './emit.js';
 import { fuzz } from './fuzz.js';
 import { lsp } from './lsp.js';
 import { opt } from './opt.js';
+import { playground } from './playground.js';
 import { reduce } from './reduce.js';
 import { run } from './run.js';
 import { verify } from './verify.js';
@@ -28,6 +29,7 @@ export const COMMANDS: readonly Command[] = [
   reduce,
   lsp,
   dap,
+  playground,
 ];
 
 export function commandNamed(name: string | undefined): Command | undefined {
