@@ -5,7 +5,7 @@ import { defaultKeymap, history, historyKeymap, indentWithTab } from '@codemirro
 import { bracketMatching, indentOnInput, indentUnit, syntaxHighlighting } from '@codemirror/language';
 import { setDiagnostics } from '@codemirror/lint';
 import { searchKeymap } from '@codemirror/search';
-import { Compartment, EditorState, type Extension } from '@codemirror/state';
+import { type ChangeDesc, Compartment, EditorState, type Extension } from '@codemirror/state';
 import { Decoration, EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap } from '@codemirror/view';
 import { classHighlighter } from '@lezer/highlight';
 import type { Language, Place, Report, Source } from '../protocol.js';
@@ -29,6 +29,7 @@ export class Editor {
   private readonly view: EditorView;
   private readonly highlighting = new Compartment();
   private readonly layers = { outcome: new Layer(), current: new Layer(), lit: new Layer() };
+  private tracked: ChangeDesc | undefined;
   private language: Language = 'gyoji';
 
   constructor(
@@ -58,6 +59,7 @@ export class Editor {
   /** Starts afresh, with no history and no breakpoints. */
   open({ language, text }: Source): void {
     this.language = language;
+    this.tracked = undefined;
     this.view.setState(this.newState(text));
     this.view.dispatch({ effects: EditorView.scrollIntoView(0) });
   }
@@ -75,6 +77,15 @@ export class Editor {
     // On a phone, the focus would bring up a keyboard that hides the line.
     if (matchMedia('(pointer: coarse)').matches) this.light({ from: head, to: anchor });
     else view.focus();
+  }
+
+  /** Gives a `goTo` for places of the text as it is now, which follows them through later edits. It ends the last one. */
+  track(): (place: Place) => void {
+    this.tracked = this.view.state.changes();
+    return (place) => {
+      const [from, to] = [place.from, place.to].map((offset) => this.tracked?.mapPos(offset) ?? offset);
+      this.goTo({ ...place, from, to });
+    };
   }
 
   applyFix(changes: NonNullable<Report['fix']>): void {
@@ -147,7 +158,8 @@ export class Editor {
         if (newDoc.length > LONGEST_TEXT) toast('The playground takes at most 1,000,000 characters.');
         return newDoc.length <= LONGEST_TEXT;
       }),
-      EditorView.updateListener.of(({ docChanged, selectionSet }) => {
+      EditorView.updateListener.of(({ changes, docChanged, selectionSet }) => {
+        if (docChanged) this.tracked = this.tracked?.composeDesc(changes);
         if (docChanged) listeners.edited();
         if (selectionSet) listeners.pointed(this.cursorLine);
       }),

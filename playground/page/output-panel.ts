@@ -26,9 +26,10 @@ export class OutputPanel {
   async run(program: Program): Promise<void> {
     this.clear();
     showStatus(part('run-status'), 'busy', 'Running…');
+    const goTo = this.editor.track();
     this.runner.onOutput = (output) => this.console.add(output);
     const ending = await this.runner.ask('run', program);
-    this.showEnding(ending, ending.milliseconds);
+    this.showEnding(ending, ending.milliseconds, goTo);
     if (ending.status !== undefined && this.editor.source.text === program.text)
       this.editor.showOutcome(ending.reports);
   }
@@ -38,10 +39,10 @@ export class OutputPanel {
     showStatus(part('run-status'), 'plain', 'Stopped');
   }
 
-  showEnding(ending: Ending, milliseconds?: number): void {
+  showEnding(ending: Ending, milliseconds?: number, goTo = this.editor.track()): void {
     showStatus(part('run-status'), ...describeEnding(ending), milliseconds === undefined ? '' : duration(milliseconds));
     const actions = ending.isFault ? [button('button', this.debugFault, 'Debug from the fault')] : [];
-    const cards = ending.reports.map((report) => reportCard(report, (place) => this.editor.goTo(place), ...actions));
+    const cards = ending.reports.map((report) => reportCard(report, goTo, ...actions));
     this.console.draw();
     fill(part('run-reports'), ...cards);
     part('output').scrollTop = part('output').scrollHeight;

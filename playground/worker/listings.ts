@@ -58,6 +58,6 @@ function onJvm<Result>(source: Source, use: (compiled: Compiled) => Result): Res
     return verified ? use(compile([verified])) : HAS_ERRORS;
   } catch (error) {
     if (!(error instanceof StartError)) throw error;
-    return { reason: printable(error.message.replace(/^./, (first) => first.toUpperCase())) };
+    return { reason: printable(error.message) };
   }
 }

@@ -15,8 +15,9 @@ export class Places {
     readonly file: string,
     private readonly text: string,
   ) {
-    let start = 0;
-    this.lines = text.split('\n');
+    // The core doesn't count a byte order mark.
+    let start = Number(text.startsWith('\ufeff'));
+    this.lines = text.slice(start).split('\n');
     this.starts = this.lines.map(({ length }) => (start += length + 1) - length - 1);
   }
 
@@ -44,7 +45,7 @@ export class Places {
 
   /** The other way, for source. `before` is the line up to there. */
   positionOf(offset: number): Span & { readonly before: string } {
-    const line = this.starts.findLastIndex((start) => start <= offset) + 1;
+    const line = Math.max(1, this.starts.findLastIndex((start) => start <= offset) + 1);
     const before = this.text.slice(this.starts[line - 1], offset);
     return { file: this.file, line, column: Array.from(before).length + 1, before };
   }

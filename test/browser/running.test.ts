@@ -14,8 +14,11 @@ test('shows a fault on its line, with links to the allocation and the free', asy
   await user.button('freed on line 23').click();
   expect(await selection()).toBe('free(node)');
 
-  await user.page.keyboard.type('x');
+  await user.page.keyboard.press('ControlOrMeta+Home');
+  await user.page.keyboard.type('// An edit clears the marks, and the links follow it.\n');
   expect(await user.texts('.line-note')).toEqual([]);
+  await user.button('line 23').click();
+  expect(await selection()).toBe('free(node)');
 });
 
 test('each example shows what it says', async () => {
@@ -80,7 +83,6 @@ test('shows what an endless loop has printed, and stops it', async () => {
 });
 
 test.each([
-  ['lines', 'puts("again");'],
   ['one line', "putchar('x');"],
   ['both streams', 'printf("a"); dprintf(2, "b");'],
 ])('keeps only the end of a flood of %s, and can stop it', async (_, statement) => {
@@ -91,6 +93,13 @@ test.each([
   await user.button('Stop').click();
   expect(await user.text('#run-status')).toBe('Stopped');
   expect((await user.text('#output')).length).toBeLessThan(101_000);
+});
+
+test('keeps the last 5,000 lines of a long output', async () => {
+  const user = await visit();
+  await user.write(main('for (u32 i = 0; i < 100000; i++) { print_value(i); }', 'return 0;'));
+  const lines = Array.from({ length: 5000 }, (_, index) => `${95_000 + index}\n`);
+  expect((await user.run()).output).toBe(`Earlier output is not shown.${lines.join('')}`);
 });
 
 test('ends huge allocations and recursions as the VM does', async () => {
