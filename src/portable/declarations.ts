@@ -1,8 +1,8 @@
 // The declarations, types and spellings that jcc rejects or compiles wrongly.
 
+import type { Initializer } from '../frontend/syntax.js';
 import type { Class } from '../frontend/typed.js';
 import { isAddress, type Type } from '../frontend/types.js';
-import { byPosition } from '../mir/finding.js';
 import { layoutInJcc } from './expressions.js';
 import { type Obstacle, obstacle, type Source, syntaxNodesOf } from './obstacle.js';
 
@@ -24,19 +24,10 @@ export function* declarationObstacles({ program, syntax }: Source): Generator<Ob
         'keep a u8* or an index here, and turn it back by way of a reference',
       );
   }
-  for (const { declaration, range } of program.references) {
-    if (range === declaration.range) continue;
-    if (declaration.kind === 'typedef' && declaration.parent && declaration.name !== declaration.type.name)
-      yield obstacle(
-        { range },
-        'jcc takes a typedef for a type of its own',
-        `write ${declaration.type.name}, or #define the name`,
-      );
-    const isEarly = range.file === declaration.range.file && byPosition(range, declaration.range) < 0;
-    if (declaration.kind === 'function' && isEarly)
-      yield obstacle({ range }, 'jcc needs a function to be declared before its use', 'declare it further up');
-  }
+  for (const { initializer } of program.globals.map((global) => global.syntax))
+    if (initializer) yield* inConstant(initializer);
   for (const node of syntaxNodesOf(syntax.items)) {
+    if (node.kind === 'enum') for (const { value } of node.constants) yield* inConstant(value);
     if (node.kind === 'typeof') yield obstacle(node, "jcc has no 'typeof' yet", 'name the type');
     if (node.kind === 'function' && !('path' in node) && node.isUnsafe)
       yield obstacle(
@@ -49,6 +40,15 @@ export function* declarationObstacles({ program, syntax }: Source): Generator<Ob
       if (member.kind !== 'variable' && member.kind !== 'function')
         yield obstacle(member.name, 'jcc ignores a type that is declared in a class', 'declare it outside');
   }
+}
+
+function* inConstant(node: Initializer): Generator<Obstacle> {
+  if (node.kind === 'fields') for (const { value } of node.fields) yield* inConstant(value);
+  if (
+    ['binary', 'conditional', 'cast', 'sizeof'].includes(node.kind) ||
+    (node.kind === 'unary' && node.operator !== '&')
+  )
+    yield obstacle(node, "jcc can't parse an operator here", 'put it in parentheses');
 }
 
 function objectionTo(type: Type): [message: string, help: string] | undefined {
@@ -85,14 +85,14 @@ export function* spellingObstacles({ tokens }: Source): Generator<Obstacle> {
       yield obstacle(token, "jcc takes this '-' for the sign of the number", 'put a space after it');
     if (kind === 'string' && /^"(?:[^\\]|\\[^"])*\\"/.test(text))
       yield obstacle(token, 'jcc ends a string at \\"', `print the quote by itself, as '"'`);
+    if (kind === 'string' && /^"(?:[^\\]|\\[^'])*\\'/.test(text))
+      yield obstacle(token, "jcc has no \\' in a string", 'leave the backslash out');
     if (/^'\\["\\]'$/.test(text))
       yield obstacle(
         token,
         "jcc can't read this character literal",
         text.includes('"') ? `write '"'` : "write '[' + ('b' - 'a')",
       );
-    if (text === '::' && before?.kind === 'keyword')
-      yield obstacle(token, `jcc reads '${before.text} ::' as the start of one name`, 'put the name in parentheses');
     if (kind === 'number' && /^[^x]*[.eE]/.test(text) && text.includes('_'))
       yield obstacle(token, "jcc can't read a float with '_'", 'leave them out');
   }

@@ -8,21 +8,33 @@ import {
   type Statement,
 } from '../frontend/typed.js';
 import { isAddress, layoutOf, type Type } from '../frontend/types.js';
-import { alignUp } from '../mir/types.js';
+import { alignUp, rangeOf } from '../mir/types.js';
 import { expressionsOf, type Obstacle, obstacle, type Source } from './obstacle.js';
 
 const DROPS = 'drops this function, and all after it,';
 
+/** The values that the file shows signs of. Some operators go wrong only on those, and are too common to always warn of. */
+interface Hazards {
+  readonly hasNaN: boolean;
+  /** The signed types whose least value is written somewhere. */
+  readonly least: ReadonlySet<string>;
+}
+
 export function* expressionObstacles({ program }: Source): Generator<Obstacle> {
-  const mayHaveNaN = [...expressionsOf(program)].some(([node]) => mayMakeNaN(node));
+  const nodes = Array.from(expressionsOf(program), ([node]) => node);
+  const isLeast = (node: Initializer): boolean =>
+    node.kind === 'integer' && node.type.kind === 'integer' && node.value < 0n && node.value === rangeOf(node.type)[0];
+  const hazards = {
+    hasNaN: nodes.some(mayMakeNaN),
+    least: new Set(nodes.filter(isLeast).map(({ type }) => type.name)),
+  };
   for (const [node, parent] of expressionsOf(program)) {
-    const found = inExpression(node, parent, mayHaveNaN);
+    const found = inExpression(node, parent, hazards);
     if (found) yield found;
   }
   yield* inInitializers(program);
 }
 
-/** Overflow can lead there too, but too seldom to warn of every comparison. */
 function mayMakeNaN(node: Initializer): boolean {
   if (node.type.kind !== 'float') return false;
   if (node.kind === 'call') return node.callee.kind === 'function' && !node.callee.declaration.definition;
@@ -31,9 +43,11 @@ function mayMakeNaN(node: Initializer): boolean {
   return divisor !== undefined && !(divisor.kind === 'float' && Number(divisor.digits) !== 0);
 }
 
-function inExpression(node: Initializer, parent: Initializer | Statement, mayHaveNaN: boolean): Obstacle | undefined {
+function inExpression(node: Initializer, parent: Initializer | Statement, hazards: Hazards): Obstacle | undefined {
   switch (node.kind) {
     case 'integer':
+      if (node.value === -(2n ** 63n))
+        return obstacle(node, "jcc can't read the least i64", 'write (-9223372036854775807i64 - 1i64)');
       if (!isByte(node.type) || node.value === 0n || !node.hasSuffix) return undefined;
       return obstacle(
         node,
@@ -77,7 +91,7 @@ function inExpression(node: Initializer, parent: Initializer | Statement, mayHav
         ? obstacle(node, `jcc's '${node.operator}' leaves a ${node.type.name} as it is`, 'count in a wider type')
         : undefined;
     case 'binary':
-      return inOperator(node, node.operator, node.left, node.right, mayHaveNaN);
+      return inOperator(node, node.operator, node.left, node.right, hazards);
     case 'assignment':
       if (node.operator === '%') return obstacle(node, "jcc can't parse '%='", 'write x = x % y');
       if (
@@ -92,7 +106,7 @@ function inExpression(node: Initializer, parent: Initializer | Statement, mayHav
           'in jcc, an assignment between a pointer and a reference gives the old value',
           'make it a statement of its own',
         );
-      return node.operator && inOperator(node, node.operator, node.target, node.value, false);
+      return node.operator && inOperator(node, node.operator, node.target, node.value, hazards);
     case 'member':
       return isPlace(node.object) ? undefined : inPartOfValue(node);
     case 'index':
@@ -100,7 +114,7 @@ function inExpression(node: Initializer, parent: Initializer | Statement, mayHav
     case 'address':
       return isPlace(node.operand) ? undefined : inPartOfValue(node);
     case 'call':
-      return inCall(node);
+      return inCall(node, parent);
     default:
       return undefined;
   }
@@ -127,7 +141,7 @@ function inOperator(
   operator: string,
   left: Expression,
   right: Expression,
-  mayHaveNaN: boolean,
+  hazards: Hazards,
 ): Obstacle | undefined {
   const { type } = left;
   switch (operator) {
@@ -154,11 +168,11 @@ function inOperator(
       );
     case '/':
     case '%':
-      return right.kind === 'integer' && right.value === -1n && type.kind === 'integer'
+      return hazards.least.has(type.name) && (right.kind !== 'integer' || right.value === -1n)
         ? obstacle(
             node,
             `jcc's native code traps when the least ${type.name} is divided by -1`,
-            operator === '/' ? 'negate it' : 'the remainder is always 0',
+            'treat a divisor of -1 apart',
           )
         : undefined;
     case '+':
@@ -177,7 +191,7 @@ function inOperator(
         : undefined;
     }
     default:
-      return node.type.kind === 'bool' && type.kind === 'float' && operator !== '!=' && mayHaveNaN
+      return node.type.kind === 'bool' && type.kind === 'float' && operator !== '!=' && hazards.hasNaN
         ? obstacle(
             node,
             "in jcc's native code this comparison is true if a side is NaN",
@@ -219,8 +233,14 @@ function inConversion(node: ExpressionOf<'conversion'>, parent: Initializer | St
     : undefined;
 }
 
-function inCall(node: ExpressionOf<'call'>): Obstacle | undefined {
+function inCall(node: ExpressionOf<'call'>, parent: Initializer | Statement): Obstacle | undefined {
   const { callee, args } = node;
+  if (node.type.kind === 'bool' && parent.kind !== 'expression')
+    return obstacle(
+      node,
+      "jcc's native code returns a bool as one bit, and reads it as four bytes",
+      'return a u32 that is 0 or 1',
+    );
   if (args.at(0)?.kind === 'receiver')
     return obstacle(
       node,

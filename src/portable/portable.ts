@@ -4,12 +4,20 @@ import { byPosition, type Finding } from '../mir/finding.js';
 import { additions } from './additions.js';
 import { declarationObstacles, spellingObstacles } from './declarations.js';
 import { expressionObstacles } from './expressions.js';
+import { nameObstacles } from './names.js';
 import type { Obstacle, Source } from './obstacle.js';
 import { statementObstacles } from './statements.js';
 
 /** The source must have no errors. */
 export function portabilityWarnings(source: Source): Finding[] {
-  const rules = [additions, spellingObstacles, declarationObstacles, statementObstacles, expressionObstacles];
+  const rules = [
+    additions,
+    spellingObstacles,
+    declarationObstacles,
+    nameObstacles,
+    statementObstacles,
+    expressionObstacles,
+  ];
   return warningsOf(rules.flatMap((rule) => [...rule(source)]));
 }
 

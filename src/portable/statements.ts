@@ -3,6 +3,7 @@
 import {
   type Block,
   type Expression,
+  type Program,
   type Statement,
   type StatementOf,
   type Variable,
@@ -10,10 +11,12 @@ import {
 } from '../frontend/typed.js';
 import { head } from './additions.js';
 import { layoutInJcc } from './expressions.js';
-import { type Obstacle, obstacle, type Source } from './obstacle.js';
+import { expressionsOf, type Obstacle, obstacle, type Source } from './obstacle.js';
 
 /** Half of the usual native stack. */
 const STACK_BYTES = 4 * 2 ** 20;
+/** A larger literal is more likely a hash's constant, or the edge of a type. */
+const LARGEST_COUNT = 2_000_000_001;
 
 interface Context {
   /** The variables that a `break` or a `continue` here would end. */
@@ -21,13 +24,28 @@ interface Context {
   readonly isInFor: boolean;
   /** How often one call may come here, as far as the text tells. */
   readonly turns: number;
+  /** The turns that are assumed of a loop whose condition doesn't tell. Only the outermost such loop gets them. */
+  readonly guess: number;
   /** The variables of earlier `for` statements, which jcc still has in scope. */
   readonly lingering: readonly Variable[];
 }
 
 export function* statementObstacles({ program }: Source): Generator<Obstacle> {
-  for (const { body } of program.definitions)
-    yield* inBlock(body, { inLoop: [], isInFor: false, turns: 1, lingering: [] }, 'function');
+  const context = { inLoop: [], isInFor: false, turns: 1, guess: largestCountIn(program), lingering: [] };
+  for (const { body } of program.definitions) yield* inBlock(body, context, 'function');
+}
+
+/** The largest literal that could bound a loop. Nothing bounds the loops of a program that takes input. */
+function largestCountIn(program: Program): number {
+  let largest = 1;
+  for (const [node, parent] of expressionsOf(program)) {
+    if (node.kind === 'function' && /^(?:getchar|read|atoi|strtou?l)$/.test(node.declaration.fullName)) return Infinity;
+    const isOperand =
+      (parent.kind === 'binary' && parent.type.kind !== 'bool') || (parent.kind === 'assignment' && parent.operator);
+    if (node.kind === 'integer' && !isOperand && node.value < LARGEST_COUNT)
+      largest = Math.max(largest, Number(node.value));
+  }
+  return largest;
 }
 
 type Holder = 'function' | 'loop' | 'branch' | 'block';
@@ -121,6 +139,8 @@ function* inStatement(statement: Statement, context: Context): Generator<Obstacl
       const { arms, otherwise } = statement;
       for (const { body } of arms) yield* inBlock(body, context, 'branch');
       if (otherwise) yield* inBlock(otherwise, context, 'branch');
+      if (arms.length === 0 && !otherwise)
+        yield obstacle(head(statement, 'switch'), "jcc makes invalid MIR of an empty 'switch'", 'remove it');
       if (statement.kind === 'switch') return;
       for (const { test } of arms.slice(1))
         yield obstacle(
@@ -186,19 +206,16 @@ function* inLoop(loop: StatementOf<'loop'>, context: Context): Generator<Obstacl
       "jcc makes invalid MIR of a branch or a loop inside 'for'",
       "write the outer loop as a 'while'",
     );
-  const lingering = context.lingering;
-  yield* inBlock(
-    body,
-    { inLoop: [], isInFor: isFor, turns: context.turns * turnsOf(loop.condition), lingering },
-    'loop',
-  );
+  const counted = countOf(loop.condition);
+  const [turns, guess] = counted === undefined ? [context.guess, 1] : [counted, context.guess];
+  yield* inBlock(body, { ...context, inLoop: [], isInFor: isFor, turns: context.turns * turns, guess }, 'loop');
 }
 
-/** A guess: a loop whose counter is compared with a literal is taken to count up to it by ones. */
-function turnsOf(condition: Expression | undefined): number {
-  if (condition?.kind !== 'binary' || !['<', '<=', '!='].includes(condition.operator)) return Infinity;
+/** A loop whose variable is compared with a literal is taken to count up to it by ones. */
+function countOf(condition: Expression | undefined): number | undefined {
+  if (condition?.kind !== 'binary' || !['<', '<=', '!='].includes(condition.operator)) return undefined;
   const bound = condition.right.kind === 'conversion' ? condition.right.operand : condition.right;
   return bound.kind === 'integer' && bound.value > 0n && condition.left.kind === 'variable'
     ? Number(bound.value)
-    : Infinity;
+    : undefined;
 }

@@ -110,7 +110,7 @@ function departure(
   const { fault } = expected;
   const ending = run.fault ? `${run.fault.code} at line ${run.fault.line}` : `status ${run.status}`;
   const wanted = fault
-    ? `${fault.code} at line ${printProgram(program).statements.indexOf(fault.statement) + 1}`
+    ? `${fault.code} at line ${printProgram(program).owners.indexOf(fault.statement) + 1}`
     : `status ${expected.status}`;
   if (run.stdout === expected.stdout || (run.fault && expected.stdout.startsWith(run.stdout)))
     return ending === wanted && run.stdout === expected.stdout ? undefined : `ends with ${ending}, not ${wanted}`;
@@ -138,9 +138,9 @@ function testProofs({ program, expected, text }: Candidate, verified: VerifiedMo
   if (errors.length === 0) return undefined;
   const trace: Trace = new Map();
   evaluate(program, expected.steps, trace);
-  const { statements } = printProgram(program);
+  const { owners } = printProgram(program);
   const wentWell = ({ line }: Finding): boolean => {
-    const statement = statements[line - 1];
+    const statement = owners[line - 1];
     if (statement === undefined || statement === fault?.statement || !trace.has(statement)) return false;
     // Only one side of these may have run.
     const parts = childrenOf(statement)

@@ -48,7 +48,10 @@ function swaps(nodes: readonly Node[]): Change[] {
         return node.operator && node.value.type.name === node.type.name
           ? by({ ...node, operator: node.operator === '+' ? '-' : '+' })
           : [];
+      case 'string':
+        return by({ ...node, text: 'a' });
       case 'literal':
+        if (node.style === 'character') return by({ ...node, value: 97n });
         return Math.abs(Number(node.value)) > 2 && !node.style
           ? by(literal(node.type, 2 * Math.sign(Number(node.value))))
           : [];

@@ -17,13 +17,13 @@ import { Names, type Viewpoint } from './names.js';
 
 export interface Listing {
   readonly text: string;
-  /** The statement that starts on each line. The first line is at 0. */
-  readonly statements: readonly (Statement | undefined)[];
+  /** The statement that starts on each line, or else the item that it is in. The first line is at 0. */
+  readonly owners: readonly (Statement | Item | undefined)[];
 }
 
 export function printProgram(program: Program): Listing {
   const lines = new FilePrinter(program).print();
-  return { text: lines.map(({ text }) => `${text}\n`).join(''), statements: lines.map(({ statement }) => statement) };
+  return { text: lines.map(({ text }) => `${text}\n`).join(''), owners: lines.map(({ owner }) => owner) };
 }
 
 /** Numbers each kind of name from 1 in the order of the text, which closes the gaps that reducing leaves. */
@@ -37,7 +37,7 @@ export function renumberNames(text: string): string {
 
 interface Line {
   readonly text: string;
-  readonly statement?: Statement;
+  readonly owner?: Statement | Item;
 }
 
 const PRINTF_FORMATS: Readonly<Record<string, string | undefined>> = {
@@ -57,6 +57,7 @@ class FilePrinter {
   private space: readonly string[] = [];
   private scope: readonly string[] = [];
   private depth = 0;
+  private current: Item | undefined;
 
   constructor(private readonly program: Program) {
     const methods = itemsOf(program, 'define function').filter(hasReceiver);
@@ -79,21 +80,21 @@ class FilePrinter {
 
   print(): Line[] {
     for (const item of this.program.items) {
-      this.item(item);
+      this.item((this.current = item));
       this.earlier.push(item);
     }
     for (const item of itemsOf(this.program, 'define function')) {
       if (item.style === undefined) continue;
       // With no declaration for a path to find, it must be defined inside its namespace.
       this.enter(item.style === 'defined last' && !item.method ? item.space : []);
-      this.definition(item);
+      this.definition((this.current = item));
     }
     this.enter([]);
     return [...Array.from(this.file.preamble, (text) => ({ text })), ...this.lines];
   }
 
   private add(text: string, statement?: Statement): void {
-    this.lines.push({ text: '    '.repeat(this.depth) + text, statement });
+    this.lines.push({ text: '    '.repeat(this.depth) + text, owner: statement ?? this.current });
   }
 
   private enter(space: readonly string[]): void {
@@ -181,7 +182,7 @@ class FilePrinter {
     this.depth--;
     this.locals.length = outer;
     if (this.lines.length > start) return this.add('}');
-    this.lines[start - 1] = { text: `${this.lines[start - 1].text} }`, statement };
+    this.lines[start - 1] = { text: `${this.lines[start - 1].text} }`, owner: statement ?? this.current };
   }
 
   private statement(statement: Statement): void {
