@@ -2,7 +2,7 @@
 //
 //   npm run plant-bugs -- [--seed N] [--jobs N] [WORD...]
 //
-// With words, it plants only the bugs whose part or name has one of them. It prints the table of docs/fuzzing.md,
+// With words, it plants only the bugs whose part or name has one of them. It prints the tables of docs/fuzzing.md,
 // and leaves each finding under fuzz-out.
 
 import { execFileSync, spawnSync } from 'node:child_process';
@@ -11,10 +11,11 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { SavedFinding } from '../src/cli/fuzz/tally.js';
-import { plant, PLANTED_BUGS, type PlantedBug } from './planted-bugs.js';
+import { BUG_LISTS, type BugList } from './bug-lists.js';
+import { plant, type PlantedBug } from './planted-bugs.js';
 
 const MOST_SECONDS = 60;
-const MOST_OPERATIONS = 30;
+const LARGEST_FINDING = 30;
 
 const { values, positionals: words } = parseArgs({
   options: { seed: { type: 'string', default: '1' }, jobs: { type: 'string', default: '2' } },
@@ -22,7 +23,7 @@ const { values, positionals: words } = parseArgs({
 });
 
 function copyProject(copy: string): void {
-  for (const name of ['src', 'scripts', 'bin', 'package.json', 'tsconfig.json'])
+  for (const name of ['src', 'scripts', 'bin', 'include', 'package.json', 'tsconfig.json'])
     cpSync(name, join(copy, name), { recursive: true });
   // The build's cache is in node_modules, and the copy must not share that.
   mkdirSync(join(copy, 'node_modules'));
@@ -46,44 +47,60 @@ function fuzz(copy: string, ...options: string[]): SavedFinding | undefined {
   return (JSON.parse(stdout) as { findings: SavedFinding[] }).findings.at(0);
 }
 
-function hunt(copy: string, bug: PlantedBug): SavedFinding | undefined {
+function hunt(copy: string, bug: PlantedBug, options: readonly string[]): SavedFinding | undefined {
   const path = join(copy, bug.file);
   const original = readFileSync(path, 'utf8');
   writeFileSync(path, plant(bug, original));
-  const found = fuzz(copy, '--time', String(MOST_SECONDS), '--out', resolve('fuzz-out', bug.name.replace(/\W+/g, '-')));
+  const found = fuzz(
+    copy,
+    ...options,
+    '--time',
+    String(MOST_SECONDS),
+    '--out',
+    resolve('fuzz-out', bug.name.replace(/\W+/g, '-')),
+  );
   writeFileSync(path, original);
   return found;
 }
 
-const bugs = PLANTED_BUGS.filter(
-  ({ part, name }) => words.length === 0 || words.some((word) => `${part}: ${name}`.includes(word)),
+/** Prints a list's table, and gives whether each of its bugs was found in time and reduced. */
+function huntAll(copy: string, { bugs, options, unit }: BugList): boolean {
+  const heading = unit[0].toUpperCase() + unit.slice(1);
+  console.log(`| Part | Bug | Program | Seconds | ${heading} | Blamed |\n| --- | --- | --: | --: | --: | --- |`);
+  let [missed, lastProgram] = [0, 0];
+  for (const bug of bugs) {
+    const found = hunt(copy, bug, options);
+    const size = found?.[unit] ?? Infinity;
+    if (!found || found.seconds > MOST_SECONDS || size > LARGEST_FINDING) missed++;
+    lastProgram = Math.max(lastProgram, found?.program ?? 0);
+    const cells = found
+      ? [found.program, found.seconds.toFixed(1), size, found.oddOnesOut.join(', ')]
+      : ['not found', '', '', ''];
+    console.log(`| ${[bug.part, bug.name.replaceAll('|', '\\|'), ...cells].join(' | ')} |`);
+  }
+  const real = fuzz(copy, ...options, '--runs', String(lastProgram + 1));
+  if (real) throw new Error(`the table proves nothing, since a program differs with no bug planted: ${real.repeat}`);
+  console.log(
+    `\n${bugs.length - missed} of ${bugs.length} were found within ${MOST_SECONDS} s and reduced to ${LARGEST_FINDING} ${unit} or fewer.\n`,
+  );
+  return missed === 0;
+}
+
+const isChosen = ({ part, name }: PlantedBug): boolean =>
+  words.length === 0 || words.some((word) => `${part}: ${name}`.includes(word));
+const lists = BUG_LISTS.map((list) => ({ ...list, bugs: list.bugs.filter(isChosen) })).filter(
+  ({ bugs }) => bugs.length > 0,
 );
-if (bugs.length === 0) throw new Error(`no bug's part or name has ${words.join(' or ')}`);
+if (lists.length === 0) throw new Error(`no bug's part or name has ${words.join(' or ')}`);
 // A bug whose text has gone is reported now, not minutes into the run.
-for (const bug of bugs) plant(bug, readFileSync(bug.file, 'utf8'));
+for (const bug of lists.flatMap(({ bugs }) => bugs)) plant(bug, readFileSync(bug.file, 'utf8'));
 
 const copy = mkdtempSync(join(tmpdir(), 'gyoji-vm-bugs-'));
 // With a listener, Ctrl-C ends only the child, whose failure then leads to the clean-up below.
 process.on('SIGINT', () => undefined);
 try {
   copyProject(copy);
-  console.log('| Part | Bug | Program | Seconds | Operations | Blamed |\n| --- | --- | --: | --: | --: | --- |');
-  let [missed, lastProgram] = [0, 0];
-  for (const bug of bugs) {
-    const found = hunt(copy, bug);
-    if (!found || found.seconds > MOST_SECONDS || found.operations > MOST_OPERATIONS) missed++;
-    lastProgram = Math.max(lastProgram, found?.program ?? 0);
-    const cells = found
-      ? [found.program, found.seconds.toFixed(1), found.operations, found.oddOnesOut.join(', ')]
-      : ['not found', '', '', ''];
-    console.log(`| ${[bug.part, bug.name, ...cells].join(' | ')} |`);
-  }
-  const real = fuzz(copy, '--runs', String(lastProgram + 1));
-  if (real) throw new Error(`the table proves nothing, since a program differs with no bug planted: ${real.repeat}`);
-  console.log(
-    `\n${bugs.length - missed} of ${bugs.length} were found within ${MOST_SECONDS} s and reduced to ${MOST_OPERATIONS} operations or fewer.`,
-  );
-  process.exitCode = missed > 0 ? 1 : 0;
+  process.exitCode = lists.map((list) => huntAll(copy, list)).every(Boolean) ? 0 : 1;
 } finally {
   rmSync(copy, { recursive: true, force: true });
 }

@@ -3,10 +3,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { plant, PLANTED_BUGS } from '../../scripts/planted-bugs.js';
+import { BUG_LISTS } from '../../scripts/bug-lists.js';
+import { plant } from '../../scripts/planted-bugs.js';
 import { ROOT } from '../support/cli.js';
 
-test.each(PLANTED_BUGS)('$part: $name can still be planted', (bug) => {
+test.each(BUG_LISTS.flatMap(({ bugs }) => bugs))('$part: $name can still be planted', (bug) => {
   const text = readFileSync(join(ROOT, bug.file), 'utf8');
   expect(plant(bug, text)).not.toBe(text);
 });
