@@ -48,6 +48,8 @@ export interface Class extends Scoped {
   /** None until its closing brace. */
   layout: Layout | undefined;
   destructor: DeclaredFunction | undefined;
+  /** The type that it is, once that has been asked for. */
+  type?: Type;
 }
 
 export interface Enum extends Scoped {
@@ -115,7 +117,14 @@ export type Scope = Namespace | Class | Enum;
 export type Member = Scope | Alias | Constant | Field | Global | DeclaredFunction;
 export type Declaration = Member | Variable | Label;
 
-export type Expression = Node & { type: Type } & (
+interface Typed extends Node {
+  type: Type;
+  /** It is made only of literals without a suffix, and its type is still open. Only the checker meets such a one. */
+  isFlexible?: boolean;
+}
+
+export type Expression = Typed &
+  (
     | { readonly kind: 'error'; readonly parts: readonly Expression[] }
     /** Without a suffix it may have taken a float type. */
     | { readonly kind: 'integer'; readonly value: bigint; readonly hasSuffix: boolean }

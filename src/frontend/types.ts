@@ -53,10 +53,15 @@ export type Type = NumberType | PlainType | PointerType | ArrayType | FunctionTy
 export const ERROR: Type = { kind: 'error', name: '?' };
 export const NULL: Type = { kind: 'null', name: 'null' };
 export const { bool: BOOL, void: VOID } = PRIMITIVES;
+const DERIVED = { pointer: new WeakMap<Type, Type>(), reference: new WeakMap<Type, Type>() };
 export const STRING = pointerTo(PRIMITIVES.u8);
 
 export function pointerTo(target: Type, kind: 'pointer' | 'reference' = 'pointer'): Type {
-  return target.kind === 'error' ? ERROR : { kind, name: SPELLING[kind](target.name), target };
+  if (target.kind === 'error') return ERROR;
+  // Comparing a type with itself needs no look at its name.
+  let type = DERIVED[kind].get(target);
+  if (type === undefined) DERIVED[kind].set(target, (type = { kind, name: SPELLING[kind](target.name), target }));
+  return type;
 }
 
 export function arrayOf(element: Type, length: number): Type {

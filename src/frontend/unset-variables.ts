@@ -8,8 +8,10 @@ import type { Variable, VerifiedModule } from '../verify/verified.js';
 export function warnOfUnsetVariables({ functions, source: { file } }: VerifiedModule): Finding[] {
   const findings = new Map<Variable, Finding>();
   for (const { operations } of functions.flatMap(({ blocks }) => blocks)) {
-    for (const { source, variable, mayBeUnset, isRead } of operations) {
-      if (!mayBeUnset || !isRead || !variable || !isScalar(variable.type)) continue;
+    for (const operation of operations) {
+      if (!operation.mayBeUnset) continue;
+      const { source, variable, isRead } = operation;
+      if (!isRead || !variable || !isScalar(variable.type)) continue;
       if (variable.isAddressTaken || findings.has(variable)) continue;
       findings.set(variable, {
         severity: 'warning',

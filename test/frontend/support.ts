@@ -29,7 +29,7 @@ export function program(body, before = '') {
 /** What the statements print in a `main`, with each line break as a space. */
 export function output(body, before, options) {
   const { stdout, fault } = run(program(body, before), options);
-  expect(fault).toBeUndefined();
+  expect(fault).toBeNull();
   return stdout.trim().replaceAll('\n', ' ');
 }
 

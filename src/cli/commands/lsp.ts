@@ -1,8 +1,10 @@
 // `gyoji-vm lsp`: gives the language server this process's streams and files.
 
-import { type Dirent, readdirSync } from 'node:fs';
+import { type Dirent, readdirSync, realpathSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { isMainThread, Worker } from 'node:worker_threads';
 import { createConnection } from 'vscode-languageserver/node';
+import { answerJobs } from '../../editor/lsp/prover.js';
 import { serve } from '../../editor/lsp/server.js';
 import { VERSION } from '../command.js';
 import { Failure } from '../failure.js';
@@ -11,10 +13,15 @@ import { readHeader } from '../files.js';
 /** An editor may be opened on a home folder, so a search for references stops after this many. */
 const MOST_FOLDERS = 5000;
 
-/** The protocol's library ends the process when its client does. */
+/** The protocol's library ends the process when its client does. The thread for proofs runs this same command. */
 export function lsp(): number {
+  if (!isMainThread) {
+    answerJobs();
+    return 0;
+  }
+  const startWorker = (): Worker => new Worker(realpathSync(process.argv[1]), { argv: ['lsp'], stdout: true });
   const libraryHeader = fileURLToPath(new URL('include/libc.gh', import.meta.url));
-  serve(createConnection(process.stdin, process.stdout), { read, sourcesIn, libraryHeader }, VERSION);
+  serve(createConnection(process.stdin, process.stdout), { read, sourcesIn, libraryHeader }, startWorker, VERSION);
   return 0;
 }
 

@@ -22,7 +22,7 @@ export function findingsByFile(workspace: Workspace): Map<string, Finding[]> {
   const paths = [...workspace.open.keys()];
   const byFile = new Map(paths.map((path): [string, Finding[]] => [path, []]));
   const seen = new Set<string>();
-  for (const root of new Set(paths.map((path) => workspace.rootOf(path)))) {
+  for (const root of workspace.roots()) {
     const { findings } = workspace.review(root);
     for (const finding of [...findings, ...atIncludes(workspace, root, findings)]) {
       const { file, line, column, message } = finding;

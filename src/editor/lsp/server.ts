@@ -1,19 +1,26 @@
 // The language server: hands each of the protocol's messages to the workspace or to a query of the front end.
 
 import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Worker } from 'node:worker_threads';
 import * as lsp from 'vscode-languageserver';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { type Completion, completionsAt } from '../../frontend/queries/completion.js';
-import { hoverAt } from '../../frontend/queries/hover.js';
+import { hoverAt, isInIndex } from '../../frontend/queries/hover.js';
 import { type OutlineEntry, outlineOf } from '../../frontend/queries/outline.js';
 import type { Place } from '../../frontend/queries/symbols.js';
 import { diagnosticOf, findingsByFile, quickFixes } from './findings.js';
 import { analysisAt, definition, references, renamable, rename } from './navigation.js';
 import { locationOf, placeOf, rangeOf, textBefore } from './positions.js';
+import { Prover } from './prover.js';
 import { type Disk, pathOf, type Settings, Workspace } from './workspace.js';
 
 /** Edits that arrive together are checked once. */
-const PAUSE_MS = 10;
+const PAUSE_MS = 5;
+/** The findings of `verify` wait until this long after an edit for those of `check`, so that warnings don't flicker. */
+const PROOF_WAIT_MS = 150;
+/** A hover waits this long for an index's range. */
+const HOVER_WAIT_MS = 1000;
 
 const CAPABILITIES: lsp.ServerCapabilities = {
   textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Incremental, save: true },
@@ -26,8 +33,9 @@ const CAPABILITIES: lsp.ServerCapabilities = {
   documentSymbolProvider: true,
 };
 
-export function serve(connection: lsp.Connection, disk: Disk, version: string): void {
-  const workspace = new Workspace(disk);
+/** `startWorker` gives a thread that calls `answerJobs`. */
+export function serve(connection: lsp.Connection, disk: Disk, startWorker: () => Worker, version: string): void {
+  const workspace = new Workspace(disk, new Prover(startWorker, (error) => complain(connection, error)));
   let canWatch = false;
   connection.onInitialize(({ workspaceFolders, initializationOptions, capabilities }) => {
     workspace.folders = (workspaceFolders ?? []).map(({ uri }) => pathOf(uri));
@@ -46,6 +54,10 @@ export function serve(connection: lsp.Connection, disk: Disk, version: string): 
   connection.listen();
 }
 
+function complain(connection: lsp.Connection, error: unknown): void {
+  connection.console.error(`this is a bug in gyoji-vm; please report it with the file: ${String(error)}`);
+}
+
 function settingsOf(options: unknown, folder: string): Settings {
   const { includeFolders, defines } = (options ?? {}) as Record<string, unknown>;
   const strings = (list: unknown): string[] =>
@@ -57,7 +69,7 @@ function followDocuments(connection: lsp.Connection, workspace: Workspace): void
   const documents = new lsp.TextDocuments(TextDocument);
   /** The URIs for which the client holds diagnostics. */
   let shown = new Set<string>();
-  let timer: NodeJS.Timeout | undefined;
+  let edits = 0;
 
   function publish(): void {
     const stale = shown;
@@ -71,16 +83,22 @@ function followDocuments(connection: lsp.Connection, workspace: Workspace): void
     for (const uri of stale) if (!shown.has(uri)) void connection.sendDiagnostics({ uri, diagnostics: [] });
   }
 
+  async function review(): Promise<void> {
+    const own = ++edits;
+    const soon = sleep(PROOF_WAIT_MS);
+    await sleep(PAUSE_MS);
+    const pending = (): Promise<void>[] => workspace.roots().flatMap((root) => workspace.review(root).proving ?? []);
+    if (own === edits) await Promise.race([Promise.all(pending()), soon]);
+    while (own === edits) {
+      publish();
+      if (pending().length === 0) return;
+      await Promise.race(pending());
+    }
+  }
+
   function changed(path?: string): void {
     workspace.invalidate(path);
-    clearTimeout(timer);
-    timer = setTimeout(() => {
-      try {
-        publish();
-      } catch (error) {
-        connection.console.error(`this is a bug in gyoji-vm; please report it with the file: ${String(error)}`);
-      }
-    }, PAUSE_MS);
+    review().catch((error: unknown) => complain(connection, error));
   }
 
   documents.onDidChangeContent(({ document }) => {

@@ -2,11 +2,14 @@
 
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { isSuperseded } from '../../check/check.js';
 import { type Analysis, analyzeSource, compileAnalysis } from '../../frontend/compile.js';
 import { LIBC_FILE, LIBC_HEADER } from '../../frontend/libc-header.js';
 import type { IndexRange } from '../../frontend/queries/hover.js';
-import type { Finding } from '../../mir/finding.js';
+import { type Finding, isError } from '../../mir/finding.js';
+
 import { verifySource } from '../../verify/verify.js';
+import type { Job, Prover } from './prover.js';
 
 /** What the server needs of the machine. */
 export interface Disk {
@@ -23,10 +26,13 @@ export interface Settings {
   readonly defines: readonly string[];
 }
 
-/** What `verify` and `check` say of a file. */
+/** What `verify` says of a file, and once it is known, what `check` says. */
 export interface Review {
-  readonly findings: readonly Finding[];
-  readonly indexes: readonly IndexRange[];
+  findings: readonly Finding[];
+  indexes: readonly IndexRange[];
+  /** Settles when `check` has answered, or the review is out of date. */
+  proving: Promise<void> | undefined;
+  readonly outdated: AbortController;
 }
 
 /** A document that is no file is known by its URI. */
@@ -42,7 +48,10 @@ export class Workspace {
   private readonly analyses = new Map<string, Analysis>();
   private readonly reviews = new Map<string, Review>();
 
-  constructor(private readonly disk: Disk) {}
+  constructor(
+    private readonly disk: Disk,
+    private readonly prover: Prover,
+  ) {}
 
   /** Forgets what depends on the file, or with no file, everything. */
   invalidate(path?: string): void {
@@ -50,6 +59,7 @@ export class Workspace {
     for (const root of new Set([...this.analyses.keys(), ...this.reviews.keys()])) {
       if (path !== undefined && root !== path && !this.analyses.get(root)?.texts.has(path)) continue;
       this.analyses.delete(root);
+      this.reviews.get(root)?.outdated.abort();
       this.reviews.delete(root);
     }
   }
@@ -73,7 +83,7 @@ export class Workspace {
   analyze(path: string, changed: ReadonlyMap<string, string> = new Map()): Analysis {
     const read = (file: string): Uint8Array | string | undefined =>
       changed.get(file) ?? this.open.get(file)?.getText() ?? this.disk.read(file);
-    return analyzeSource(read(path) ?? '', path, { ...this.settings, readHeader: read, ignoresLineDirectives: true });
+    return analyzeSource(read(path) ?? '', path, { ...this.options, readHeader: read });
   }
 
   analysis(path: string): Analysis {
@@ -96,11 +106,38 @@ export class Workspace {
     return review;
   }
 
-  private examine(path: string): Review {
-    const { findings } = this.isMir(path)
-      ? verifySource(this.document(path).getText(), path)
-      : compileAnalysis(this.analysis(path), path);
-    return { findings, indexes: [] };
+  private examine(file: string): Review {
+    const analysis = this.isMir(file) ? undefined : this.analysis(file);
+    const text = this.document(file).getText();
+    const review: Review = {
+      findings: analysis?.findings ?? [],
+      indexes: [],
+      proving: undefined,
+      outdated: new AbortController(),
+    };
+    if (review.findings.some(isError)) return review;
+    // The other thread starts first, and works while this one verifies.
+    const job = { file, isMir: !analysis, texts: analysis?.texts ?? new Map([[file, text]]), options: this.options };
+    const proving = this.prover.prove(job, review.outdated.signal);
+    const { findings, verified } = analysis ? compileAnalysis(analysis, file) : verifySource(text, file);
+    review.findings = findings;
+    if (verified === undefined) return review;
+    review.proving = proving.then((proofs) => {
+      review.proving = undefined;
+      if (proofs === undefined) return;
+      review.findings = [...findings.filter((each) => !isSuperseded(each)), ...proofs.findings];
+      review.indexes = proofs.indexes;
+    });
+    return review;
+  }
+
+  private get options(): Job['options'] {
+    return { ...this.settings, ignoresLineDirectives: true };
+  }
+
+  /** The open programs. */
+  roots(): string[] {
+    return [...new Set(Array.from(this.open.keys(), (path) => this.rootOf(path)))];
   }
 
   /** The programs that read the file, open or not. */

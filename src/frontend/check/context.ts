@@ -24,8 +24,6 @@ export class FileContext {
   readonly root: Namespace;
   readonly references: Reference[] = [];
   readonly selections: Selection[] = [];
-  /** The expressions made only of literals without a suffix, whose type is still open. */
-  readonly flexible = new Set<Expression>();
   /** Arrays of classes that were incomplete. Their size can be judged only at the file's end. */
   readonly unsizedArrays: { readonly type: Type; readonly range: SourceRange }[] = [];
   /** Members whose name was declared again. A use may mean either, so it is not judged. */

@@ -25,10 +25,18 @@ export function checkNumber(context: Context, node: syntax.ExpressionOf<'integer
           type: suffix ? PRIMITIVES[suffix] : ownTypeOf(node.value),
           value: node.value,
           hasSuffix,
+          isFlexible: !hasSuffix,
         }
-      : { kind: 'float', range, type: suffix ? PRIMITIVES[suffix] : f64, digits: node.digits, hasSuffix };
+      : {
+          kind: 'float',
+          range,
+          type: suffix ? PRIMITIVES[suffix] : f64,
+          digits: node.digits,
+          hasSuffix,
+          isFlexible: !hasSuffix,
+        };
   if (hasSuffix) checkRange(context, literal);
-  else context.file.flexible.add(literal);
+
   return literal;
 }
 
@@ -38,8 +46,8 @@ export function ownTypeOf(value: bigint): IntegerType {
 }
 
 export function fits(value: bigint, type: IntegerType): boolean {
-  const [least, most] = rangeOf(type);
-  return value >= least && value <= most;
+  const range = rangeOf(type);
+  return value >= range[0] && value <= range[1];
 }
 
 export function doesNotFit(value: bigint, type: IntegerType): string {
@@ -60,17 +68,6 @@ function checkRange(context: Context, literal: ExpressionOf<'integer' | 'float'>
     const help = wider && `${hasSuffix ? 'it fits' : `its type is ${type.name} here; it would fit`} ${wider.name}`;
     context.reporter.error('literal-range', range, doesNotFit(value, type), { help });
   }
-}
-
-export function isFlexible(context: Context, expression: Expression): boolean {
-  return context.file.flexible.has(expression);
-}
-
-/** Makes an operator on flexible operands flexible in their place. */
-export function stayFlexible(context: Context, node: Expression): Expression {
-  for (const part of flexiblePartsOf(node)) context.file.flexible.delete(part);
-  context.file.flexible.add(node);
-  return node;
 }
 
 function flexiblePartsOf(node: Expression): Expression[] {
@@ -95,9 +92,18 @@ function* flexibleNodes(root: Expression): Generator<Expression> {
 
 /** Fixes the type of an expression that may be flexible: the wanted one, if its literals can be of that kind. */
 export function settle(context: Context, root: Expression, wanted?: Type): Expression {
-  if (!context.file.flexible.delete(root)) return root;
+  if (!root.isFlexible) return root;
+  root.isFlexible = false;
   const canTake = wanted && isNumber(wanted) && (wanted.kind === 'float' || root.type.kind !== 'float');
-  const pending: [Expression, taken: Type | undefined][] = [[root, canTake ? PRIMITIVES[wanted.name] : undefined]];
+  const taken = canTake ? PRIMITIVES[wanted.name] : undefined;
+  if (root.kind !== 'integer' && root.kind !== 'float') return settleTree(context, root, taken);
+  root.type = taken ?? root.type;
+  checkRange(context, root);
+  return root;
+}
+
+function settleTree(context: Context, root: Expression, wanted: Type | undefined): Expression {
+  const pending: [Expression, taken: Type | undefined][] = [[root, wanted]];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const [node, taken] = next;
     const type = (node.type = taken ?? node.type) as NumberType;
@@ -131,7 +137,7 @@ export function settle(context: Context, root: Expression, wanted?: Type): Expre
 /** Settles an operand or an arm: it takes the other one's type where that is of another family. */
 export function settleBeside(context: Context, operand: Expression, other: Type): Expression {
   const { type } = operand;
-  if (!isFlexible(context, operand)) return operand;
+  if (!operand.isFlexible) return operand;
   if (!isNumber(type) || !isNumber(other) || familyOf(type) === familyOf(other)) return settle(context, operand);
   // Where widening makes one family of the two, literals that could not take the other type keep their own.
   const keepsOwn = widens(other, type) || (widens(type, other) && !operatorsAllow(operand, other));

@@ -68,6 +68,12 @@ export interface Trail {
 /** Tries the whole path from each scope in turn. If none has all of it, gives the nearest that has its start. */
 export function lookUp(from: Viewpoint, { names, isAbsolute }: Path, wanted: Wanted): Trail {
   const { horizon } = from;
+  // Most names are plain, and are found before any using matters.
+  for (let scope: Scope | undefined = from.scope; scope && names.length === 1 && !isAbsolute; scope = scope.parent) {
+    const member = own(scope, names[0].text, wanted, horizon);
+    if (member) return { members: [member] };
+    if (scope.kind === 'namespace' && scope.usings.length > 0) break;
+  }
   const all = scopesAround(from);
   const scopes = isAbsolute ? all.filter(({ parent }) => parent === undefined) : all;
   const wantedAt = (index: number): Wanted => (index === names.length - 1 ? wanted : 'scope');

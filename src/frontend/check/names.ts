@@ -20,12 +20,15 @@ export function resolve(context: Context, path: Path, wanted: Wanted): Declarati
   }
   const { members, rivals } = lookUp(context, path, wanted);
   if (path.isAbsolute) file.select(startOf(path.range), names[0], file.root, false);
-  for (const [index, member] of members.entries()) {
+  let isContested = false;
+  for (let index = 0; index < members.length; index++) {
+    const member = members[index];
+    isContested ||= member.range.line > 0 && file.contested.has(member);
     useMember(context, names[index], member);
     const scope = index + 1 < names.length ? scopeOf(member) : undefined;
     if (scope) file.select(endOf(names[index].range), names[index + 1], scope, false);
   }
-  if (members.some((member) => file.contested.has(member) && member.range.line > 0)) return undefined;
+  if (isContested) return undefined;
   if (members.length === names.length) return members[members.length - 1];
   const name = names[members.length];
   if (rivals) {

@@ -8,12 +8,17 @@ import type { Expression } from '../typed.js';
 import { BOOL, familyOf, hasError, isAddress, isNumber, isSame, type Type, underlying, widens } from '../types.js';
 import { type Context, failed, spell } from './context.js';
 import { asCondition, convert, converted, converts } from './conversions.js';
-import { isFlexible, jointType, settle, settleBeside, stayFlexible } from './literals.js';
+import { jointType, settle, settleBeside } from './literals.js';
 import { operandRule } from './operand-rules.js';
 import { addressOf, dereference, requireWritable } from './places.js';
 import { isComplete } from './type-names.js';
 
 type Pair = readonly [Expression, Expression];
+
+function flexible(node: Expression): Expression {
+  node.isFlexible = true;
+  return node;
+}
 
 export function unary(
   context: Context,
@@ -25,7 +30,7 @@ export function unary(
   if (operator === '!') return negation(context, settle(context, given), range);
   const type = underlying(given.type);
   const node: Expression = { kind: 'unary', range, type, operator, operand: converted(given, type) };
-  if (isFlexible(context, given)) return stayFlexible(context, node);
+  if (given.isFlexible) return flexible(node);
   return takes(context, operator, given, true) ? node : failed(range, given);
 }
 
@@ -67,7 +72,7 @@ function takes(context: Context, operator: string, operand: Expression, isUnary 
 
 /** Settles two operands or arms, each by the other. */
 function settlePair(context: Context, a: Expression, b: Expression): Pair {
-  if (isFlexible(context, a) && isFlexible(context, b)) {
+  if (a.isFlexible && b.isFlexible) {
     const joint = jointType(a.type, b.type);
     return [settleBeside(context, a, joint), settleBeside(context, b, joint)];
   }
@@ -137,9 +142,9 @@ export function binary(
     const type = equalityType(context, a, b, operatorRange);
     return type ? make(BOOL, converted(a, type), converted(b, type)) : make(BOOL, failed(a.range, a), b);
   }
-  if (!isComparison(operator) && isFlexible(context, a) && isFlexible(context, b)) {
+  if (!isComparison(operator) && a.isFlexible && b.isFlexible) {
     const keepsLeft = isShift(operator) && [a, b].every(({ type }) => operandRule(operator, false)[1](type));
-    return stayFlexible(context, make(keepsLeft ? a.type : jointType(a.type, b.type), a, b));
+    return flexible(make(keepsLeft ? a.type : jointType(a.type, b.type), a, b));
   }
   if (a.type.kind === 'pointer' && (operator === '+' || operator === '-')) {
     const step = pointerStep(context, a, settle(context, b), range);
@@ -156,8 +161,11 @@ function isShift(operator: string): boolean {
 
 /** The operands of an operator on numbers, with the narrower one widened. */
 function numberOperands(context: Context, operator: string, at: SourceRange, given: Pair): Pair | undefined {
+  const [left, right] = given;
+  if (left.type === right.type && !left.isFlexible && operandRule(operator, false)[1](left.type))
+    return [left, settle(context, right)];
   // An operand that the operator doesn't take gives its type to no literal.
-  const isWrong = given.some((each) => !isFlexible(context, each) && !takes(context, operator, each));
+  const isWrong = given.some((each) => !each.isFlexible && !takes(context, operator, each));
   const pair = isWrong ? given.map((each) => settle(context, each)) : settlePair(context, ...given);
   if (isWrong || !pair.every((each) => takes(context, operator, each))) return undefined;
   const [a, b] = pair.map((each) => converted(each, underlying(each.type)));
@@ -256,8 +264,7 @@ export function conditional(
     then,
     otherwise,
   });
-  if (isFlexible(context, a) && isFlexible(context, b))
-    return stayFlexible(context, make(jointType(a.type, b.type), a, b));
+  if (a.isFlexible && b.isFlexible) return flexible(make(jointType(a.type, b.type), a, b));
   const pair = settlePair(context, a, b);
   const type = commonType(a.type, b.type);
   if (hasError(a.type) || hasError(b.type)) return failed(range, condition, a, b);

@@ -15,7 +15,8 @@ import { checkValue } from './expressions.js';
 import { resolve } from './names.js';
 
 export function typeOf(declaration: Declaration | undefined): Type {
-  if (declaration?.kind === 'class') return { kind: 'class', name: declaration.fullName, declaration };
+  if (declaration?.kind === 'class')
+    return (declaration.type ??= { kind: 'class', name: declaration.fullName, declaration });
   if (declaration?.kind === 'typedef') return declaration.type;
   if (declaration?.kind !== 'enum' || declaration.base.kind !== 'integer') return ERROR;
   return { kind: 'enum', name: declaration.fullName, declaration, base: declaration.base };

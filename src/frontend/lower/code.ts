@@ -47,15 +47,79 @@ export class Code implements Writer<Local> {
     return this.range;
   }
 
-  /** Writes an operation that has a result. `fields` are those of its opcode's shape. */
-  compute<S extends Shape>(
+  /** Writes an operation that has only operands and a result. */
+  compute(opcode: OperationOfShape<'plain'>['opcode'], operands: readonly Temporary[]): Temporary {
+    const { line, column } = this.range;
+    return this.assign({ opcode, operands, result: this.temporary(), line, column, origin: this.origin() });
+  }
+
+  /** Writes one of a rarer shape, with the fields of that shape. The common ones have methods, which are faster. */
+  computeWith<S extends Shape>(
     opcode: OperationOfShape<S>['opcode'],
     operands: readonly Temporary[],
-    fields?: Omit<OperationOfShape<S>, Common>,
+    fields: Omit<OperationOfShape<S>, Common>,
   ): Temporary {
-    const result = `_${this.temporaries++}`;
-    this.write(opcode, operands, result, fields);
-    return result;
+    const { line, column } = this.range;
+    const common = { opcode, operands, result: this.temporary(), line, column, origin: this.origin() };
+    return this.assign(Object.assign(common, fields) as Operation & typeof common);
+  }
+
+  integer(value: bigint, type: TypeName): Temporary {
+    const { line, column } = this.range;
+    return this.assign({
+      opcode: 'literal-int',
+      operands: NO_OPERANDS,
+      result: this.temporary(),
+      line,
+      column,
+      origin: this.origin(),
+      value,
+      type,
+    });
+  }
+
+  load({ name, type }: Local): Temporary {
+    const { line, column } = this.range;
+    return this.assign({
+      opcode: 'load',
+      operands: NO_OPERANDS,
+      result: this.temporary(),
+      line,
+      column,
+      origin: this.origin(),
+      name,
+      type,
+    });
+  }
+
+  symbol(name: string): Temporary {
+    const { line, column } = this.range;
+    return this.assign({
+      opcode: 'symbol',
+      operands: NO_OPERANDS,
+      result: this.temporary(),
+      line,
+      column,
+      origin: this.origin(),
+      name,
+    });
+  }
+
+  dot(object: Temporary, name: string): Temporary {
+    const { line, column } = this.range;
+    return this.assign({
+      opcode: 'dot',
+      operands: [object],
+      result: this.temporary(),
+      line,
+      column,
+      origin: this.origin(),
+      name,
+    });
+  }
+
+  store(place: Temporary, value: Temporary): Temporary {
+    return this.compute('store', [place, value]);
   }
 
   stating(type: TypeName, name: Temporary): Temporary {
@@ -63,27 +127,44 @@ export class Code implements Writer<Local> {
     return name;
   }
 
-  private write(
-    opcode: Operation['opcode'],
-    operands: readonly Temporary[],
-    result?: Temporary,
-    fields?: object,
-  ): void {
-    const { range } = this;
-    const origin: Origin = this.startsStatement ? { ...range, startsStatement: true } : range;
-    this.startsStatement = false;
-    const operation = { opcode, operands, result, line: range.line, column: range.column, origin, ...fields };
-    this.scopes.openBlock().operations.push(operation as Operation);
-  }
-
   writeJump(targets: readonly Label[], condition?: Temporary): void {
-    if (condition === undefined) this.write('jump', NO_OPERANDS, undefined, { targets });
-    else this.write('jump-conditional', [condition], undefined, { targets });
+    const { line, column } = this.range;
+    const opcode = condition === undefined ? 'jump' : 'jump-conditional';
+    const operands = condition === undefined ? NO_OPERANDS : [condition];
+    this.write({ opcode, operands, result: undefined, line, column, origin: this.origin(), targets });
   }
 
   writeReturn(value: Temporary | undefined): void {
-    this.write(value === undefined ? 'return-void' : 'return', value === undefined ? NO_OPERANDS : [value]);
+    const { line, column } = this.range;
+    const opcode = value === undefined ? 'return-void' : 'return';
+    const operands = value === undefined ? NO_OPERANDS : [value];
+    this.write({ opcode, operands, result: undefined, line, column, origin: this.origin() });
     this.scopes.current = undefined;
+  }
+
+  private writeScope(opcode: 'declare' | 'undeclare', name: string, type: TypeName | undefined): void {
+    const { line, column } = this.range;
+    this.write({ opcode, operands: NO_OPERANDS, result: undefined, line, column, origin: this.origin(), name, type });
+  }
+
+  private write(operation: Operation): void {
+    this.scopes.openBlock().operations.push(operation);
+  }
+
+  private assign(operation: Operation & { readonly result: Temporary }): Temporary {
+    this.write(operation);
+    return operation.result;
+  }
+
+  private temporary(): Temporary {
+    return this.symbols.temporaryName(this.temporaries++);
+  }
+
+  private origin(): Origin {
+    if (!this.startsStatement) return this.range;
+    this.startsStatement = false;
+    const { file, line, column, endLine, endColumn } = this.range;
+    return { file, line, column, endLine, endColumn, startsStatement: true };
   }
 
   /** A source's variable, whose destructor runs at its end. */
@@ -93,7 +174,7 @@ export class Code implements Writer<Local> {
   }
 
   declare(local: Local): Local {
-    this.write('declare', NO_OPERANDS, undefined, { name: local.name, type: local.type });
+    this.writeScope('declare', local.name, local.type);
     this.scopes.add(local);
     return local;
   }
@@ -113,23 +194,11 @@ export class Code implements Writer<Local> {
     return name;
   }
 
-  load({ name, type }: Local): Temporary {
-    return this.compute<'variable'>('load', NO_OPERANDS, { name, type });
-  }
-
-  store(place: Temporary, value: Temporary): Temporary {
-    return this.compute('store', [place, value]);
-  }
-
-  symbol(name: string): Temporary {
-    return this.compute<'symbol'>('symbol', NO_OPERANDS, { name });
-  }
-
   endVariable(local: Local): void {
     if (local.destructor) {
       const callee = this.symbol(this.symbols.functionName(local.destructor));
       this.compute('destructor', [callee, this.compute('addressof', [this.load(local)])]);
     }
-    this.write('undeclare', NO_OPERANDS, undefined, { name: local.name });
+    this.writeScope('undeclare', local.name, undefined);
   }
 }

@@ -8,8 +8,8 @@ const WIDENINGS = { signed: 'widen-signed', unsigned: 'widen-unsigned', float: '
 
 export function numberLiteral(code: Code, value: bigint, given: Type): Temporary {
   const { kind, name: type } = underlying(given);
-  if (kind === 'float') return code.compute<'float'>('literal-float', NO_OPERANDS, { digits: String(value), type });
-  return code.compute<'integer'>('literal-int', NO_OPERANDS, { value, type });
+  if (kind === 'float') return code.computeWith<'float'>('literal-float', NO_OPERANDS, { digits: String(value), type });
+  return code.integer(value, type);
 }
 
 export function nullLiteral(code: Code, type: Type): Temporary {
@@ -24,7 +24,7 @@ export function convertValue(code: Code, value: Temporary, from: Type, to: Type)
   const [a, b] = [underlying(from), underlying(to)];
   if (isNumber(a) && isNumber(b)) {
     const isWidening = familyOf(a) === familyOf(b) && a.size < b.size;
-    return code.compute<'type'>(isWidening ? WIDENINGS[familyOf(a)] : 'convert', [value], { type });
+    return code.computeWith<'type'>(isWidening ? WIDENINGS[familyOf(a)] : 'convert', [value], { type });
   }
   const [source, target] = [from as PointerType, to as PointerType];
   if (isSame(source.target, target.target) && layoutOf(source.target)) return code.stating(type, retake(code, value));

@@ -153,10 +153,10 @@ export class Expressions {
         fields.push(name);
         operands.push(value);
       } else {
-        this.storeFields(code.compute<'member'>('dot', [place], { name }), value);
+        this.storeFields(code.dot(place, name), value);
       }
     }
-    if (fields.length > 0) code.store(place, code.compute<'fields'>('anonymous-structure', operands, { fields }));
+    if (fields.length > 0) code.store(place, code.computeWith<'fields'>('anonymous-structure', operands, { fields }));
   }
 
   /** A value for a `store`, which does the last step of a conversion between addresses by itself. */
@@ -197,17 +197,17 @@ export class Expressions {
       case 'constant':
         return numberLiteral(code, node.declaration.value ?? 0n, type);
       case 'float':
-        return code.compute<'float'>('literal-float', NO_OPERANDS, { digits: node.digits, type: type.name });
+        return code.computeWith<'float'>('literal-float', NO_OPERANDS, { digits: node.digits, type: type.name });
       case 'character':
-        return code.compute<'character'>('literal-char', NO_OPERANDS, { value: node.value });
+        return code.computeWith<'character'>('literal-char', NO_OPERANDS, { value: node.value });
       case 'string':
-        return code.compute<'string'>('literal-string', NO_OPERANDS, { value: node.value });
+        return code.computeWith<'string'>('literal-string', NO_OPERANDS, { value: node.value });
       case 'boolean':
-        return code.compute<'boolean'>('literal-bool', NO_OPERANDS, { value: node.value });
+        return code.computeWith<'boolean'>('literal-bool', NO_OPERANDS, { value: node.value });
       case 'null':
         return nullLiteral(code, type);
       case 'sizeof':
-        return code.compute<'type'>('sizeof', NO_OPERANDS, { type: code.symbols.typeName(node.measured) });
+        return code.computeWith<'type'>('sizeof', NO_OPERANDS, { type: code.symbols.typeName(node.measured) });
       case 'variable':
         return code.load(this.locals.get(node.declaration) ?? unexpected(node));
       case 'receiver':
@@ -250,7 +250,7 @@ export class Expressions {
       case 'dereference':
         return code.compute('dereference', [first]);
       case 'member':
-        return code.compute<'member'>('dot', [first], { name: node.declaration.name });
+        return code.dot(first, node.declaration.name);
       case 'index':
         return this.element(node, first, second);
       case 'increment': {
@@ -352,7 +352,7 @@ export class Expressions {
       scopes.enter(value ? yes : no);
       const literal =
         type.kind === 'bool'
-          ? code.compute<'boolean'>('literal-bool', NO_OPERANDS, { value })
+          ? code.computeWith<'boolean'>('literal-bool', NO_OPERANDS, { value })
           : numberLiteral(code, BigInt(value), type);
       code.store(code.load(result), literal);
       scopes.jump(end);

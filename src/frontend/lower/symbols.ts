@@ -1,7 +1,7 @@
 // The names by which MIR knows a program's types, functions and globals, and the tables that list them.
 
 import type { Located, SourceRange } from '../../mir/finding.js';
-import type { SymbolEntry, TypeEntry, TypeName } from '../../mir/module.js';
+import type { SymbolEntry, Temporary, TypeEntry, TypeName } from '../../mir/module.js';
 import { SPELLING } from '../../mir/type-syntax.js';
 import type { Class, DeclaredFunction, Expression, Program } from '../typed.js';
 import { functionOf, type Type } from '../types.js';
@@ -16,7 +16,14 @@ export class Symbols {
   /** For each variadic function, a symbol for each signature with which it is called. */
   private readonly variants = new Map<DeclaredFunction, Map<TypeName, SymbolEntry>>();
 
+  private readonly temporaryNames: Temporary[] = [];
+
   constructor(private readonly program: Program) {}
+
+  /** All functions share the strings, so each is made and hashed once. */
+  temporaryName(number: number): Temporary {
+    return (this.temporaryNames[number] ??= `_${number}`);
+  }
 
   /** An enum is its base type, and `unsafe` has done its work. */
   typeName(type: Type): TypeName {

@@ -17,6 +17,8 @@ const CLOSERS: ReadonlyMap<string, string> = new Map([
   ['[', ']'],
 ]);
 
+const NOT_ASCII = /\W/;
+
 export class Cursor {
   index = 0;
   token: Token;
@@ -125,7 +127,7 @@ export class Cursor {
   name(what = 'a name'): Name {
     const { kind, text, range, writtenAt, startsLine } = this.token;
     if (kind === 'name') {
-      if (/\W/.test(text) && !this.skippedNames.has(text)) {
+      if (NOT_ASCII.test(text) && !this.skippedNames.has(text)) {
         this.skippedNames.add(text);
         const help = 'a name is made of the letters a to z, digits and _';
         this.objectTo(range, `the name '${brief(text)}' has a character that is not ASCII`, { help });

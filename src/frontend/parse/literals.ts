@@ -10,6 +10,7 @@ import type { Expression } from '../syntax.js';
 import type { Token } from '../tokens.js';
 import type { Cursor } from './cursor.js';
 
+const DECIMAL = /^\d+$/;
 const INTEGER = /^(0x[\da-fA-F][\da-fA-F_]*|0o[0-7][0-7_]*|0b[01][01_]*|\d[\d_]*)([iu](?:8|16|32|64))?$/;
 const FLOAT = /^((?:\d[\d_]*(?:\.(?:\d[\d_]*)?)?|\.\d[\d_]*)(?:[eE][-+]?\d[\d_]*)?)(f32|f64)?$/;
 
@@ -22,6 +23,7 @@ export function parseNumber(cursor: Cursor, minus?: Token): Expression {
     cursor.objectTo(range, `a number has at most ${LIMITS.numberLength} characters`, {}, 'limit-exceeded');
     return { kind: 'error', range };
   }
+  if (!minus && DECIMAL.test(text)) return { kind: 'integer', range, value: BigInt(text), suffix: undefined };
   const integer = INTEGER.exec(text);
   if (integer) {
     const value = BigInt(integer[1].replaceAll('_', ''));

@@ -228,8 +228,8 @@ export class BodyParser {
       cursor.nest('blocks');
       if (!cursor.accept(';')) statements.push(this.statement());
       cursor.depth.blocks--;
-      const isCertain = statements.length > 0 && cursor.reporter.errorCount === errorCount;
-      this.needsBraces(head, start, isCertain);
+      // What has an error of its own may not be meant as the body.
+      if (cursor.reporter.errorCount === errorCount) this.needsBraces(head, start, statements.length > 0);
     }
     const end = endOf(cursor.previous.range);
     return { kind: 'block', range: isMissing ? end : cursor.since(start), isUnsafe: false, statements, end };

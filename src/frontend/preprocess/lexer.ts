@@ -28,7 +28,8 @@ export function prepareText(source: Uint8Array | string): Text {
 
 const WORD = /[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
 const NUMBER = /0[xX]\w*|\.?\d(?:[eE][-+]|[\w.])*/y;
-const PUNCTUATION = /\.\.\.|<<=?|>>=?|->|::|\+\+|--|&&|\|\||##|[-+*/%&|^<>=!]=?|[()[\]{};,.?:~#]/y;
+const PUNCTUATION = /\.\.\.|<<=?|>>=?|->|::|\+\+|--|&&|\|\||##|[-+*/%&|^<>=!]=?|[.:#]/y;
+const STANDS_ALONE: ReadonlySet<number> = new Set(Array.from('()[]{};,?~', (character) => character.charCodeAt(0)));
 
 const [TAB, NEWLINE, RETURN, SPACE, QUOTE, APOSTROPHE, STAR, DOT, SLASH, BACKSLASH] = Array.from(
   '\t\n\r "\'*./\\',
@@ -71,7 +72,7 @@ export class Lexer {
     const start = this.offset;
     let kind = this.scan();
     let text = this.content.slice(start, this.offset);
-    if (kind === 'name' || kind === 'punctuation') {
+    if (kind === 'name' || (kind === 'punctuation' && text.length > 1)) {
       const known = this.words.get(text);
       if (known === undefined) this.words.set(text, text);
       else text = known;
@@ -150,6 +151,10 @@ export class Lexer {
     if (code === SLASH && following === STAR) {
       this.offset += 2;
       return 'invalid';
+    }
+    if (STANDS_ALONE.has(code)) {
+      this.offset++;
+      return 'punctuation';
     }
     if (this.skip(PUNCTUATION)) return 'punctuation';
     this.skip(/./suy);

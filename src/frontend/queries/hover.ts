@@ -45,6 +45,10 @@ export function hoverAt(analysis: Analysis, at: Place, indexes: readonly IndexRa
   return { range: node.range, code: describeType(node.type), notes: [...measured, ...ofIndex] };
 }
 
+export function isInIndex(analysis: Analysis, at: Place): boolean {
+  return expressionsAround(analysis, at).some(({ kind }) => kind === 'index');
+}
+
 function isAt(span: Span, { file, line, column, endLine, endColumn }: SourceRange): boolean {
   return (
     span.file === file &&

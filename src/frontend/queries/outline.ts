@@ -33,7 +33,8 @@ export function outlineOf({ syntax, program }: Analysis, file: string): OutlineE
     if (last.text === '' || range.file !== file || named.range.file !== file) return children;
     const declaration = declared.get(last.writtenAt ?? last.range);
     const isMethod = declaration?.kind === 'function' && declaration.parent?.kind === 'class';
-    const detail = declaration && 'type' in declaration ? describeType(declaration.type) : '';
+    const detail =
+      declaration && declaration.kind !== 'class' && 'type' in declaration ? describeType(declaration.type) : '';
     const name = names.map(({ text }) => text).join('::');
     return [
       {
