@@ -130,13 +130,12 @@ function answerQueries(connection: lsp.Connection, workspace: Workspace): void {
 
   connection.onCodeAction(({ textDocument, range }) => quickFixes(workspace, pathOf(textDocument.uri), range));
   connection.onHover(
-    at((place) => {
-      const hover = hoverAt(
-        analysisAt(workspace, place),
-        place,
-        workspace.review(workspace.rootOf(place.file)).indexes,
-      );
-      if (hover === undefined) return undefined;
+    at(async (place) => {
+      const analysis = analysisAt(workspace, place);
+      const review = workspace.review(workspace.rootOf(place.file));
+      if (review.proving && isInIndex(analysis, place)) await Promise.race([review.proving, sleep(HOVER_WAIT_MS)]);
+      const hover = hoverAt(analysis, place, review.indexes);
+      if (hover === undefined) return null;
       // A declaration has no line break, so nothing in it can end the fence.
       const value = [`\`\`\`gyoji\n${hover.code}\n\`\`\``, ...hover.notes].join('\n\n');
       return { contents: { kind: lsp.MarkupKind.Markdown, value }, range: rangeOf(workspace, hover.range) };

@@ -2,7 +2,7 @@
 
 import type { SourceRange } from '../../mir/finding.js';
 import { brief } from '../../mir/wording.js';
-import { endOf, replace } from '../ranges.js';
+import { contains, endOf, replace } from '../ranges.js';
 import type { Access, FieldList, Initializer, Name, Suffix, TypeSyntax, VariableSyntax } from '../syntax.js';
 import { spellingOf, type Token } from '../tokens.js';
 import type { Cursor } from './cursor.js';
@@ -31,6 +31,14 @@ export function parseDeclarator(cursor: Cursor, type: TypeSyntax): { type: TypeS
   const start = cursor.token;
   if (!cursor.at('[')) return { type, name };
   const startIndex = cursor.index;
+  let typeStart = startIndex - 1;
+  while (
+    typeStart > 0 &&
+    contains(type.range, cursor.tokens[typeStart - 1].range) &&
+    !/^[(,;{]$/.test(cursor.tokens[typeStart - 1].text)
+  )
+    typeStart--;
+  const typeSpelling = spellingOf(cursor.tokens.slice(typeStart, startIndex - 1));
   // C's a[2][3] is two of T[3], which Gyoji writes T[3][2].
   const suffixes: Suffix[] = [];
   let spelling = '';
@@ -49,7 +57,7 @@ export function parseDeclarator(cursor: Cursor, type: TypeSyntax): { type: TypeS
     .slice(startIndex, cursor.index)
     .some(({ range }) => cursor.reporter.macroUses.has(range));
   cursor.objectTo(range, "an array's length belongs to its type, before the name", {
-    help: `write T${brief(spelling)} ${brief(name.text)}`,
+    help: `write ${brief(typeSpelling + spelling)} ${brief(name.text)}`,
     fix: isPlain ? [...replace(endOf(type.range), spelling), ...replace(range, '')] : undefined,
   });
   return { type: { ...type, suffixes: [...type.suffixes, ...suffixes.reverse()] }, name };
