@@ -50,3 +50,8 @@ export function addRegister(registers: Register[], type: Scalar): Register {
 export function sizeOf({ blocks }: Body): number {
   return blocks.reduce((sum, { instructions }) => sum + instructions.length + 1, 0);
 }
+
+/** The blocks are in reverse postorder, so these are the ones that an edge leads back to. */
+export function loopHeadsOf({ blocks }: Body): Set<number> {
+  return new Set(blocks.flatMap(({ terminator }, at) => terminator.targets.filter((target) => target <= at)));
+}

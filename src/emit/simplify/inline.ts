@@ -15,7 +15,7 @@ import type {
   Slot,
   Terminator,
 } from '../../lower/program.js';
-import { addRegister, blocksOf, type DraftBlock, draftsOf, sizeOf } from './draft.js';
+import { addRegister, blocksOf, type DraftBlock, draftsOf, loopHeadsOf, sizeOf } from './draft.js';
 
 /** In instructions. A larger method takes HotSpot too long to compile, and soon isn't compiled at all. */
 const [LARGEST_CALLEE, LARGEST_CALLER] = [200, 700];
@@ -74,7 +74,9 @@ class Inliner {
 
   private worthCopying({ callee, args }: InstructionOf<'call'>): Body | undefined {
     const body = this.bodies.get(callee);
-    if (body === undefined || body.homes.length > 0) return undefined;
+    if (body === undefined || body.homes.length > 0 || body.blocks.length > LARGEST_CALLEE) return undefined;
+    // A loop outweighs its call. And HotSpot compiles a method again for each loop that it has to enter midway.
+    if (loopHeadsOf(body).size > 0) return undefined;
     const size = sizeOf(body);
     const gains = args.some(({ kind }) => kind === 'frame') && callee !== this.caller;
     if (size > (gains ? LARGEST_CALLEE : callee === this.caller ? TINY_CALLEE : 0)) return undefined;

@@ -10,14 +10,12 @@
 import { countUses } from '../../lower/moves.js';
 import { constant, instructionsOf, SIZE_OF } from '../../lower/operands.js';
 import type { Body, Instruction, Operand, Register, Site } from '../../lower/program.js';
-import { addRegister, blocksOf, type DraftBlock, draftsOf } from './draft.js';
+import { addRegister, blocksOf, type DraftBlock, draftsOf, loopHeadsOf } from './draft.js';
 
 const SIGNED: Partial<Record<Operand['type'], 'i32' | 'i64'>> = { u32: 'i32', u64: 'i64' };
 
 export function withSignedLoopTests(body: Body): Body {
-  const heads = new Set(
-    body.blocks.flatMap(({ terminator }, at) => terminator.targets.filter((target) => target <= at)),
-  );
+  const heads = loopHeadsOf(body);
   if (heads.size === 0) return body;
   const counters = countersOf(body);
   const { reads } = countUses(body);
