@@ -9,7 +9,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { createProtocolConnection } from 'vscode-languageserver/node';
-import { EXECUTABLE } from '../support/cli.js';
+import { cli, EXECUTABLE } from '../support/cli.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'gyoji vm é '));
 const uriOf = (name) => pathToFileURL(join(folder, name)).href;
@@ -328,4 +328,19 @@ test('the outline is a tree of the file, even of a half-typed one', async () => 
     list.map(({ name, children }) => (children.length > 0 ? `${name}(${names(children)})` : name)).join(' ');
   expect(names(symbols)).toBe('Point(x y secret sum origin ~Point) geo(count Side(LEFT RIGHT)) Point::sum main');
   expect(symbols.map(({ kind }) => kind)).toEqual([5, 3, 6, 12]);
+});
+
+test('a whole conversation that is piped in is answered before the server ends', () => {
+  const textDocument = { uri: 'untitled:a', languageId: 'gyoji', version: 1, text: 'int n;' };
+  const messages = [
+    { id: 1, method: 'initialize', params: { processId: process.pid, capabilities: {} } },
+    { method: 'textDocument/didOpen', params: { textDocument } },
+    { id: 2, method: 'textDocument/documentSymbol', params: { textDocument } },
+  ].map((message) => JSON.stringify({ jsonrpc: '2.0', ...message }));
+  const { status, stdout } = cli(['lsp'], {
+    input: messages.map((text) => `Content-Length: ${text.length}\r\n\r\n${text}`).join(''),
+  });
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/"id":1.*"id":2/s);
+  expect(stdout).toContain('unknown-type');
 });

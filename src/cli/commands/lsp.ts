@@ -1,9 +1,11 @@
 // `gyoji-vm lsp`: gives the language server this process's streams and files.
 
 import { type Dirent, readdirSync, realpathSync } from 'node:fs';
+import { PassThrough } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { isMainThread, Worker } from 'node:worker_threads';
-import { createConnection } from 'vscode-languageserver/node';
+import { type Connection, createConnection } from 'vscode-languageserver';
+import { createProtocolConnection } from 'vscode-languageserver/node';
 import { answerJobs } from '../../editor/lsp/prover.js';
 import { serve } from '../../editor/lsp/server.js';
 import { VERSION } from '../command.js';
@@ -12,17 +14,34 @@ import { readHeader } from '../files.js';
 
 /** An editor may be opened on a home folder, so a search for references stops after this many. */
 const MOST_FOLDERS = 5000;
+/** How long what has been asked may take to answer, once the client has said its last. */
+const GRACE_MS = 3000;
 
-/** The protocol's library ends the process when its client does. The thread for proofs runs this same command. */
+/** The thread for proofs runs this same command. */
 export function lsp(): number {
   if (!isMainThread) {
     answerJobs();
     return 0;
   }
-  const startWorker = (): Worker => new Worker(realpathSync(process.argv[1]), { argv: ['lsp'], stdout: true });
+  const startWorker = (): Worker => new Worker(realpathSync(process.argv[1]), { argv: ['lsp'] });
   const libraryHeader = fileURLToPath(new URL('include/libc.gh', import.meta.url));
-  serve(createConnection(process.stdin, process.stdout), { read, sourcesIn, libraryHeader }, startWorker, VERSION);
+  serve(connect(), { read, sourcesIn, libraryHeader }, startWorker, VERSION);
   return 0;
+}
+
+/** The library's own connection for Node ends the process at once when its input ends, with requests unanswered. */
+function connect(): Connection {
+  const exit = (status: number): void => {
+    process.exitCode = status;
+    process.stdin.destroy();
+    setTimeout(() => process.exit(), GRACE_MS).unref();
+  };
+  const input = process.stdin
+    .on('end', () => exit(Number(process.exitCode ?? 0)))
+    .pipe(new PassThrough(), { end: false });
+  process.stdout.on('error', () => process.exit());
+  const watchDog = { shutdownReceived: false, initialize: () => undefined, exit };
+  return createConnection((logger) => createProtocolConnection(input, process.stdout, logger), watchDog);
 }
 
 function read(path: string): Uint8Array | undefined {

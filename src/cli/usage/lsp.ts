@@ -9,7 +9,7 @@ export const lsp = defineCommand({
   examples: [['lsp', 'An editor starts it so; the manual has the lines for Neovim']],
   failureStatus: 2,
   options: (yargs) =>
-    // Many editors add these by themselves. The protocol's library reads the second, and ends with that process.
+    // Many editors add these by themselves.
     yargs
       .option('stdio', { type: 'boolean', hidden: true })
       .option('clientProcessId', { type: 'string', hidden: true }),

@@ -48,14 +48,19 @@ export class Prover {
     for (const { signal, answer } of this.waiting) if (signal.aborted) answer(undefined);
     this.waiting = this.waiting.filter(({ signal }) => !signal.aborted);
     const request = this.running ? undefined : this.waiting.shift();
+    // An idle thread must not keep the process alive.
+    if (!request && !this.running) this.worker?.unref();
     if (request === undefined) return;
     this.running = request;
-    (this.worker ??= this.newWorker()).postMessage(request.job);
+    (this.worker ??= this.newWorker()).ref();
+    this.worker.postMessage(request.job);
     const deadline = performance.now() + PATIENCE_MS;
     const giveUp = (): void => {
       if (this.running === request) this.discardWorker();
     };
-    request.signal.addEventListener('abort', () => setTimeout(giveUp, Math.max(0, deadline - performance.now())));
+    request.signal.addEventListener('abort', () =>
+      setTimeout(giveUp, Math.max(0, deadline - performance.now())).unref(),
+    );
   }
 
   private newWorker(): Worker {

@@ -9,8 +9,11 @@ import { convertValue } from './conversions.js';
 import { Expressions } from './expressions.js';
 import { located, type Symbols } from './symbols.js';
 
+/** A jump that ends more variables than this shares their ends with others, and so no longer has them on its line. */
+const MOST_ENDED_IN_PLACE = 100;
+
 export function lowerFunction(definition: Definition, symbols: Symbols): FunctionDefinition {
-  return new Statements(new Code(symbols, definition.body.range)).function(definition);
+  return new Statements(new Code(symbols, definition.body.range), definition.body.end).function(definition);
 }
 
 class Statements {
@@ -22,12 +25,18 @@ class Statements {
   /** What a return leaves in scope: the parameters that it need not end one by one. */
   private keptAtReturn: Live<Local> | undefined;
 
-  constructor(private readonly code: Code) {
+  /** In a function with many variables, where returns go with their result. */
+  private exit: { readonly target: Target<Local>; readonly result: Local | undefined } | undefined;
+
+  constructor(
+    private readonly code: Code,
+    private readonly end: SourceRange,
+  ) {
     this.scopes = code.scopes;
     this.expressions = new Expressions(code);
   }
 
-  function({ declaration, syntax, parameters, body }: Definition): FunctionDefinition {
+  function({ declaration, syntax, parameters, variables, body }: Definition): FunctionDefinition {
     const { code, scopes } = this;
     const { symbols } = code;
     const { range } = syntax.path.names[syntax.path.names.length - 1];
@@ -43,17 +52,30 @@ class Statements {
       hasDestructor ||= local.destructor !== undefined;
       if (!hasDestructor) this.keptAtReturn = scopes.live;
     }
+    const returns = symbols.typeName(declaration.type.returns);
+    if (variables.length > MOST_ENDED_IN_PLACE) {
+      this.exit = {
+        result: returns === 'void' ? undefined : code.declareHidden('result', returns),
+        target: scopes.target(),
+      };
+    }
     for (const statement of body.statements) this.statement(statement);
     // In a function with a result no path gets here, so this block is among those that are dropped.
     if (scopes.current) this.return(this.begin(body.end), undefined);
+    if (this.exit?.target.isUsed) {
+      scopes.enter(this.exit.target);
+      scopes.reopen(this.exit.target);
+      code.range = body.end;
+      this.return(body.end, this.exit.result && code.load(this.exit.result));
+    }
     for (const { node, from } of this.gotos) {
       scopes.reopen(from);
       this.begin(node.range);
-      scopes.jump(this.labels.get(node.name.text) ?? from);
+      this.jump(this.labels.get(node.name.text) ?? from);
     }
     return {
       name: declaration.fullName,
-      returns: symbols.typeName(declaration.type.returns),
+      returns,
       parameters: bindings,
       temporaries: code.statedTypes,
       blocks: scopes.reachableBlocks(),
@@ -109,7 +131,7 @@ class Statements {
       case 'break':
       case 'continue':
         this.begin(node.range);
-        return scopes.jump(this.loops[this.loops.length - 1][node.kind === 'break' ? 'exit' : 'next']);
+        return this.jump(this.loops[this.loops.length - 1][node.kind === 'break' ? 'exit' : 'next']);
       case 'return':
         return this.return(this.begin(node.range), node.value && expressions.whole(node.value));
     }
@@ -124,9 +146,28 @@ class Statements {
   }
 
   private return(range: SourceRange, value: Temporary | undefined): void {
-    this.code.range = range;
+    const { code, exit } = this;
+    code.range = range;
+    if (exit && this.isFar(exit.target)) {
+      if (exit.result && value !== undefined) code.store(code.load(exit.result), value);
+      return this.jump(exit.target);
+    }
     this.scopes.endVariables(this.keptAtReturn);
-    this.code.writeReturn(value);
+    code.writeReturn(value);
+  }
+
+  private isFar({ live }: Target<Local>): boolean {
+    return (this.scopes.live?.count ?? 0) - (live?.count ?? 0) > MOST_ENDED_IN_PLACE;
+  }
+
+  private jump(target: Target<Local>): void {
+    const { code, scopes } = this;
+    if (!this.isFar(target)) return scopes.jump(target);
+    const start = scopes.target();
+    scopes.jump(start);
+    scopes.enter(start);
+    code.range = this.end;
+    scopes.jumpSharing(target);
   }
 
   /** Goes on in a new block if the condition holds. */

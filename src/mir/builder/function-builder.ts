@@ -1,33 +1,29 @@
-// Turns structured control flow into blocks, and ends each variable on every way out of its scope.
+// The builder's variables and structured control flow, on top of the scope tracker.
 
 import type { Position } from '../finding.js';
-import { Graph } from '../graph.js';
-import { type FunctionDefinition, targetsOf, type TypeName } from '../module.js';
+import type { FunctionDefinition, Temporary, TypeName } from '../module.js';
 import { didYouMean } from '../wording.js';
 import type { Case, FunctionBuilder, Loop, Named, Value, Variable } from './api.js';
-import { type Draft, type OpenBlock, Values } from './values.js';
+import { type OpenBlock, ScopeTracker, type Target } from './scope-tracker.js';
+import { Values } from './values.js';
 
-/** The variables in scope form a list, newest first, so any point in the function can remember its own for free. */
-interface Live extends Variable {
-  readonly destructor: string | undefined;
+interface Local extends Variable {
+  readonly destructor?: string;
   readonly line: number;
-  readonly older: Live | undefined;
-}
-
-/** A block, and the variables that are in scope at its start. */
-interface Target {
-  readonly block: OpenBlock;
-  readonly live: Live | undefined;
-  isUsed?: boolean;
 }
 
 export class FunctionCode extends Values implements FunctionBuilder {
-  private live: Live | undefined;
-  private readonly inScope = new Map<string, Variable>();
-  private readonly breakable: { name?: string; exit: Target; next?: Target }[] = [];
-  private readonly targets = new Map<string, Target & Position>();
-  /** A goto's block stays open until the function ends, since only its label says which variables it ends. */
-  private readonly gotos: (Target & { label: string; at: Position })[] = [];
+  private readonly scopes = new ScopeTracker<Local>({
+    position: () => this.module.position,
+    endVariable: (variable) => this.endVariable(variable),
+    writeJump: (targets, condition) => {
+      if (condition === undefined) this.write({ opcode: 'jump', operands: [], targets });
+      else this.write({ opcode: 'jump-conditional', operands: [condition], targets });
+    },
+  });
+  private readonly breakable: { name?: string; exit: Target<Local>; next?: Target<Local> }[] = [];
+  private readonly labels = new Map<string, { target: Target<Local>; line: number }>();
+  private readonly gotos: { label: string; at: Position; from: Target<Local> }[] = [];
 
   define(
     name: string,
@@ -35,37 +31,39 @@ export class FunctionCode extends Values implements FunctionBuilder {
     parameters: Named<TypeName>,
     body: (code: FunctionBuilder, ...parameters: Variable[]) => void,
   ): FunctionDefinition {
+    const { scopes } = this;
     const { line, column } = this.module.position;
     const bindings = parameters.map(([name, type]) => ({ name, type: this.module.resolve(type).name, line, column }));
-    for (const binding of bindings) this.inScope.set(binding.name, binding);
-    this.openBlock();
+    // A parameter is in scope, but only the return ends it.
+    for (const binding of bindings) scopes.inScope.set(binding.name, binding);
+    scopes.openBlock();
     this.scope(() => body(this, ...bindings));
-    const end = this.current;
-    if (end && returns === 'void') this.endBlock({ opcode: 'return-void', operands: [] });
+    const end = scopes.current;
+    if (end && returns === 'void') this.endBlock('return-void', []);
     // Where no value can be returned, the end must be unreachable, so any terminator will do.
-    else if (end) this.endBlock({ opcode: 'jump', operands: [], targets: [end.label] });
+    else if (end) scopes.jump({ block: end, live: undefined, isUsed: true });
     this.finishGotos();
-    if (returns !== 'void' && end && this.isReachable(end)) {
+    if (returns !== 'void' && end && scopes.reachableBlocks().includes(end)) {
       this.module.refuse(`the end can be reached without a return of ${returns}`);
     }
     this.isFinished = true;
-    return { name, returns, parameters: bindings, temporaries: this.temporaries, blocks: this.blocks, line, column };
+    return { name, returns, parameters: bindings, temporaries: this.temporaries, blocks: scopes.blocks, line, column };
   }
 
   variable(wanted: string, typeName: TypeName, initial?: Value): Variable {
     let name = wanted;
-    for (let suffix = 2; this.inScope.has(name); suffix++) name = `${wanted}_${suffix}`;
+    for (let suffix = 2; this.scopes.inScope.has(name); suffix++) name = `${wanted}_${suffix}`;
     const resolved = this.module.resolve(typeName);
     const type = resolved.name;
     const { line } = this.write({ opcode: 'declare', operands: [], name, type });
-    const variable = { name, type, destructor: this.module.destructorOf(resolved), line, older: this.live };
-    this.inScope.set(name, (this.live = variable));
+    const variable = { name, type, destructor: this.module.destructorOf(resolved), line };
+    this.scopes.add(variable);
     if (initial) this.store(this.load(variable), initial);
     return variable;
   }
 
   load(variable: Variable): Value {
-    if (this.inScope.get(variable.name) !== variable) this.module.refuse(`${variable.name} is not in scope`);
+    if (this.scopes.inScope.get(variable.name) !== variable) this.module.refuse(`${variable.name} is not in scope`);
     return this.place(variable);
   }
 
@@ -74,159 +72,130 @@ export class FunctionCode extends Values implements FunctionBuilder {
   }
 
   scope<T>(body: () => T): T {
-    const outer = this.live;
+    const { live } = this.scopes;
     const result = body();
-    if (this.current) this.endVariables(this.live, outer);
-    for (; this.live && this.live !== outer; this.live = this.live.older) this.inScope.delete(this.live.name);
+    this.scopes.leave(live);
     return result;
   }
 
-  private endVariables(from: Live | undefined, keep: Live | undefined): void {
-    for (let variable = from; variable && variable !== keep; variable = variable.older) {
-      if (variable.destructor !== undefined) {
-        const receiver = this.addressOf(this.place(variable), 'reference');
-        this.invoke('destructor', this.symbol(variable.destructor), [receiver]);
-      }
-      this.write({ opcode: 'undeclare', operands: [], name: variable.name });
+  private endVariable(variable: Local): void {
+    if (variable.destructor !== undefined) {
+      const receiver = this.addressOf(this.place(variable), 'reference');
+      this.invoke('destructor', this.symbol(variable.destructor), [receiver]);
     }
+    this.write({ opcode: 'undeclare', operands: [], name: variable.name });
   }
 
   if(condition: Value, then: () => void, otherwise?: () => void): void {
-    const [yes, after] = [this.target(), this.target()];
-    const no = otherwise ? this.target() : after;
+    const { scopes } = this;
+    const [yes, after] = [scopes.target(), scopes.target()];
+    const no = otherwise ? scopes.target() : after;
     this.branch(condition, yes, no);
     this.arm(yes, then, after);
     if (otherwise) this.arm(no, otherwise, after);
-    this.resume(after);
+    scopes.resume(after);
   }
 
   while(condition: (() => Value) | true, body: () => void, { name, step }: Loop = {}): void {
-    const [top, exit] = [this.here(), this.target()];
-    const next = step ? this.target() : top;
+    const { scopes } = this;
+    const [top, exit] = [scopes.here(), scopes.target()];
+    const next = step ? scopes.target() : top;
     if (condition !== true) {
-      const turn = this.target();
+      const turn = scopes.target();
       this.branch(this.scope(condition), turn, exit);
-      this.resume(turn);
+      scopes.enter(turn);
     }
     this.breakable.push({ name, exit, next });
     this.scope(body);
     this.breakable.pop();
-    if (this.current) this.jump(next);
+    if (scopes.current) scopes.jump(next);
     if (step && next.isUsed) this.arm(next, step, top);
-    this.resume(exit);
+    scopes.resume(exit);
   }
 
   switch(value: Value, cases: readonly Case[]): void {
+    const { scopes } = this;
     const fallback = cases.findIndex(({ values }) => values === undefined);
     if (fallback !== cases.findLastIndex(({ values }) => values === undefined)) {
       this.module.refuse('a switch has two default cases');
     }
-    const arms = cases.map(() => this.target());
-    const exit = this.target();
+    const arms = cases.map(() => scopes.target());
+    const exit = scopes.target();
     cases.forEach(({ values = [] }, index) => {
       for (const listed of values) {
-        const other = this.target();
+        const other = scopes.target();
         this.branch(this.apply('compare-equal', value, this.literal(value.type, listed)), arms[index], other);
-        this.resume(other);
+        scopes.enter(other);
       }
     });
-    this.jump(fallback < 0 ? exit : arms[fallback]);
+    scopes.jump(fallback < 0 ? exit : arms[fallback]);
     this.breakable.push({ exit });
     cases.forEach(({ body }, index) => this.arm(arms[index], body, exit));
     this.breakable.pop();
-    this.resume(exit);
+    scopes.resume(exit);
   }
 
   break(name?: string): void {
     const found = this.breakable.findLast((each) => name === undefined || each.name === name);
-    this.jump(found?.exit ?? this.module.refuse(`break is not inside a loop ${name ? `named ${name}` : 'or switch'}`));
+    this.scopes.jump(
+      found?.exit ?? this.module.refuse(`break is not inside a loop ${name ? `named ${name}` : 'or switch'}`),
+    );
   }
 
   continue(name?: string): void {
     const found = this.breakable.findLast((each) => each.next && (name === undefined || each.name === name));
-    this.jump(found?.next ?? this.module.refuse(`continue is not inside a loop${name ? ` named ${name}` : ''}`));
+    this.scopes.jump(found?.next ?? this.module.refuse(`continue is not inside a loop${name ? ` named ${name}` : ''}`));
   }
 
   label(name: string): void {
-    const earlier = this.targets.get(name);
+    const earlier = this.labels.get(name);
     if (earlier) this.module.refuse(`the label ${name} is already defined at line ${earlier.line}`);
-    const { line, column } = this.module.position;
-    this.targets.set(name, { ...this.here(), line, column });
+    const { line } = this.module.position;
+    this.labels.set(name, { target: this.scopes.here(), line });
   }
 
   goto(label: string): void {
-    this.gotos.push({ label, at: this.module.position, block: this.openBlock(), live: this.live });
-    this.current = undefined;
+    this.gotos.push({ label, at: this.module.position, from: this.scopes.suspend() });
   }
 
   private finishGotos(): void {
-    for (const { label, at, block, live } of this.gotos) {
-      const target =
-        this.targets.get(label) ??
-        this.module.refuse(`goto ${label} has no such label${didYouMean(label, this.targets.keys())}`, at);
-      let kept = live;
+    for (const { label, at, from } of this.gotos) {
+      const { target } =
+        this.labels.get(label) ??
+        this.module.refuse(`goto ${label} has no such label${didYouMean(label, this.labels.keys())}`, at);
+      let kept = from.live;
       while (kept && kept !== target.live) kept = kept.older;
       if (target.live && kept !== target.live) {
-        const skipped = `${target.live.name} at line ${target.live.line}`;
-        this.module.refuse(`goto ${label} jumps past the declaration of ${skipped}`, at);
+        const { name, line } = target.live.variable;
+        this.module.refuse(`goto ${label} jumps past the declaration of ${name} at line ${line}`, at);
       }
-      this.current = block;
-      this.live = live;
-      this.module.positioned(at, () => this.jump(target));
+      this.scopes.reopen(from);
+      this.module.positioned(at, () => this.scopes.jump(target));
     }
   }
 
   return(value?: Value): void {
     const operands = this.namesOf(value ? [value] : []);
-    this.endVariables(this.live, undefined);
-    this.endBlock({ opcode: value ? 'return' : 'return-void', operands });
+    this.scopes.endVariables(undefined);
+    this.endBlock(value ? 'return' : 'return-void', operands);
   }
 
-  private target(): Target {
-    return { block: this.newBlock(), live: this.live };
-  }
-
-  /** A target for this point: the current block if nothing is in it yet, and otherwise a new one. */
-  private here(): Target {
-    if (this.current?.operations.length === 0) return { block: this.current, live: this.live };
-    const target = this.target();
-    if (this.current) this.jump(target);
-    this.enter(target.block);
-    return target;
-  }
-
-  private arm(start: Target, body: () => void, after: Target): void {
-    this.enter(start.block);
+  private arm(start: Target<Local>, body: () => void, after: Target<Local>): void {
+    this.scopes.enter(start);
     this.scope(body);
-    if (this.current) this.jump(after);
+    if (this.scopes.current) this.scopes.jump(after);
   }
 
-  private resume(target: Target): void {
-    if (target.isUsed) this.enter(target.block);
+  private branch(condition: Value, yes: Target<Local>, no: Target<Local>): void {
+    this.scopes.branch(this.own(condition).temporary, yes, no);
   }
 
-  private jump(target: Target): void {
-    target.isUsed = true;
-    this.endVariables(this.live, target.live);
-    this.endBlock({ opcode: 'jump', operands: [], targets: [target.block.label] });
+  private endBlock(opcode: 'return' | 'return-void', operands: readonly Temporary[]): void {
+    this.write({ opcode, operands });
+    this.scopes.current = undefined;
   }
 
-  private branch(condition: Value, yes: Target, no: Target): void {
-    yes.isUsed = no.isUsed = true;
-    const targets = [yes.block.label, no.block.label];
-    this.endBlock({ opcode: 'jump-conditional', operands: this.namesOf([condition]), targets });
-  }
-
-  private endBlock(terminator: Draft): void {
-    this.write(terminator);
-    this.current = undefined;
-  }
-
-  private isReachable(block: OpenBlock): boolean {
-    const numbers = new Map(this.blocks.map(({ label }, index) => [label, index]));
-    const successors = this.blocks.map(({ operations }) =>
-      targetsOf(operations[operations.length - 1]).map((label) => numbers.get(label) ?? 0),
-    );
-    return new Graph(successors, 0).isReachable(this.blocks.indexOf(block));
+  protected openBlock(): OpenBlock {
+    return this.scopes.openBlock();
   }
 }

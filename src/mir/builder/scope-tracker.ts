@@ -11,6 +11,7 @@ export interface OpenBlock extends Block {
 export interface Live<Variable> {
   readonly variable: Variable;
   readonly older: Live<Variable> | undefined;
+  readonly count: number;
 }
 
 /** A block, and the variables that are in scope at its start. */
@@ -37,6 +38,8 @@ export class ScopeTracker<Variable extends { readonly name: string }> {
   live: Live<Variable> | undefined;
   readonly inScope = new Map<string, Variable>();
   private labels = 0;
+  /** For each target of `jumpSharing`, the blocks that end a variable on the way there. */
+  private readonly ways = new Map<Target<Variable>, Map<Live<Variable>, Target<Variable>>>();
 
   constructor(private readonly writer: Writer<Variable>) {}
 
@@ -46,7 +49,7 @@ export class ScopeTracker<Variable extends { readonly name: string }> {
 
   /** Takes note of a variable that has just been declared. */
   add(variable: Variable): void {
-    this.live = { variable, older: this.live };
+    this.live = { variable, older: this.live, count: (this.live?.count ?? 0) + 1 };
     this.inScope.set(variable.name, variable);
   }
 
@@ -90,6 +93,19 @@ export class ScopeTracker<Variable extends { readonly name: string }> {
     this.endVariables(target.live);
     this.writer.writeJump([target.block.label]);
     this.current = undefined;
+  }
+
+  /** Ends each variable in a block that all such jumps to the target share, so many jumps past many variables stay small. */
+  jumpSharing(target: Target<Variable>): void {
+    const { live } = this;
+    const way = this.ways.get(target) ?? new Map<Live<Variable>, Target<Variable>>();
+    this.ways.set(target, way);
+    for (; this.live && this.live !== target.live && !way.has(this.live); this.live = this.live.older) {
+      way.set(this.live, this.here());
+      this.writer.endVariable(this.live.variable);
+    }
+    this.jump((this.live && way.get(this.live)) ?? target);
+    this.live = live;
   }
 
   /** Both targets must have been made with the variables that are in scope now. */

@@ -2,19 +2,16 @@
 
 import { encodeText, toByteString } from '../bytes.js';
 import { floatDigits } from '../float-literal.js';
-import type { Binding, Block, Operation, Temporary, TypeName } from '../module.js';
+import type { Binding, Operation, Temporary, TypeName } from '../module.js';
 import { ALL_OPCODES, OPCODES } from '../opcodes.js';
 import { isPointerOrReference, PRIMITIVES, type Type } from '../types.js';
 import { didYouMean } from '../wording.js';
 import type { Named, Operator, Value, ValueBuilder } from './api.js';
 import type { Declarations } from './declarations.js';
+import type { OpenBlock } from './scope-tracker.js';
 
 /** An operation without its position and result. */
 export type Draft<Each = Operation> = Each extends unknown ? Omit<Each, 'line' | 'column' | 'result'> : never;
-
-export interface OpenBlock extends Block {
-  readonly operations: Operation[];
-}
 
 export class BuiltValue implements Value {
   readonly type: TypeName;
@@ -29,13 +26,9 @@ export class BuiltValue implements Value {
   }
 }
 
-export class Values implements ValueBuilder {
+export abstract class Values implements ValueBuilder {
   protected readonly temporaries: Binding[] = [];
-  protected readonly blocks: OpenBlock[] = [];
-  /** None after a terminator. Whatever is written then starts an unreachable block. */
-  protected current: OpenBlock | undefined;
   protected isFinished = false;
-  private labels = 0;
 
   constructor(protected readonly module: Declarations) {}
 
@@ -177,18 +170,5 @@ export class Values implements ValueBuilder {
     return operation;
   }
 
-  protected openBlock(): OpenBlock {
-    return this.current ?? this.enter(this.newBlock());
-  }
-
-  protected newBlock(): OpenBlock {
-    const { line, column } = this.module.position;
-    return { label: `BB${this.labels++}`, operations: [], line, column };
-  }
-
-  /** Blocks stand in the text in the order in which they are entered. */
-  protected enter(block: OpenBlock): OpenBlock {
-    this.blocks.push(block);
-    return (this.current = block);
-  }
+  protected abstract openBlock(): OpenBlock;
 }
