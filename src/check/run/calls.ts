@@ -122,9 +122,12 @@ function* callProcedure(
 export function* finish({ stale }: Group): Task<void> {
   for (const context of stale) {
     stale.delete(context);
-    if (!context.isReplaced) yield context;
-    else for (const dependent of context.dependents) stale.add(dependent);
-    if (context.isReplaced) context.dependents.clear();
+    if (!context.isReplaced) {
+      yield context;
+      continue;
+    }
+    for (const dependent of context.dependents) stale.add(dependent);
+    context.dependents.clear();
   }
 }
 

@@ -1,0 +1,57 @@
+// Fuzzes the guarantee of `check`: no program that it passes may fault in the VM.
+//
+//   npm run fuzz:safety -- [--seed N] [--from N] [--runs N] [--time SECONDS]
+//
+// It stops at the first program about which `check` is wrong, and prints it.
+
+import { parseArgs } from 'node:util';
+import { nthOf } from '../src/fuzz/generate/choices.js';
+import { safePrograms } from '../src/fuzz/safety/generate.js';
+import { type Trial, tryProgram } from '../src/fuzz/safety/trial.js';
+
+const REPORT_EVERY = 20_000;
+
+const { values } = parseArgs({
+  options: {
+    seed: { type: 'string', default: '1' },
+    from: { type: 'string', default: '0' },
+    runs: { type: 'string', default: '10000' },
+    time: { type: 'string', default: 'Infinity' },
+  },
+});
+const [seed, from, runs, seconds] = [values.seed, values.from, values.runs, values.time].map(Number);
+if ([seed, from, runs, seconds].some((each) => !(each >= 0)))
+  throw new Error('each option takes a number that is not negative');
+
+const tally = { programs: 0, proved: 0, faulting: 0 };
+
+function report(): void {
+  const { programs, proved, faulting } = tally;
+  const share = (count: number): string => `${count} (${((100 * count) / Math.max(programs, 1)).toFixed(1)}%)`;
+  const others = share(programs - proved - faulting);
+  console.log(
+    `${programs} programs: ${share(proved)} passed check, ${share(faulting)} faulted, ${others} had findings but no fault`,
+  );
+}
+
+function attempt(source: string): Trial {
+  try {
+    return tryProgram(source);
+  } catch (error) {
+    return { isProved: false, faults: false, flaw: error instanceof Error ? error.stack : String(error) };
+  }
+}
+
+for (let index = from; index < from + runs && performance.now() < 1000 * seconds; index++) {
+  const source = nthOf(safePrograms, seed, index);
+  const { isProved, faults, flaw } = attempt(source);
+  if (flaw !== undefined) {
+    console.log(`${source}\nprogram ${index} of seed ${seed}: ${flaw}`);
+    process.exitCode = 1;
+    break;
+  }
+  tally.proved += Number(isProved);
+  tally.faulting += Number(faults);
+  if (++tally.programs % REPORT_EVERY === 0) report();
+}
+if (tally.programs % REPORT_EVERY !== 0) report();
