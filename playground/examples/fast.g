@@ -1,7 +1,6 @@
 // Simply fast: a sieve of the primes.
 // Each access is checked, but hot loops
-// are compiled to WebAssembly as they
-// run.
+// are compiled to WebAssembly.
 #include <libc.gh>
 
 unsafe u32 count_primes(u32 limit)

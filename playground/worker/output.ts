@@ -7,7 +7,7 @@ import type { Streams } from '../../src/host/streams.js';
 import { OutputTail } from '../output-tail.js';
 import { OUTPUT_KEPT, type WorkerMessage } from '../protocol.js';
 
-const SENT_AT_ONCE = { lines: 10_000, partialLines: 2000, bytes: 1_000_000 };
+const SENT_AT_ONCE = { writes: 10_000, bytes: 1_000_000 };
 const FLOOD_INTERVAL_MS = 50;
 /** Of one write. They make more characters than are kept, so the gap before them is noticed. */
 const DECODED_BYTES = 4 * OUTPUT_KEPT.characters;
@@ -23,7 +23,7 @@ export class OutputSender {
     const text = this.decoders[descriptor].decode(bytes.subarray(-DECODED_BYTES), { stream: true });
     this.held.add({ descriptor, text });
     left.bytes -= bytes.length;
-    const isAtOnce = left.bytes > 0 && (bytes.includes(0x0a) ? left.lines-- : left.partialLines--) > 0;
+    const isAtOnce = left.bytes > 0 && left.writes-- > 0;
     if (isAtOnce || performance.now() - this.sentAt > FLOOD_INTERVAL_MS) this.flush();
   };
 

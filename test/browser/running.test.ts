@@ -71,14 +71,15 @@ test("says why a program can't start", async () => {
 
 test('shows what an endless loop has printed, and stops it', async () => {
   const user = await visit();
-  await user.write(
-    main('for (u32 i = 0; i < 3000; i++) { printf("%u\\n", i); }', 'printf("wait");', 'while (true) {}'),
-  );
+  await user.write(main('for (u32 i = 0; i < 3000; i++) { printf("%u\\n", i); }', 'while (true) {}'));
   await user.button('Run').click();
-  await expect.poll(() => user.text('#output')).toMatch(/^0\n1\n.*\n2999\nwait$/s);
-  await user.write(main('return 7;'));
+  await expect.poll(() => user.text('#output')).toMatch(/^0\n1\n.*\n2999\n$/s);
+  await user.write(main('printf("half a line");', 'while (true) {}'));
+  await user.button('Run').click();
+  await expect.poll(() => user.text('#output')).toBe('half a line');
   await user.button('Stop').click();
   expect(await user.text('#run-status')).toBe('Stopped');
+  await user.write(main('return 7;'));
   expect((await user.run()).status).toContain('Exited with status 7');
 });
 
