@@ -1,4 +1,4 @@
-// Bundles the extension with its servers, and packages it as editors/vscode/gyoji.vsix.
+// Bundles the extension with its servers, and packages it as editors/vscode/gyoji.vsix, or as the file named.
 
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -39,7 +39,7 @@ try {
   writeFileSync(join(folder, 'include/libc.gh'), LIBC_HEADER);
   const manifest = { ...readManifest(join(HERE, 'package.json')), version, files: ['*.*', 'include', 'syntaxes'] };
   writeFileSync(join(folder, 'package.json'), JSON.stringify(manifest, null, 2));
-  const packagePath = resolve(HERE, 'gyoji.vsix');
+  const packagePath = resolve(process.argv.at(2) ?? join(HERE, 'gyoji.vsix'));
   await createVSIX({ cwd: folder, packagePath, dependencies: false, allowMissingRepository: true, skipLicense: true });
 } finally {
   rmSync(folder, { recursive: true, force: true });

@@ -132,13 +132,17 @@ function commandFor(word: string): Command {
 }
 
 /** The name that the word is, or that only it begins. `stepi` must be typed in full, so `ste` is `step`. */
-function choose(word: string, names: readonly string[], what: string): string {
+function choose(word: string, names: readonly string[], what: string, listing = 'help'): string {
   const begun = names.filter((name) => name.startsWith(word));
   const matches = names.includes(word) ? [word] : begun.filter((name) => !begun.includes(name.slice(0, -1)));
   if (matches.length === 1) return matches[0];
   if (matches.length > 1) throw new Refusal(`'${word}' could be ${matches.join(' or ')}`);
-  const suggestion = nearest(word.toLowerCase(), names, Math.max(2, Math.floor(word.length / 2)));
-  const advice = suggestion === undefined ? "'help' lists them" : `did you mean ${suggestion}?`;
+  const suggestion = nearest(
+    word.toLowerCase(),
+    names,
+    Math.min(word.length - 1, Math.max(2, Math.floor(word.length / 2))),
+  );
+  const advice = suggestion === undefined ? `'${listing}' lists them` : `did you mean ${suggestion}?`;
   throw new Refusal(`'${brief(word)}' is not ${what}; ${advice}`);
 }
 
@@ -172,7 +176,7 @@ function deletePoints({ session }: DebugConsole, text: string): void {
 }
 
 function info(view: DebugConsole, text: string): void {
-  SUBJECTS.get(choose(text, [...SUBJECTS.keys()], 'a subject of info'))?.(view);
+  SUBJECTS.get(choose(text, [...SUBJECTS.keys()], 'a subject of info', 'help info'))?.(view);
 }
 
 function help({ screen }: DebugConsole, text: string): void {

@@ -82,10 +82,13 @@ export class Moves {
       return (top) => hasReturned() || isThere(top);
     }
     const { line } = spanOfOperation(defined, frame.operation);
+    const { rank } = defined.source.graph;
+    const least = rank[frame.operation.block];
+    // From the step of a `for`, its body is on a later line, but comes earlier in the graph.
+    const isLater: Goal = ({ operation }) =>
+      spanOfOperation(defined, operation).line > line && rank[operation.block] >= least;
     return (top) =>
-      frames.length <= depth &&
-      (!top.hasSource || startsStatement(top.operation)) &&
-      (hasReturned() || spanOfOperation(defined, top.operation).line > line);
+      frames.length <= depth && (!top.hasSource || startsStatement(top.operation)) && (hasReturned() || isLater(top));
   }
 
   private *fromStart(kind: 'start' | 'run'): Slices<Stop> {

@@ -167,8 +167,15 @@ export class Variables {
     const { term, expression, frame } = entry;
     const id = this.entries.push(entry);
     if (term === undefined) return { id, name: showName(name), type: '', text: '', expression };
-    const [type, text] = [showName(term.type.name), this.printer(frame, format).value(term)];
+    const [type, text] = [showName(term.type.name), this.textOf(term, frame, format)];
     return { id, name: showName(name), type, text, flaw: this.flawOf(term), parts: this.partsOf(term), expression };
+  }
+
+  /** In source, a reference also shows what it refers to. */
+  private textOf(term: Term, frame: Frame | undefined, format: Format): string {
+    const printer = this.printer(frame, format);
+    const isFollowed = frame?.hasSource && term.type.kind === 'reference' && this.partsOf(term) && !this.flawOf(term);
+    return printer.value(term) + (isFollowed ? ` → ${printer.value(dereference(this.machine, term))}` : '');
   }
 
   private flawOf(term: Term): ShownValue['flaw'] {
