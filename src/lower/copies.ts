@@ -9,6 +9,8 @@ export interface CopyPlan {
   readonly lastUses: ReadonlyMap<TypedOperation, readonly TypedOperation[]>;
   /** Places whose memory can't change before their value's last use. */
   readonly unchanged: ReadonlySet<TypedOperation>;
+  /** Copies that are passed to a function, or a part of which is. */
+  readonly passed: ReadonlySet<TypedOperation>;
 }
 
 const CHANGES_MEMORY = new Set(['store', 'function-call', 'destructor', 'declare']);
@@ -18,6 +20,7 @@ export function planCopies({ blocks, graph }: VerifiedFunction): CopyPlan {
   const owners = new Map<TypedOperation, readonly TypedOperation[]>();
   const lives = new Map<TypedOperation, { last: TypedOperation; changesBefore: number; isChanged: boolean }>();
   const escaped = new Set<TypedOperation>();
+  const passed = new Set<TypedOperation>();
   let changes = 0;
 
   for (const block of graph.order) {
@@ -29,6 +32,7 @@ export function planCopies({ blocks, graph }: VerifiedFunction): CopyPlan {
       for (let index = 0; owners.size > 0 && index < operands.length; index++) {
         for (const owner of used(index)) {
           const life = lives.get(owner);
+          if (opcode === 'function-call' || opcode === 'destructor') passed.add(owner);
           if (life === undefined || owner.block !== block) escaped.add(owner);
           if (life === undefined) continue;
           life.last = operation;
@@ -61,5 +65,5 @@ export function planCopies({ blocks, graph }: VerifiedFunction): CopyPlan {
     if (list) list.push(owner);
     else lastUses.set(last, [owner]);
   }
-  return { lastUses, unchanged };
+  return { lastUses, unchanged, passed };
 }

@@ -21,15 +21,24 @@ export class Frame {
   /** Variables in registers that may be read before they are stored to. */
   readonly maybeUnset = new Set<Variable>();
   bytes = 0;
+  private readonly storedTo = new Set<Variable | undefined>();
   private slots = 0;
   private readonly variableSlots = new Map<string, FrameAddress[]>();
   private readonly spareSlots = new Map<Type, FrameAddress[]>();
 
   /** `carriers` may hold uninitialized bytes without a fault, so they need a shadow. */
   constructor(source: VerifiedFunction, flags: SetFlags, carriers: ReadonlySet<Variable>) {
-    for (const block of source.graph.order) source.blocks[block].operations.forEach(this.noteRead);
+    for (const block of source.graph.order) source.blocks[block].operations.forEach(this.noteUse);
     this.variables = source.variables.map((variable) => {
       const isParameter = variable.index < source.parameters.length;
+      if (
+        isParameter &&
+        flags === 'needed' &&
+        isAggregate(variable.type) &&
+        !variable.isAddressTaken &&
+        !this.storedTo.has(variable)
+      )
+        return { kind: 'memory', address: { base: this.register('address'), offset: 0 } };
       if (variable.isAddressTaken || isAggregate(variable.type)) return this.inMemory(variable, isParameter);
       const hasFlag = !isParameter && (flags === 'always' || (flags === 'needed' && this.maybeUnset.has(variable)));
       if (carriers.has(variable))
@@ -53,7 +62,8 @@ export class Frame {
     append(this.spareSlots, slot.slot.type, slot);
   }
 
-  private readonly noteRead = ({ variable, mayBeUnset, isRead }: TypedOperation): void => {
+  private readonly noteUse = ({ source, operands, variable, mayBeUnset, isRead }: TypedOperation): void => {
+    if (source.opcode === 'store') this.storedTo.add(operands[0].variable);
     if (variable && mayBeUnset && isRead) this.maybeUnset.add(variable);
   };
 

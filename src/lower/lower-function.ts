@@ -21,7 +21,7 @@ export interface Instrumentation {
   readonly probes?: 'blocks' | 'operations';
 }
 
-const KEEP_EVERY_COPY: CopyPlan = { lastUses: new Map(), unchanged: new Set() };
+const KEEP_EVERY_COPY: CopyPlan = { lastUses: new Map(), unchanged: new Set(), passed: new Set() };
 
 export function lowerFunction(
   owner: DefinedFunction,
@@ -138,7 +138,10 @@ class FunctionLowering {
     if (!isAggregate(type) && !this.carried.reads.has(operation))
       return asValue(writer.compute(scalarOf(type), (dest) => ({ op: 'read', dest, address })));
     // Reading a class from the frame can't fault, so its user may as well read the original.
-    if (address.base.kind === 'frame' && this.copies.unchanged.has(operation)) {
+    // But a callee may go on reading what it is given, and a pointer could change that meanwhile.
+    const mayChange =
+      this.options.tracksInitialization && place.home !== undefined && this.copies.passed.has(operation);
+    if (address.base.type === 'address' && this.copies.unchanged.has(operation) && !mayChange) {
       this.borrowed.add(operation);
       return { kind: 'memory', address };
     }

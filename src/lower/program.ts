@@ -3,7 +3,7 @@
 // - A register may be assigned many times, and is assigned on every path before it is read.
 // - An instruction's destination may be one of its own inputs.
 // - Classes and arrays live in the function's frame. They are passed as the `address` of a copy, which the callee
-//   copies at once, and returned through an extra first parameter, the `address` to copy the result to.
+//   never changes, and returned through an extra first parameter, the `address` to copy the result to.
 
 import type { ByteString } from '../mir/bytes.js';
 import type { Span } from '../mir/finding.js';

@@ -142,6 +142,8 @@ export class Writer {
   receive(parameter: Variable): Register {
     const storage = this.frame.variables[parameter.index];
     if (storage.kind === 'variable') return storage.register;
+    // A class or an array that is only read stays where the caller has it.
+    if (storage.address.base.kind === 'register' && !storage.home) return storage.address.base;
     const arriving = this.frame.register(scalarOf(parameter.type));
     if (storage.home) this.beginVariable(parameter);
     const value = isAggregate(parameter.type) ? inMemory(arriving) : asValue(arriving);

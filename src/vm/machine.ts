@@ -38,6 +38,8 @@ export class Machine {
   site = 0;
   frame = 0;
   observer: Observer | undefined;
+  /** By site: how often the interpreter has found its access to start past the ready length. */
+  readonly missedReady: Uint8ClampedArray;
   /** The run ended in a fault or in `exit`, so its calls are still on the stack. */
   stoppedEarly = false;
   isOver = false;
@@ -52,6 +54,7 @@ export class Machine {
     readonly arena: Arena,
     readonly options: MachineOptions,
   ) {
+    this.missedReady = new Uint8ClampedArray(program.sites.length);
     this.routinesByName = new Map(this.routines.map((routine) => [routine.defined.name, routine]));
     this.memory = new Memory(arena, program, { ...options, stackSlack: CELL * (2 + mostArguments(program)) });
     this.terminal = new Terminal(options, arena);
@@ -121,8 +124,14 @@ export class Machine {
 
   badIndex(index: bigint, length: number): Trap {
     const variable = shownName(this.program.sites[this.site].variable);
+    // Source makes a signed index unsigned.
+    const isNegative = index >= 2n ** 63n && this.program.sites[this.site].endLine !== undefined;
     const array = `an array of ${plural(length, 'element')}${variable === undefined ? '' : ` in ${variable}`}`;
-    return new Trap('index-out-of-bounds', `index ${index} is past the end of ${array}`, this.declarationNote());
+    return new Trap(
+      'index-out-of-bounds',
+      `index ${isNegative ? `${BigInt.asIntN(64, index)} is before the start` : `${index} is past the end`} of ${array}`,
+      this.declarationNote(),
+    );
   }
 
   /** A read by name, or out of a class or array value, found uninitialized bytes. */

@@ -10,6 +10,8 @@ export interface Switch {
   /** In rising order, each value once. */
   readonly cases: readonly { readonly value: bigint; readonly target: number }[];
   readonly otherwise: number;
+  /** The blocks that it stands for. */
+  readonly tests: readonly number[];
 }
 
 /**
@@ -20,8 +22,10 @@ export function switchAt({ blocks }: Body, first: number, isLongLived: Uint8Arra
   const subject = testOf(blocks[first], isLongLived)?.subject;
   if (subject === undefined) return undefined;
   const targets = new Map<bigint, number>();
+  const tests: number[] = [];
   let block = first;
   for (let test = testOf(blocks[block], isLongLived); test?.subject === subject;) {
+    tests.push(block);
     if (!targets.has(test.value)) targets.set(test.value, test.whenEqual);
     const goesOn = test.otherwise > block && blocks[test.otherwise].instructions.length === 1;
     block = test.otherwise;
@@ -29,7 +33,7 @@ export function switchAt({ blocks }: Body, first: number, isLongLived: Uint8Arra
   }
   if (targets.size < FEWEST_CASES) return undefined;
   const cases = Array.from(targets, ([value, target]) => ({ value, target }));
-  return { subject, cases: cases.sort((a, b) => (a.value < b.value ? -1 : 1)), otherwise: block };
+  return { subject, cases: cases.sort((a, b) => (a.value < b.value ? -1 : 1)), otherwise: block, tests };
 }
 
 function testOf(

@@ -41,6 +41,8 @@ interface Place {
   readonly variable: OwnVariable | undefined;
 }
 
+/** Fewer may only mean that a block was still being filled. */
+const MISSES_TO_NEED_SHADOW = 4;
 const NO_PARTS: Access['parts'] = [];
 
 export class Accesses {
@@ -161,14 +163,10 @@ export class Accesses {
   /** The address to give a callee, with the slot's content in the frame unless the callee `fills` it. */
   lend(address: Operand, fills: boolean): Node {
     const { context } = this;
-    const slot = address.kind === 'frame' ? context.slotOf(address.slot) : undefined;
-    if (address.kind !== 'frame' || !slot?.isPromoted) return context.node(address);
+    const { slot, start } = this.resolve({ base: address, offset: 0 }, 0, false);
+    if (!slot?.isPromoted) return context.node(address);
     if (!fills) this.spill(slot);
-    return this.builder.apply(
-      i32.add,
-      context.frame,
-      this.builder.word(slot.offset + address.offset - address.slot.offset),
-    );
+    return this.builder.apply(i32.add, context.frame, this.builder.word(slot.offset + start));
   }
 
   /** A callee may have written to what it was lent. */
@@ -341,8 +339,9 @@ export class Accesses {
     const { builder } = this;
     const node = builder.add('access', type, [owner, offset, index, ...values]);
     const reach = index.kind === 'constant' ? Number(index.value) : builder.mostOf(index);
+    const needsShadow = this.context.machine.missedReady[this.context.site.id] >= MISSES_TO_NEED_SHADOW;
     const checksOffset = advance !== undefined && offset.operator === ADVANCE;
-    node.access = { mode, start: start + further, size, reach, region, parts, checksOffset };
+    node.access = { mode, start: start + further, size, reach, region, parts, checksOffset, needsShadow };
     node.point = point;
     return node;
   }

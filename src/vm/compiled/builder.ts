@@ -145,7 +145,7 @@ export class Builder {
   /** A guard that `sparesNull` doesn't fail if `word`, a handle, is 0. */
   guard(fails: Node, point: Point, word = this.word(0), wide = this.wide(0), sparesNull = false): void {
     if (fails.kind === 'constant' && fails.value === 0) return;
-    if (this.findDerived(undefined, fails, word, wide)) return;
+    if (this.findDerived(undefined, fails, sparesNull ? word : undefined, undefined)) return;
     const node = this.add('guard', undefined, [fails, word, wide]);
     node.point = point;
     node.value = Number(sparesNull);

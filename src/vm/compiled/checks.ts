@@ -10,7 +10,7 @@ import { CONTROL, ENTRY_BYTES, INITIALIZED_RUN, STACK_START } from '../memory/ar
 import { staticIdOf } from '../memory/handles.js';
 import { i32, i64, type Operator, type ValueType } from '../wasm/code.js';
 import { ADVANCE, type Builder } from './builder.js';
-import { catchUp, exactRead, exactSource, exactWrite } from './exact-checks.js';
+import { exactRead, exactSource, exactWrite } from './exact-checks.js';
 import { accessOf, changesMemory, covers, type Fact, initializes, type View } from './facts.js';
 import { Knowledge } from './knowledge.js';
 import { hasUnsetByte, shadowTypeOf, transferOf, WHOLE } from './scalars.js';
@@ -107,7 +107,7 @@ class CheckPlacer {
     const [owner] = node.inputs;
     const fact: Fact = { kind: 'value', owner, source: node, view: undefined, value: undefined };
     // A pointer that a loop reloads would be looked up in each turn. Its check stays where it is.
-    const isMember = accessOf(node).region === 'pointer' && !isIndexed(node);
+    const isMember = (accessOf(node).region === 'pointer' || owner.kind === 'frame') && !isIndexed(node);
     const preheader = isMember && operator === i32.load ? known.preheaderFor(node.inputs, fact) : undefined;
     if (preheader === undefined) {
       const value = builder.load(operator, ...this.addressOf(node));
@@ -116,6 +116,8 @@ class CheckPlacer {
     }
     const value = known.within(preheader, () => {
       const [address, offset] = this.addressOf(node);
+      if (owner.kind === 'frame') return builder.load(operator, address, offset);
+      // The loop may never get as far as the access, whose pointer may be any.
       const isInArena = builder.apply(i32.lt_u, address, builder.word(this.shadow));
       return builder.load(operator, builder.select(isInArena, address, builder.word(0)), offset);
     });
@@ -172,11 +174,11 @@ class CheckPlacer {
       }
     } else if (earlier?.kind === 'checked' && node.point) {
       // All that the read has left open is whether this is a literal.
-      const isLiteral = builder.apply(i32.lt_s, this.viewOf(node).ready, builder.word(0));
+      const isLiteral = builder.apply(i32.lt_s, this.viewOf(node).limit, builder.word(0));
       builder.guard(isLiteral, node.point, node.inputs[0], this.exactStart(node));
     } else if (!earlier) {
       const hasHole = isFull ? builder.word(0) : this.anyUnset(shadows);
-      const inputs = this.checkInputs(node, true, hasHole);
+      const inputs = this.checkInputs(node, true);
       builder.code(undefined, [...inputs, hasHole, ...shadows], exactWrite(node, shadow, this.machine, hasHole));
     }
     known.noteChange(node);
@@ -199,19 +201,19 @@ class CheckPlacer {
     return this.known.find(({ kind, source }) => (kind === 'checked' || kind === 'written') && covers(source, node));
   }
 
-  /** Whether the access ends past the ready length, the handle, its exact start, and its address without `start`. */
-  private checkInputs(node: Node, isWrite: boolean, hasHole?: Node): Node[] {
+  /** Whether the access ends past its view's limit, the handle, its exact start, and its address without `start`. */
+  private checkInputs(node: Node, isWrite: boolean): Node[] {
     const { builder } = this;
     const { start, size } = accessOf(node);
     const [handle] = node.inputs;
     const { root, distance } = this.partsOf(node);
     const literal = isWrite ? undefined : this.literalSize(handle);
-    const ready = literal === undefined ? this.viewOf(node).ready : builder.word(literal);
-    const room = this.hoisted('i64', ready, root, () =>
-      builder.apply(i64.sub, builder.apply(i64.extend_s, ready), builder.apply(i64.extend_u, root)),
+    const limit = literal === undefined ? this.viewOf(node).limit : builder.word(literal);
+    const room = this.hoisted('i64', limit, root, () =>
+      builder.apply(i64.sub, builder.apply(i64.extend_s, limit), builder.apply(i64.extend_u, root)),
     );
     const last = builder.apply(i64.add, distance, builder.wide(start + size - 1));
-    const isPast = hasHole?.kind === 'constant' && hasHole.value === 1 ? hasHole : builder.apply(i64.le_s, room, last);
+    const isPast = builder.apply(i64.le_s, room, last);
     const [address, offset] = this.addressOf(node);
     return [isPast, handle, this.exactStart(node), builder.apply(i32.add, address, builder.word(offset))];
   }
@@ -278,29 +280,32 @@ class CheckPlacer {
   private viewOf(source: Node): View {
     const { known } = this;
     const [owner] = source.inputs;
-    const isOwn = (fact: Fact): boolean => fact.kind === 'view' && fact.owner === owner;
-    const isArray = isIndexed(source);
-    const floor = isArray ? Math.max((known.loop?.depth ?? 0) - ARRAY_VIEW_LOOPS, 0) : 0;
-    const earlier = isArray ? known.findHoisted(isOwn, floor) : known.find(isOwn);
+    const { needsShadow } = accessOf(source);
+    const isOwn = (fact: Fact): boolean =>
+      fact.kind === 'view' && fact.owner === owner && accessOf(fact.source).needsShadow === needsShadow;
+    const mayBeStale = isIndexed(source) && !needsShadow;
+    const floor = mayBeStale ? Math.max((known.loop?.depth ?? 0) - ARRAY_VIEW_LOOPS, 0) : 0;
+    const earlier = mayBeStale ? known.findHoisted(isOwn, floor) : known.find(isOwn);
     if (earlier?.view) return earlier.view;
     const fact: Fact = { kind: 'view', owner, source, view: undefined, value: undefined };
     const preheader = known.preheaderFor([owner], fact, floor);
     if (preheader) {
-      const view = known.within(preheader, () => this.lookUp(owner, isArray));
+      const view = known.within(preheader, () => this.lookUp(owner, needsShadow));
       preheader.facts.push({ ...fact, view });
       return view;
     }
-    const view = (isArray ? known.find(isOwn)?.view : undefined) ?? this.lookUp(owner, false);
-    if (!known.facts.some(isOwn)) known.learn({ ...fact, view });
+    const nearby = mayBeStale ? known.find(isOwn)?.view : undefined;
+    const view = nearby ?? this.lookUp(owner, needsShadow);
+    if (nearby === undefined) known.learn({ ...fact, view });
     return view;
   }
 
   /** A global or a literal never moves or dies, so at most its ready length has to be fetched. */
-  private lookUp(handle: Node, catchesUp: boolean): View {
+  private lookUp(handle: Node, wantsSize: boolean): View {
     const { builder, machine } = this;
     const id = handle.kind === 'constant' ? staticIdOf(Number(handle.value)) : -1;
     const address = id >= 0 ? (machine.memory.statics.addresses.at(id) ?? 0) : 0;
-    if (this.literalSize(handle) !== undefined) return { base: builder.word(address), ready: builder.word(READ_ONLY) };
+    if (this.literalSize(handle) !== undefined) return { base: builder.word(address), limit: builder.word(READ_ONLY) };
     const slot = builder.apply(i32.and, builder.load(i32.load, builder.word(CONTROL.tableMask), 0), handle);
     const entry = builder.apply(
       i32.add,
@@ -308,11 +313,14 @@ class CheckPlacer {
       builder.word(machine.arena.tableAddress),
     );
     const field = (word: number): Node => builder.load(i32.load, entry, 4 * word);
-    const isLive = address === 0 ? builder.apply(i32.eq, field(HANDLE), handle) : builder.word(1);
-    if (catchesUp) builder.code(undefined, [entry, isLive, field(READY), field(SIZE)], catchUp);
+    const ready = field(READY);
+    const limit = wantsSize
+      ? builder.apply(i32.or, field(SIZE), builder.apply(i32.shr_s, ready, builder.word(31)))
+      : ready;
+    if (address !== 0) return { base: builder.word(address), limit };
     return {
-      base: address === 0 ? field(BASE) : builder.word(address),
-      ready: builder.select(isLive, field(READY), builder.word(0)),
+      base: field(BASE),
+      limit: builder.select(builder.apply(i32.eq, field(HANDLE), handle), limit, builder.word(0)),
     };
   }
 }

@@ -1,13 +1,13 @@
-// The rest of an access's check, for when it ends past the ready length in its view. It asks the table and the shadow.
+// The rest of an access's check, for when one comparison with its view is not enough. It asks the table and the shadow.
 //
 // Each template takes that condition, the handle, the access's start in its allocation as an i64, and its address.
 
-import { LIMITS } from '../../mir/limits.js';
 import type { Machine } from '../machine.js';
-import { HANDLE, READY, SIZE } from '../memory/allocations.js';
+import { HANDLE, READ_ONLY, READY, SIZE } from '../memory/allocations.js';
 import { INITIALIZED_RUN } from '../memory/arena.js';
 import {
   block,
+  branch,
   branchIf,
   type Code,
   constant,
@@ -59,13 +59,29 @@ function isReady(access: Node, start: Value<'i64'>, { runtime }: Linkage, entry:
   return i32.le_s(i32.add(i32.wrap(start), accessOf(access).size), runtime.field(entry, READY));
 }
 
+/** Runs `exact` if any of the conditions holds. Each is tested only if those before it didn't. */
+function unlessAllFail(conditions: readonly Word[], exact: Code): Code {
+  if (conditions.length === 1) return rarely(conditions[0], exact);
+  const [done, unusual] = [Symbol(), Symbol()];
+  return [
+    block(done),
+    block(unusual),
+    conditions.map((each) => rarely(each, branch(unusual))),
+    branch(done),
+    end,
+    exact,
+    end,
+  ];
+}
+
 export function exactRead(access: Node, shadow: number): Template {
   return (inputs, linkage, _, { entry }) => {
     const [isPast, , start, address] = inputs;
-    const { size } = accessOf(access);
+    const { size, needsShadow } = accessOf(access);
     const bits = transferOf(shadowTypeOf(size)).load(address, shadow) as Value<never>;
-    const accepts = [(size === 8 ? i64 : i32).eq(bits, -1), isReady(access, start, linkage, entry)];
-    return rarely(isPast, checkRange(access, inputs, linkage, entry, accepts));
+    const { eq, ne } = size === 8 ? i64 : i32;
+    const exact = checkRange(access, inputs, linkage, entry, [eq(bits, -1), isReady(access, start, linkage, entry)]);
+    return unlessAllFail(needsShadow ? [isPast, ne(bits, -1)] : [isPast], exact);
   };
 }
 
@@ -73,12 +89,12 @@ export function exactRead(access: Node, shadow: number): Template {
 export function exactSource(access: Node, shadow: number): Template {
   return (inputs, linkage, result, { entry }) => {
     const [isPast, , start, address] = inputs;
-    const full = constant('i32', INITIALIZED_RUN.start);
-    const shadows = select(isReady(access, start, linkage, entry), full, i32.add(address, shadow));
-    return [
-      result.set(INITIALIZED_RUN.start),
-      rarely(isPast, [checkRange(access, inputs, linkage, entry), result.set(shadows as Value<never>)]),
-    ];
+    const [full, own] = [constant('i32', INITIALIZED_RUN.start), i32.add(address, shadow)];
+    const shadows = select(isReady(access, start, linkage, entry), full, own) as Value<never>;
+    const check = checkRange(access, inputs, linkage, entry);
+    if (!accessOf(access).needsShadow)
+      return [result.set(INITIALIZED_RUN.start), rarely(isPast, [check, result.set(shadows)])];
+    return [rarely(isPast, check), entry.set(linkage.runtime.entryOf(inputs[1])), result.set(shadows)];
   };
 }
 
@@ -87,32 +103,26 @@ export function exactWrite(access: Node, shadow: number, { memory }: Machine, ha
   return (inputs, linkage, _, { entry, word: ready }) => {
     const { runtime } = linkage;
     const [isPast, handle, wideStart, address, isHoled, ...shadows] = inputs;
-    const { size, parts } = accessOf(access);
+    const { size, parts, needsShadow } = accessOf(access);
     const start = i32.wrap(wideStart);
-    // The ready length grows if it ends inside the write, and a literal's is negative.
-    const lengthen = (): Code =>
-      when(i32.lt_u(i32.sub(ready, start), size), runtime.setField(entry, READY, i32.add(start, size)));
+    const mayHaveHole = hasHole.kind !== 'constant' || hasHole.value !== 0;
+    // The ready length grows if it ends inside the write.
+    const lengthen = when(i32.lt_u(i32.sub(ready, start), size), runtime.setField(entry, READY, i32.add(start, size)));
     const shorten = (): Code => {
-      const point = {
-        ...pointOf(access),
-        action: (unset: number, at: number) => memory.noteUnset(memory.allocations.find(unset), at),
-      };
-      return rarely(
-        i32.lt_s(start, ready),
-        when(i32.eqz(runtime.noteUnset.call(entry, start)), drop(linkage.slowly(point, handle, start))),
-      );
+      const action = (unset: number, at: number): void => memory.noteUnset(memory.allocations.find(unset), at);
+      const slow = drop(linkage.slowly({ ...pointOf(access), action }, handle, start));
+      return when(i32.lt_s(start, ready), when(i32.eqz(runtime.noteUnset.call(entry, start)), slow));
     };
     const exact = [
-      checkRange(access, inputs, linkage, entry, [i32.le_u(runtime.field(entry, READY), LIMITS.allocationBytes)]),
+      checkRange(access, inputs, linkage, entry, [i32.ne(runtime.field(entry, READY), READ_ONLY)]),
       ready.set(runtime.field(entry, READY)),
-      hasHole.kind !== 'constant' ? when(isHoled, shorten(), lengthen()) : hasHole.value === 0 ? lengthen() : shorten(),
-      parts.map((part, at) => transferOf(shadowTypeOf(part.size)).store(address, shadows[at], shadow + part.offset)),
+      mayHaveHole ? when(isHoled, shorten(), lengthen) : lengthen,
     ];
-    if (hasHole.kind === 'constant') return hasHole.value === 0 ? rarely(isPast, exact) : exact;
-    return rarely(i32.or(isPast, isHoled), exact);
+    const stores = parts.map((part, at) =>
+      transferOf(shadowTypeOf(part.size)).store(address, shadows[at], shadow + part.offset),
+    );
+    if (!needsShadow) return unlessAllFail(mayHaveHole ? [isPast, isHoled] : [isPast], [exact, stores]);
+    const isWithinReady = i32.lt_s(start, runtime.field(runtime.entryOf(handle), READY));
+    return [unlessAllFail(mayHaveHole ? [isPast, isWithinReady] : [isPast], exact), stores];
   };
 }
-
-/** Takes an entry, whether it is live, its ready length and its size. */
-export const catchUp: Template = ([entry, isLive, ready, size], { runtime }) =>
-  rarely(i32.lt_u(ready, size), when(isLive, runtime.catchUp(entry)));

@@ -3,10 +3,11 @@
 import { Effect } from '../../analysis/lowered/effects.js';
 import type { Access, Node } from './ssa.js';
 
-/** What the table says of a handle. A dead one has a ready length of 0, and any base. */
+/** What the table says of a handle. A dead one has a limit of 0, and any base. */
 export interface View {
   readonly base: Node;
-  readonly ready: Node;
+  /** The size for an access that `needsShadow`, and otherwise the ready length. It is negative for a literal. */
+  readonly limit: Node;
 }
 
 export interface Fact {
@@ -40,9 +41,10 @@ export function initializes({ inputs }: Node): boolean {
 }
 
 export function survives({ kind, owner, source }: Fact, change: Node): boolean {
-  const { region } = accessOf(source);
+  const { region, needsShadow } = accessOf(source);
+  const isOfSize = kind === 'view' && needsShadow;
   if (change.access) {
-    if (kind !== 'value' && initializes(change)) return true;
+    if (kind !== 'value' && (isOfSize || initializes(change))) return true;
     // Only a write through a pointer can shorten a ready length.
     if (kind === 'view') return change.access.region !== 'pointer' || areApart(owner, change.inputs[0]);
     return !mayOverlap(source, change);
@@ -51,7 +53,8 @@ export function survives({ kind, owner, source }: Fact, change: Node): boolean {
   // What was computed before a variable began can't name it.
   if (change.ends) return owner.kind === 'constant' || (owner.id < change.ends.id && region === 'pointer');
   const mayBeFreed = region === 'pointer' && owner.kind !== 'constant';
-  const harmful = Effect.Unsets | (mayBeFreed ? Effect.Frees : 0) | (kind === 'value' ? Effect.Writes : 0);
+  const harmful =
+    (isOfSize ? 0 : Effect.Unsets) | (mayBeFreed ? Effect.Frees : 0) | (kind === 'value' ? Effect.Writes : 0);
   return (change.effects & harmful) === 0;
 }
 

@@ -3,7 +3,7 @@
 // None of these faults. One that can't finish gives 0 before it has changed anything, and its caller then asks the
 // JavaScript version, which does the rare thing or raises the fault.
 
-import { BASE, HANDLE, LEAST_WITHOUT_SHADOW, MOST_SCAN_DEBT, READY, SIZE } from '../memory/allocations.js';
+import { BASE, HANDLE, LEAST_WITHOUT_SHADOW, READY, SIZE } from '../memory/allocations.js';
 import { CONTROL, ENTRY_BYTES, GRAVES, INITIALIZED } from '../memory/arena.js';
 import { FOLDED_BIT, HEAP_SALT, VARIABLE_BIT, VARIABLE_SALT } from '../memory/handles.js';
 import type { Memory } from '../memory/memory.js';
@@ -12,7 +12,6 @@ import {
   branchIf,
   type Code,
   constant,
-  drop,
   end,
   i32,
   i64,
@@ -23,7 +22,6 @@ import {
   memory,
   rarely,
   repeatWhile,
-  select,
   type Value,
   type ValueType,
   when,
@@ -35,7 +33,6 @@ type Word = Value<'i32'>;
 export const [NO, YES] = [constant('i32', 0), constant('i32', 1)];
 /** Up to this size a loop of stores beats `memory.fill`, which V8 turns into a call of C. */
 const SMALL_FILL = 128;
-const CATCH_UP_BYTES = 64;
 
 /** Each condition is a branch of its own, since V8 would compute an `or` of them as a value. */
 export function giveUpIf(...conditions: Word[]): Code {
@@ -237,29 +234,6 @@ export class Runtime {
     return this.define(zeroed ? 'calloc' : 'malloc', 2, body, [1]);
   }
 
-  /**
-   * Lengthens the ready length of an entry that is short of its size over what has been initialized since, if that looks to be a good stretch.
-   *
-   * A loop that shortens the ready length of a large block in each turn would have it scanned in each. So what copies
-   * have taken off is a debt, and look-ups pay it off, a little each, before they scan again.
-   */
-  catchUp(entry: Word): Code {
-    const [base, size, ready] = [BASE, SIZE, READY].map((word) => this.field(entry, word));
-    const isSet = (offset: Word): Word => this.isSet(i32.add(base, offset));
-    const ahead = i32.add(ready, CATCH_UP_BYTES);
-    const scan = this.define('catchUp', 1, ([scanned, at, stop]) => [
-      when(i32.gt_s(i32.load(CONTROL.scanDebt), 0), [increase(CONTROL.scanDebt, -CATCH_UP_BYTES), leave(NO)]),
-      at.set(i32.add(this.field(scanned, BASE), this.field(scanned, READY))),
-      stop.set(i32.add(this.field(scanned, BASE), this.field(scanned, SIZE))),
-      walk(at, stop, 8, [this.areEightSet(at)]),
-      walk(at, stop, 1, [this.isSet(at)]),
-      this.setField(scanned, READY, i32.sub(at, this.field(scanned, BASE))),
-      YES,
-    ]);
-    const probe = select(i32.lt_u(ahead, size), ahead, i32.sub(size, 1));
-    return when(i32.and(isSet(ready), isSet(probe)), drop(scan.call(entry)));
-  }
-
   /** (handle, offset, site): whether the block was freed. */
   get free(): WasmFunction {
     return this.define('free', 3, ([handle, offset, site, entry, list, bytes]) => [
@@ -306,10 +280,6 @@ export class Runtime {
   get noteUnset(): WasmFunction {
     return this.define('noteUnset', 2, ([entry, offset]) => [
       giveUpIf(i32.ge_u(this.field(entry, SIZE), LEAST_WITHOUT_SHADOW)),
-      when(
-        i32.lt_s(i32.load(CONTROL.scanDebt), MOST_SCAN_DEBT),
-        increase(CONTROL.scanDebt, i32.sub(this.field(entry, READY), offset)),
-      ),
       this.setField(entry, READY, offset),
       YES,
     ]);

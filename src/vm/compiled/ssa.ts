@@ -54,6 +54,8 @@ export interface Access {
   readonly parts: readonly { readonly offset: number; readonly size: number }[];
   /** The offset has been computed without a check, so this access's check must stand for that too. */
   readonly checksOffset: boolean;
+  /** So far it has mostly been past the ready length, as it is after padding, or in a block that is filled out of order. */
+  readonly needsShadow: boolean;
 }
 
 export class Node {

@@ -152,12 +152,9 @@ export class Strings {
     return this.runtime.define('memset', 4, body, [3]);
   }
 
-  /** How far the entry's size or ready length lies past the offset. A literal's ready length is far below any offset. */
+  /** How far the entry's size or ready length lies past the offset. A literal's ready length is below any. */
   private past(entry: Word, field: typeof SIZE | typeof READY, offset: Word): Word {
-    const length = this.runtime.field(entry, field);
-    return field === SIZE
-      ? i32.sub(length, offset)
-      : select(i32.lt_s(length, 0), constant('i32', -1), i32.sub(length, offset));
+    return i32.sub(this.runtime.field(entry, field), offset);
   }
 
   /** Sets `entry` and `address` for a range, which must lie in its allocation. */

@@ -6,14 +6,15 @@ import type { Interpreter } from '../interpreter/interpreter.js';
 import { type Accelerator, DECLINED } from '../interpreter/slow-step.js';
 import type { Machine } from '../machine.js';
 import { CONTROL } from '../memory/arena.js';
+import type { Routine } from '../routine.js';
 import { Dispatcher, INTERPRET, type Slow } from './dispatcher.js';
 import { CROSSING_FUEL, fuelOfStack, GAUGE_FUEL, newGauge, readGauge } from './gauge.js';
 import { markInlinedFrames, type Point } from './linkage.js';
 import { sizeOf, Survey } from './survey.js';
 import { type Needs, type RunState, Unit, whyNotCompilable } from './unit.js';
 
-/** Compiling takes about as long as this many calls or loop turns do in the interpreter. */
-const HEAT_TO_COMPILE = 200;
+/** A module takes about as long to compile as the interpreter does to run it so many times, and so many instructions more. */
+const [TURNS_TO_COMPILE, INSTRUCTIONS_PER_MODULE] = [100, 6000];
 /** A function or a loop that leads to a hot spot is compiled in its place, if it has been through this many calls or turns. */
 const HEAT_OF_OUTER = 3;
 /** What has been compiled as a part of something else, or has had its hot parts compiled, waits this much longer. */
@@ -39,6 +40,8 @@ export interface TierOptions {
 interface Spot {
   readonly id: number;
   readonly head: number;
+  /** The heat that it starts with. */
+  readonly threshold: number;
   /** A `waiting` one is hot, but lets a `chosen` one further out go first. */
   state: 'counting' | 'waiting' | 'chosen' | 'delayed';
   compiled: { readonly run: (frame: number, gauge: number, id: number) => number; readonly needs: Needs } | undefined;
@@ -51,7 +54,6 @@ export class Tier implements Accelerator {
   /** By counter. The starts of functions come first, by their ids. */
   private readonly spots: Spot[];
   private readonly loopCounters: (Map<number, number> | undefined)[];
-  private readonly threshold: number;
   private readonly points: Point[] = [];
   private modules = 0;
   /** A spot has been chosen, and is compiled when the program next comes to it. */
@@ -66,16 +68,25 @@ export class Tier implements Accelerator {
     private readonly machine: Machine,
     private readonly options: TierOptions,
   ) {
-    const spotAt = (id: number, head: number): Spot => ({ id, head, state: 'counting', compiled: undefined });
+    const spotAt = (id: number, head: number): Spot => {
+      const threshold =
+        options.hotThreshold ?? TURNS_TO_COMPILE + INSTRUCTIONS_PER_MODULE / ownSize(machine.routines[id], head);
+      return {
+        id,
+        head,
+        threshold: Math.floor(Math.min(threshold, NEVER / DELAY_FACTOR)),
+        state: 'counting',
+        compiled: undefined,
+      };
+    };
     this.fuelLeft = fuelOfStack(options.stackBytes);
-    this.threshold = Math.min(options.hotThreshold ?? HEAT_TO_COMPILE, NEVER / DELAY_FACTOR);
     this.spots = machine.routines.map((_, id) => spotAt(id, 0));
     this.loopCounters = machine.routines.map(({ loopHeads }, id) =>
       loopHeads.size === 0
         ? undefined
         : new Map(Array.from(loopHeads, (head) => [head, this.spots.push(spotAt(id, head)) - 1])),
     );
-    this.heat = new Int32Array(this.spots.length).fill(this.threshold);
+    this.heat = Int32Array.from(this.spots, ({ threshold }) => threshold);
   }
 
   readonly counterAt = (id: number, head: number): number => this.loopCounters[id]?.get(head) ?? id;
@@ -111,8 +122,9 @@ export class Tier implements Accelerator {
 
   /** Compiling the outermost thing that is warm spares compiling the inner ones twice, alone and then as a part of it. */
   private consider(counter: number, callers: Iterable<number>): void {
-    const { heat, threshold, spots } = this;
+    const { heat, spots } = this;
     const spot = spots[counter];
+    const { threshold } = spot;
     const outer: number[] = [];
     for (const inner of threshold === 0 ? [] : [counter, ...callers]) {
       for (let around = inner; around >= 0; around = this.counterAround(spots[around])) {
@@ -120,7 +132,9 @@ export class Tier implements Accelerator {
       }
     }
     const chosen =
-      spot.state === 'counting' ? outer.findLast((each) => heat[each] <= threshold - HEAT_OF_OUTER) : undefined;
+      spot.state === 'counting'
+        ? outer.findLast((each) => heat[each] <= spots[each].threshold - HEAT_OF_OUTER)
+        : undefined;
     if (chosen !== undefined) [spots[chosen].state, heat[chosen]] = ['chosen', 0];
     if (chosen !== undefined || (spot.state === 'counting' && this.isAwaiting)) {
       [spot.state, heat[counter], this.isAwaiting] = ['waiting', 2 * threshold, true];
@@ -139,9 +153,9 @@ export class Tier implements Accelerator {
 
   private delay(counter: number): void {
     const spot = this.spots[counter];
-    if (spot.compiled || spot.state === 'delayed' || this.heat[counter] > DELAY_FACTOR * this.threshold) return;
+    if (spot.compiled || spot.state === 'delayed' || this.heat[counter] > DELAY_FACTOR * spot.threshold) return;
     spot.state = 'delayed';
-    this.heat[counter] = DELAY_FACTOR * this.threshold;
+    this.heat[counter] = DELAY_FACTOR * spot.threshold;
   }
 
   private readonly slow: Slow = (point, frame, x, y, z) => {
@@ -166,7 +180,7 @@ export class Tier implements Accelerator {
   }
 
   private readonly hasRun = (id: number): boolean =>
-    this.threshold === 0 || this.heat[id] !== this.threshold || this.spots[id].state !== 'counting';
+    this.spots[id].threshold === 0 || this.heat[id] !== this.spots[id].threshold || this.spots[id].state !== 'counting';
 
   /** A module has a fixed cost, so a program that has needed many gets its functions compiled in batches. */
   private batchWith({ id: first }: DefinedFunction, survey: Survey): DefinedFunction[] {
@@ -225,4 +239,13 @@ export class Tier implements Accelerator {
       .map((each) => brief(routines[each.id].defined.name));
     log?.(`compiled ${what}${callees.length > 0 ? `, with ${callees.join(', ')}` : ''}`);
   }
+}
+
+/** The instructions of a function or a loop, without those of the loops in it. */
+function ownSize({ defined: { body }, loops }: Routine, head: number): number {
+  const items = loops?.nest.loopOf[head].items ?? [...body.blocks.keys()];
+  return items.reduce<number>(
+    (size, item) => size + (typeof item === 'number' ? body.blocks[item].instructions.length + 1 : 1),
+    0,
+  );
 }

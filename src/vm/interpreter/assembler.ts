@@ -42,6 +42,10 @@ export class Assembler {
   /** Starts on another lowered instruction, which has all the scratch cells to itself. */
   begin(site: Site): void {
     this.site = site.id;
+    this.reuseScratch();
+  }
+
+  reuseScratch(): void {
     this.scratchUsed = 0;
   }
 

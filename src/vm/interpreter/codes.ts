@@ -41,16 +41,17 @@ export const enum Code {
   Heat,            // counter function                A `Return` follows, which is reached once compiled code has finished the call.
   CountSteps,      // steps
 
-  // The rest are only in slow-step.ts.
   CallPointer,     // d frameWords pointer signature
-  CallExternal,    // d frameWords function
   DivideSigned64, DivideUnsigned64, ModuloSigned64, ModuloUnsigned64,                // d a b
   Copy,            // to from size pointerSide        Each of the first two is a base, an index and an offset, as in an access.
   Clear,           // bytes size
   RequireSet,      // a
+
+  // The rest are only in slow-step.ts.
   BeginVariable,   // d bytes size
-  BeginLarge,      // d frameBytes size
   EndVariable,     // d
+  CallExternal,    // d frameWords function
+  BeginLarge,      // d frameBytes size
   EndVariables,    // function
   Probe,           // function block position
 }

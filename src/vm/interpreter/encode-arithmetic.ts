@@ -1,5 +1,6 @@
 // Encodes arithmetic and comparisons of every type with the few instructions that the interpreter has.
 
+import type { Switch } from '../../analysis/lowered/switches.js';
 import { constant, isFloat, isSignedInteger, SIZE_OF } from '../../lower/operands.js';
 import type { BinaryOperator, Comparison, Instruction, Operand, Register, Scalar } from '../../lower/program.js';
 import type { Assembler } from './assembler.js';
@@ -161,4 +162,26 @@ export function encodeCompare(out: Assembler, comparison: Comparison, dest: Regi
   const afterJump = (buffer.code[whenFalse] = buffer.length);
   out.emit(Code.Constant, out.cellOf(dest), 0, 0);
   buffer.code[afterJump - 1] = buffer.length;
+}
+
+/** A binary search. It leaves blocks' numbers in the code, and adds their indices to `jumps`. */
+export function encodeSwitch(out: Assembler, { subject, cases, otherwise }: Switch, jumps: number[]): void {
+  const { buffer } = out;
+  const compare = (comparison: Comparison, at: number): [number, number] => {
+    out.reuseScratch();
+    return encodeComparison(out, comparison, subject, constant(subject.type, cases[at].value));
+  };
+  const jump = (at: number, block: number): unknown => (buffer.code[jumps[jumps.push(at) - 1]] = block);
+  const search = (first: number, stop: number): void => {
+    const isFew = stop - first <= 3;
+    const next = isFew ? first + 1 : (first + stop) >> 1;
+    const [whenTrue, whenFalse] = isFew ? compare('equal', first) : compare('less', next);
+    if (isFew) jump(whenTrue, cases[first].target);
+    else buffer.code[whenTrue] = buffer.length;
+    if (!isFew) search(first, next);
+    if (next === stop) return void jump(whenFalse, otherwise);
+    buffer.code[whenFalse] = buffer.length;
+    search(next, stop);
+  };
+  search(0, cases.length);
 }

@@ -1,5 +1,6 @@
 // Encodes the lowered program for the interpreter, so that running it decodes nothing but integers.
 
+import { type Switch, switchAt } from '../../analysis/lowered/switches.js';
 import { countUses } from '../../lower/moves.js';
 import { constant, destinationOf, SIZE_OF } from '../../lower/operands.js';
 import type {
@@ -20,6 +21,7 @@ import {
   encodeComparison,
   encodeLoopEnd,
   encodeNegate,
+  encodeSwitch,
   encodeConvert,
   integerKind,
   narrow,
@@ -41,6 +43,7 @@ function encodeRoutine(out: Assembler, counterAt: CounterAt | undefined): number
   const isSingleUse = singleUses(routine);
   const isHeatCounted = (block: number): boolean =>
     counterAt !== undefined && (block === 0 || routine.loopHeads.has(block));
+  const switches = switchesIn(routine);
   const starts: number[] = [];
   /** Indices in the code that hold a block's number until its start is known. */
   const jumps: number[] = [];
@@ -54,9 +57,24 @@ function encodeRoutine(out: Assembler, counterAt: CounterAt | undefined): number
       out.emit(Code.Return, RESULT >> 2);
     }
     if (index === 0) for (const { operand, cell } of routine.loopConstants.values()) out.load(cell >> 2, operand);
+    const found = switches.get(index);
+    if (found) {
+      encodeBlock(
+        out,
+        block.instructions.slice(0, -1),
+        { op: 'jump', targets: [index + 1], site },
+        index + 1,
+        isSingleUse,
+      );
+      return encodeSwitch(out, found, jumps);
+    }
     // A jump to a block that only tests and branches, as most loops end with, becomes a copy of that block.
     const target = block.terminator.op === 'jump' ? block.terminator.targets[0] : index + 1;
-    const isCopied = target !== index + 1 && !isHeatCounted(target) && body.blocks[target].instructions.length <= 1;
+    const isCopied =
+      target !== index + 1 &&
+      !isHeatCounted(target) &&
+      !switches.has(target) &&
+      body.blocks[target].instructions.length <= 1;
     const { instructions, terminator } = isCopied ? body.blocks[target] : { ...block, instructions: [] };
     encodeBlock(out, [...block.instructions, ...instructions], terminator, index + 1, isSingleUse).forEach(
       (at, edge) => {
@@ -67,6 +85,19 @@ function encodeRoutine(out: Assembler, counterAt: CounterAt | undefined): number
   });
   for (const at of jumps) buffer.code[at] = starts[buffer.code[at]];
   return starts;
+}
+
+/** By their first blocks. */
+function switchesIn({ defined: { body }, isLongLived }: Routine): Map<number, Switch> {
+  const switches = new Map<number, Switch>();
+  const covered = new Set<number>();
+  for (let block = 0; block < body.blocks.length; block++) {
+    const found = covered.has(block) ? undefined : switchAt(body, block, isLongLived);
+    if (found === undefined) continue;
+    switches.set(block, found);
+    for (const test of found.tests) covered.add(test);
+  }
+  return switches;
 }
 
 type IsSingleUse = (operand: Operand) => operand is Register;

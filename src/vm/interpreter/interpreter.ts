@@ -10,7 +10,7 @@ import type { Machine } from '../machine.js';
 import { BASE, HANDLE, READY, SIZE } from '../memory/allocations.js';
 import { CONTROL } from '../memory/arena.js';
 import { RESULT } from '../routine.js';
-import { type Bytecode, CALL_WORDS, Code, CountKind, HEAT_WORDS, Transfer } from './codes.js';
+import { type Bytecode, CALL_WORDS, Code, CountKind, HEAT_WORDS, PointerSide, Transfer } from './codes.js';
 import { type Accelerator, Cursor, slowStep } from './slow-step.js';
 
 export interface Interpreter {
@@ -23,8 +23,8 @@ export interface Interpreter {
 /** The arrays are constants of a closure, which lets V8 build their addresses and lengths into the machine code. */
 export function createInterpreter(machine: Machine, bytecode: Bytecode, accelerator?: Accelerator): Interpreter {
   const { code, sites, entries } = bytecode;
-  const { routines } = machine;
-  const { words, singles, doubles, bytes, data, shadow, shadowBytes, table } = machine.arena;
+  const { routines, missedReady } = machine;
+  const { words, singles, doubles, bytes, data, shadow, shadowBytes, shadowWords, table } = machine.arena;
   const { maxDepth } = machine.options;
   const frameSizes = Int32Array.from(routines, ({ frameBytes }) => Math.min(frameBytes, 2 ** 30));
   const heat = accelerator?.heat ?? new Int32Array(0);
@@ -34,7 +34,7 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
   const [resultWord, callWords, heatWords] = [RESULT >> 2, CALL_WORDS, HEAT_WORDS];
   // These masks change no index. They show V8 that an index is in range, which spares it a way to deoptimize at each access.
   const [pcMask, cellMask, entryMask] = [code.length / 2 - 1, 2 ** 28 - 1, table.length - 4];
-  const slice = 1000;
+  const [slice, shortRange] = [1000, 256];
   const cursor = new Cursor();
 
   /** Runs a slice of instructions, or fewer and then a slow one. Tells whether the outermost call has returned. */
@@ -318,6 +318,7 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
               if ((shadowBytes[address] & shadowBytes[end - 1]) === 0) break quickly;
             } else if ((shadow.getInt32(address, true) & shadow.getInt32(end - 4, true)) !== -1) break quickly;
             if (offset <= table[entry + readyWord]) table[entry + readyWord] = offset + size;
+            else if (entry !== 0) missedReady[sites[pc]]++;
           }
           const transfer: Transfer = code[pc + 8];
           pc += 10;
@@ -363,8 +364,17 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         }
 
         // A call's second field is the size of this frame, so `a` is the callee's frame.
+        case Code.CallPointer:
         case Code.Call: {
-          const callee = code[pc + 3];
+          let callee = code[pc + 3];
+          if (instruction === Code.CallPointer) {
+            // A function's entry has its signature for a base, and the low three bytes of its handle count from 1.
+            const entry = ((words[b + 1] & words[tableMask]) << 2) & entryMask;
+            callee = (words[b + 1] & 0xff_ffff) - 1;
+            if (words[b] !== 0 || callee >>> 0 >= entries.length || table[entry + handleWord] !== words[b + 1])
+              break quickly;
+            if (table[entry + baseWord] !== code[pc + 4]) break quickly;
+          }
           if (depth >= maxDepth || (a << 2) + frameSizes[callee] > words[stackLimit]) break quickly;
           words[a] = sites[pc];
           words[a + 1] = pc;
@@ -394,6 +404,73 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           if ((doubles[stepsLeft] -= code[pc + 1]) < 0) break quickly;
           pc += 2;
           continue;
+        case Code.RequireSet:
+          if (words[d] === 0) break quickly;
+          pc += 2;
+          continue;
+        // It moves one byte, or whole words.
+        case Code.Copy: {
+          const source = (fp + code[pc + 4]) & cellMask;
+          let to = ((code[pc + 1] === 0 ? fp << 2 : words[d]) + (code[pc + 2] === 0 ? 0 : words[a]) + code[pc + 3]) | 0;
+          let from = ((code[pc + 4] === 0 ? fp << 2 : words[source]) + code[pc + 6]) | 0;
+          if (code[pc + 5] !== 0) from = (from + words[(fp + code[pc + 5]) & cellMask]) | 0;
+          const size = code[pc + 7];
+          const side: PointerSide = code[pc + 8];
+          if (size > shortRange || (size !== 1 && ((to | from | size) & 3) !== 0)) break quickly;
+          // It is all ones for a source within its ready length, which may have no shadow.
+          let known = 0;
+          if (side !== PointerSide.Neither) {
+            const offset = side === PointerSide.To ? to : from;
+            const handle = words[(side === PointerSide.To ? d : source) + 1];
+            const entry = ((handle & words[tableMask]) << 2) & entryMask;
+            const ready = table[entry + readyWord];
+            if (table[entry + handleWord] !== handle || (offset | ready) < 0) break quickly;
+            if (offset > ((table[entry + sizeWord] - size) | 0)) break quickly;
+            if (side === PointerSide.From) {
+              from = (table[entry + baseWord] + offset) | 0;
+              if (offset + size <= ready) known = -1;
+              else missedReady[sites[pc]]++;
+            } else {
+              to = (table[entry + baseWord] + offset) | 0;
+              let all = offset > ready || (size === 1 && shadowBytes[from] === 0) ? 0 : -1;
+              for (let done = 0; done < size >> 2 && all === -1; done++) all = shadowWords[(from >> 2) + done];
+              if (all !== -1 && offset < ready) break quickly;
+              if (all !== -1) missedReady[sites[pc]]++;
+              else if (offset + size > ready) table[entry + readyWord] = offset + size;
+            }
+          }
+          if (to > from && to < ((from + size) | 0)) break quickly;
+          if (size === 1) {
+            bytes[to] = bytes[from];
+            shadowBytes[to] = shadowBytes[from] | known;
+          }
+          for (let done = 0; done < size >> 2; done++) {
+            words[(to >> 2) + done] = words[(from >> 2) + done];
+            shadowWords[(to >> 2) + done] = shadowWords[(from >> 2) + done] | known;
+          }
+          pc += 9;
+          continue;
+        }
+        // Slots are aligned, and padded to a multiple of 8 bytes.
+        case Code.Clear:
+          if (code[pc + 2] > shortRange) break quickly;
+          for (let done = 0; done < code[pc + 2]; done += 4) shadowWords[fp + ((code[pc + 1] + done) >> 2)] = 0;
+          pc += 3;
+          continue;
+        // Below 2^52, an f64 holds every step exactly, and signed and unsigned agree.
+        case Code.DivideSigned64:
+        case Code.DivideUnsigned64:
+        case Code.ModuloSigned64:
+        case Code.ModuloUnsigned64: {
+          if ((words[a + 1] | words[b + 1]) >>> 20 !== 0 || (words[b] | words[b + 1]) === 0) break quickly;
+          const dividend = words[a + 1] * 2 ** 32 + (words[a] >>> 0);
+          const divisor = words[b + 1] * 2 ** 32 + (words[b] >>> 0);
+          const quotient = Math.floor(dividend / divisor);
+          const result = instruction >= Code.ModuloSigned64 ? dividend - quotient * divisor : quotient;
+          words[d] = result;
+          words[d + 1] = result / 2 ** 32;
+          break;
+        }
         default:
           break quickly;
       }

@@ -93,6 +93,8 @@ function executeInPlace(machine: Machine, bytecode: Bytecode, pc: number, fp: nu
       const index = fp + code[pc + 2];
       throw machine.badIndex(pointerBits(code[pc + 5] === 0 ? 0 : words[index + 1], words[index]), code[pc + 3]);
     }
+    case Code.RequireSet:
+      throw machine.unsetVariable();
     case Code.CountSteps:
       throw machine.outOfSteps();
 
@@ -131,9 +133,6 @@ function executeInPlace(machine: Machine, bytecode: Bytecode, pc: number, fp: nu
     case Code.Clear:
       memory.markUninitialized(frame + first, code[pc + 2]);
       return pc + 3;
-    case Code.RequireSet:
-      if (words[fp + first] === 0) throw machine.unsetVariable();
-      return pc + 2;
     case Code.BeginVariable:
       words[fp + first] = 0;
       words[fp + first + 1] = memory.beginVariable(frame + code[pc + 2], code[pc + 3], site);

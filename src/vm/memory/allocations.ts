@@ -18,17 +18,13 @@ export const SIZE = 2;
  * them needs neither the size nor the shadow: one comparison checks bounds, initialization and writability.
  */
 export const READY = 3;
-/** Low enough that a size less its ready length is over 1 GiB only for a constant. */
-export const READ_ONLY = -LIMITS.allocationBytes - 1;
+export const READ_ONLY = -1;
 
 /**
  * An allocation this large that starts as zeros gets no shadow, which would commit as much memory again. Its ready length
  * is its size, and says all. The shadow is filled in if that ever has to be shortened.
  */
 export const LEAST_WITHOUT_SHADOW = 2 ** 18;
-
-/** `CONTROL.scanDebt` stops growing here, so that it can't overflow. */
-export const MOST_SCAN_DEBT = 2 ** 30;
 
 const FIRST_SLOTS = 1024;
 

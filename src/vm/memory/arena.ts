@@ -25,8 +25,6 @@ export const CONTROL = {
   freshEnd: 28,
   /** No frame may reach past this. It comes down while a large variable is live. */
   stackLimit: 32,
-  /** The bytes by which copies have shortened ready lengths, less what look-ups have paid off since. */
-  scanDebt: 36,
   /** How many heap blocks, and how many variables, have ended. */
   graveCounts: 40,
   /** An f64. */
@@ -83,6 +81,7 @@ export class Arena {
   /** For the program's own accesses, which may be misaligned. */
   readonly data: DataView;
   readonly shadowBytes: Uint8Array;
+  readonly shadowWords: Int32Array;
   readonly shadow: DataView;
   readonly table: Int32Array;
   readonly sites: Int32Array;
@@ -106,6 +105,7 @@ export class Arena {
     this.longs = new BigInt64Array(buffer, 0, dataBytes / 8);
     this.data = new DataView(buffer, 0, dataBytes);
     this.shadowBytes = new Uint8Array(buffer, dataBytes, dataBytes);
+    this.shadowWords = new Int32Array(buffer, dataBytes, dataBytes / 4);
     this.shadow = new DataView(buffer, dataBytes, dataBytes);
     this.table = new Int32Array(buffer, this.tableAddress, (slots * ENTRY_BYTES) / 4);
     this.sites = new Int32Array(buffer, this.sitesAddress, slots);

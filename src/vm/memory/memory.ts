@@ -7,16 +7,7 @@ import type { Program } from '../../lower/program.js';
 import type { ByteString } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
 import { Trap } from '../trap.js';
-import {
-  Allocations,
-  BASE,
-  HANDLE,
-  LEAST_WITHOUT_SHADOW,
-  MOST_SCAN_DEBT,
-  READ_ONLY,
-  READY,
-  SIZE,
-} from './allocations.js';
+import { Allocations, BASE, HANDLE, LEAST_WITHOUT_SHADOW, READ_ONLY, READY, SIZE } from './allocations.js';
 import { type Arena, CONTROL, INITIALIZED, STACK_START } from './arena.js';
 import { type Access, Diagnosis } from './diagnosis.js';
 import { VARIABLE_BIT } from './handles.js';
@@ -26,7 +17,6 @@ import { placeStatics, type Statics } from './statics.js';
 /** Up to this many bytes, a loop beats the cost of calling a typed array's own methods. */
 const SHORT_RANGE = 64;
 const BUDGET = CONTROL.heapBudget >> 2;
-const SCAN_DEBT = CONTROL.scanDebt >> 2;
 const STACK_LIMIT = CONTROL.stackLimit >> 2;
 
 export interface MemoryOptions {
@@ -125,9 +115,7 @@ export class Memory {
 
   /** Must come before uninitialized bytes are put at this offset, within the ready length. */
   noteUnset(entry: number, offset: number): void {
-    const { words } = this.arena;
     this.restoreShadow(entry);
-    if (words[SCAN_DEBT] < MOST_SCAN_DEBT) words[SCAN_DEBT] += this.table[entry + READY] - offset;
     this.table[entry + READY] = offset;
   }
 
