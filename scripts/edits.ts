@@ -24,7 +24,7 @@ export function seeded(seed: number): Random {
   };
 }
 
-function pick<T>(random: Random, list: ArrayLike<T>): T {
+export function pick<T>(random: Random, list: ArrayLike<T>): T {
   return list[random(list.length)];
 }
 
@@ -34,35 +34,45 @@ const NUMBERS = ['0', '1', '-1', '255', '65536', '2147483648', '4294967295', '18
 const WORDS = [...OPCODE_BY_SPELLING.keys(), ...TYPES, ...NUMBERS, 'global', 'enum', 'class', 'main', '__proto__'];
 
 /** Replaces one match of the pattern. */
-function replaceOne(text: ByteString, random: Random, pattern: RegExp, change: (old: string) => string): ByteString {
+export function replaceOne(
+  text: ByteString,
+  random: Random,
+  pattern: RegExp,
+  change: (old: string) => string,
+): ByteString {
   pattern.lastIndex = random(text.length);
   const found = pattern.exec(text) ?? pattern.exec(text);
   return found ? text.slice(0, found.index) + change(found[0]) + text.slice(found.index + found[0].length) : text;
 }
 
-function someMatch(text: ByteString, random: Random, pattern: RegExp): string {
+export function someMatch(text: ByteString, random: Random, pattern: RegExp): string {
   let match = '';
   replaceOne(text, random, pattern, (old) => (match = old));
   return match;
 }
 
 /** Swapping a token for another of its kind often leaves a valid file, which then reaches the engines. */
-function swapOfKind(pattern: RegExp): Edit {
+export function swapOfKind(pattern: RegExp): Edit {
   return (text, random) => replaceOne(text, random, pattern, () => someMatch(text, random, pattern));
 }
 
-type Edit = (text: ByteString, random: Random) => ByteString;
+export type Edit = (text: ByteString, random: Random) => ByteString;
 
 const LINE = /^.*\n/gm;
 
-const EDITS: readonly Edit[] = [
+/** Those that know nothing of the language. */
+export const BLIND_EDITS: readonly Edit[] = [
   (text, random) => replaceOne(text, random, /[^]/g, () => String.fromCharCode(random(256))),
   (text, random) => replaceOne(text, random, /[^]/g, (old) => pick(random, '(){}[]*&:=,"\'\\/_ \n\r\0') + old),
   (text, random) => replaceOne(text, random, /[^]{1,8}/g, () => ''),
   (text, random) => text.slice(0, random(text.length)),
   (text, random) => replaceOne(text, random, TOKEN, () => pick(random, ['', someMatch(text, random, TOKEN)])),
-  (text, random) => replaceOne(text, random, TOKEN, () => pick(random, WORDS)),
   (text, random) => replaceOne(text, random, LINE, (old) => pick(random, ['', old + someMatch(text, random, LINE)])),
+];
+
+export const MIR_EDITS: readonly Edit[] = [
+  ...BLIND_EDITS,
+  (text, random) => replaceOne(text, random, TOKEN, () => pick(random, WORDS)),
   (text, random) => replaceOne(text, random, /(?<=[ [])-?\d+/g, () => pick(random, NUMBERS)),
   (text, random) => text.replaceAll(pick(random, TYPES), pick(random, TYPES)),
   (text) => text.replace(/^ +_\d+ : .*\n/gm, ''),
@@ -71,15 +81,17 @@ const EDITS: readonly Edit[] = [
   swapOfKind(/(?<== )[a-z-]+/g),
 ];
 
-export function damage(text: ByteString, random: Random): ByteString {
+export function damage(text: ByteString, random: Random, edits: readonly Edit[]): ByteString {
   let damaged = text;
   for (let count = pick(random, [1, 1, 1, 2, 2, 5]); count > 0 || damaged === text; count--)
-    damaged = pick(random, EDITS)(damaged, random);
+    damaged = pick(random, edits)(damaged, random);
   return damaged;
 }
 
+export type Verdict = 'unreadable' | 'invalid' | 'valid';
+
 /** Tells how far the input got. Throws if anything crashes or contradicts itself. */
-export function tryInput(text: ByteString): 'unreadable' | 'invalid' | 'valid' {
+export function tryInput(text: ByteString): Verdict {
   const bytes = toBytes(text);
   const { findings, verified } = verifySource(bytes, 'edited.mir');
   if (findings.some(({ line, column }) => !(line >= 1 && column >= 1))) throw new Error('a finding has no position');
@@ -94,16 +106,16 @@ export function tryInput(text: ByteString): 'unreadable' | 'invalid' | 'valid' {
     throw new Error('the printed module does not read back');
   }
   if (verified === undefined) return 'invalid';
-  try {
-    tryEngines(verified);
-  } catch (error) {
-    if (!(error instanceof StartError)) throw error;
-  }
+  tryEngines(verified);
   return 'valid';
 }
 
-function tryEngines(module: VerifiedModule): void {
+export function tryEngines(module: VerifiedModule): void {
   const streams = { read: () => 0, write: () => undefined };
-  for (const engine of ENGINES) runModules([module], { engine, streams, maxSteps: 5000, maxMemory: 2 ** 20 });
-  compile([module]);
+  try {
+    for (const engine of ENGINES) runModules([module], { engine, streams, maxSteps: 5000, maxMemory: 2 ** 20 });
+    compile([module]);
+  } catch (error) {
+    if (!(error instanceof StartError)) throw error;
+  }
 }

@@ -1,5 +1,6 @@
 // Resolves a path, records it for editors, and explains why one is not found.
 
+import { byPosition } from '../../mir/finding.js';
 import { LIBC_HEADER } from '../libc-header.js';
 import { endOf, startOf } from '../ranges.js';
 import { also } from '../reporter.js';
@@ -102,6 +103,17 @@ function advise(context: Context, path: Path, owner: Scope | undefined, wanted: 
     };
   }
   const other = (owner ? undefined : context.locals?.inScope.get(text)) ?? find('value') ?? find('scope');
+  const { statement } = context;
+  if (
+    other &&
+    wanted === 'value' &&
+    isOfKind(other, 'type') &&
+    statement &&
+    'expression' in statement &&
+    byPosition(statement.range, path.range) === 0
+  ) {
+    return { code: 'syntax', message: `${quote(text)} is a type, so a variable's name must follow it here` };
+  }
   if (other) return wrongKind(other, wanted);
   if (owner) return nearName(context, text, membersOf(owner), wanted);
   const ofC = (wanted === 'type' ? TYPES_OF_C : NAMES_OF_C).get(text);

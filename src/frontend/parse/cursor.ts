@@ -126,7 +126,7 @@ export class Cursor {
 
   name(what = 'a name'): Name {
     const { kind, text, range, writtenAt, startsLine } = this.token;
-    if (kind === 'name' && !(startsLine && this.isBeforeDeclaration())) {
+    if (kind === 'name') {
       if (NOT_ASCII.test(text) && !this.skippedNames.has(text)) {
         this.skippedNames.add(text);
         const help = 'a name is made of the letters a to z, digits and _';
@@ -140,14 +140,12 @@ export class Cursor {
       this.skippedNames.add(this.take().text);
       return { text: '', range };
     }
-    this.expected(what);
-    return { text: '', range: endOf(this.previous.range) };
+    return this.missingName(what);
   }
 
-  /** After a half-typed `x.` at a line's end, the next line's first name may be a type, and no member. */
-  private isBeforeDeclaration(): boolean {
-    const next = this.peek();
-    return /^(?:\.|->)$/.test(this.previous.text) && next.kind === 'name' && !next.startsLine;
+  missingName(what: string): Name {
+    this.expected(what);
+    return { text: '', range: endOf(this.previous.range) };
   }
 
   /** From a token or node to the last token that was taken. */

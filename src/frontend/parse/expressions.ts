@@ -126,7 +126,13 @@ function parsePostfixes(cursor: Cursor, primary: Expression): Expression {
       operand = { kind: 'call', range: cursor.since(operand), callee: operand, args };
     } else if (text === '.' || text === '->') {
       cursor.take();
-      const name = parseMemberName(cursor, "a member's name");
+      // After a half-typed `x.` at a line's end, two names start the next line's declaration.
+      const isMissing =
+        cursor.token.startsLine &&
+        cursor.token.kind === 'name' &&
+        cursor.peek().kind === 'name' &&
+        !cursor.peek().startsLine;
+      const name = isMissing ? cursor.missingName("a member's name") : parseMemberName(cursor, "a member's name");
       const range = coverAll(operand, token, name);
       operand = { kind: 'member', range, object: operand, operator: text, operatorRange: token.range, name };
     } else if (text === '++' || text === '--') {

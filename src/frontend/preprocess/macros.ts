@@ -142,7 +142,14 @@ export class Expander {
 
   all(): Token[] {
     const tokens: Token[] = [];
-    for (let token = this.next(); token.kind !== 'end'; token = this.next()) tokens.push(token);
+    for (let token = this.next(); token.kind !== 'end'; token = this.next()) {
+      if (tokens.push(token) <= SOURCE_LIMITS.tokens) continue;
+      this.macros.reporter.refuse(
+        'limit-exceeded',
+        token.range,
+        `this file has over ${SOURCE_LIMITS.tokens} tokens after expansion`,
+      );
+    }
     return tokens;
   }
 
