@@ -16,6 +16,13 @@ export function* declarationObstacles({ program, syntax }: Source): Generator<Ob
     if (message) yield obstacle(variable, ...message);
   }
   for (const owner of program.classes) {
+    const isDeclaredFirst = owner.definition !== undefined && owner.definition.name.range !== owner.range;
+    if (isDeclaredFirst && owner.destructor && owner.fullName !== owner.name)
+      yield obstacle(
+        owner,
+        'jcc loses the destructor of a class in a namespace that is declared before it is defined',
+        'remove this declaration',
+      );
     const field = owner.fields.find(({ type }) => leadsTo(type, owner, new Set()));
     if (field)
       yield obstacle(

@@ -64,12 +64,6 @@ function inExpression(node: Initializer, parent: Initializer | Statement, hazard
       return obstacle(node, `jcc ${DROPS} for 'null'`, 'keep a flag beside the pointer, or point to a sentinel');
     case 'conditional':
       return obstacle(node, `jcc ${DROPS} for '?:'`, "assign a variable in an 'if' and an 'else'");
-    case 'constant':
-      return obstacle(
-        node,
-        "jcc can't name an enum's constants",
-        `#define ${node.declaration.name} ${String(node.declaration.value)}`,
-      );
     case 'global':
       return obstacle(node, "jcc can't name a global variable", 'declare it in main, and pass a reference to it');
     case 'conversion':

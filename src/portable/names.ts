@@ -16,8 +16,14 @@ export function* nameObstacles({ program, syntax }: Source): Generator<Obstacle>
   }
   for (const { declaration, range } of program.references) {
     if (range === declaration.range) continue;
-    if (declaration.kind === 'enum' && declaration.fullName !== declaration.name)
-      yield obstacle({ range }, "jcc can't find an enum that is in a namespace", 'declare it at the top level');
+    if (declaration.kind === 'enum')
+      yield obstacle({ range }, 'a variable of an enum type crashes jcc', `write ${declaration.base.name}`);
+    if (declaration.kind === 'constant')
+      yield obstacle(
+        { range },
+        "jcc can't name an enum's constants",
+        `#define ${declaration.name} ${String(declaration.value)}`,
+      );
     if (declaration.kind === 'typedef' && declaration.name !== declaration.type.name)
       yield obstacle(
         { range },

@@ -2,6 +2,7 @@
 
 import { byPosition, type Finding } from '../mir/finding.js';
 import { additions } from './additions.js';
+import { confusedVariables } from './block-order.js';
 import { declarationObstacles, spellingObstacles } from './declarations.js';
 import { expressionObstacles } from './expressions.js';
 import { nameObstacles } from './names.js';
@@ -15,6 +16,7 @@ export function portabilityWarnings(source: Source): Finding[] {
     spellingObstacles,
     declarationObstacles,
     nameObstacles,
+    confusedVariables,
     statementObstacles,
     expressionObstacles,
   ];

@@ -29,7 +29,7 @@ const REDUCING_MS = 600_000;
 const OVERTIME_MS = 60_000;
 const LONG_LOOP_SHARE = 0.03;
 /** If so many programs in a row can't be steered clear, the bugs leave nothing to try. */
-const MOST_DISCARDS = 200;
+const MOST_DISCARDS = 30;
 
 export function fuzzJcc(command: FuzzCommand, jcc: string): Promise<number> {
   const folder = new OutputFolder(command.out);
@@ -126,6 +126,9 @@ class Campaign {
       this.discardsInARow++;
       return;
     }
+    const traits = traitSetOf(candidate.program);
+    const expected = this.bugs.expectedIn(traits);
+    if (verdict.kind === 'bug' && expected) return void this.counts.repeats++;
     this.discardsInARow = 0;
     if (verdict.kind === 'bug') {
       this.calm >>= 1;
@@ -133,7 +136,8 @@ class Campaign {
     }
     this.counts.passed++;
     this.calm++;
-    this.bugs.notePassed(traitSetOf(candidate.program), true);
+    if (expected && !expected.dependsOnValues) this.bugs.refute(expected, traits);
+    this.bugs.notePassed(traits, true);
   }
 
   private async investigate(index: number, found: Candidate, first: JccBug): Promise<void> {

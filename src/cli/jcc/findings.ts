@@ -9,7 +9,7 @@ import { readRegularFile } from '../files.js';
 import type { OutputFolder } from '../fuzz/options.js';
 import { type Case, judge } from './judge.js';
 import type { Toolchain } from './toolchain.js';
-import { type JccBug, reportOf, signatureOf, type Stage, type Symptom } from './verdict.js';
+import { dependsOnItsValues, type JccBug, reportOf, signatureOf, type Stage, type Symptom } from './verdict.js';
 import { Input } from './vm-run.js';
 
 /** A generated program is small, and takes few steps but for a long loop. */
@@ -76,7 +76,8 @@ export async function recheckKnown(folder: string, toolchain: Toolchain, bugs: B
     const verdict = await judge(caseOf(file, bytes), toolchain);
     const signature = verdict.kind === 'bug' ? signatureOf(verdict) : undefined;
     const learned = readLearned(file.replace(/\.g$/, '.json'));
-    if (verdict.kind === 'bug' && learned) bugs.all.push({ signature: signatureOf(verdict), ...learned });
+    if (verdict.kind === 'bug' && learned)
+      bugs.all.push({ signature: signatureOf(verdict), dependsOnValues: dependsOnItsValues(verdict), ...learned });
     const words = learned ? undefined : wordsOf(new TextDecoder().decode(bytes));
     known.push({
       file,

@@ -3,10 +3,11 @@
 import { printProgram, renumberNames } from '../../fuzz/source/print/program.js';
 import { evaluate } from '../../fuzz/source/referee/evaluate.js';
 import { type Candidate, shrink } from '../../fuzz/source/shrink/shrink.js';
+import { MAIN } from '../../fuzz/source/tree.js';
 import type { Bugs, Failure } from '../../fuzz/steer/bugs.js';
 import { traitSetOf } from '../../fuzz/steer/traits.js';
 import { variationsOf } from '../../fuzz/steer/variations.js';
-import { type JccBug, showsWhenRun, signatureOf, type Verdict } from './verdict.js';
+import { dependsOnItsValues, type JccBug, signatureOf, type Verdict } from './verdict.js';
 
 export interface Investigation {
   readonly text: string;
@@ -61,7 +62,9 @@ export async function investigate(
     const failure = expected && (await failureOf({ program, text: printProgram(program).text, expected }));
     if (failure) traits = traits.filter((trait) => failure.traits.has(trait));
   }
-  const dependsOnValues = showsWhenRun(first) && first.detail === '';
+  // The empty program was among the candidates, so if none passed, nothing will.
+  if (passed.length === 0 && !shouldStop()) traits = [MAIN];
+  const dependsOnValues = dependsOnItsValues(first);
   if (!dependsOnValues) for (const each of passed) bugs.notePassed(each, isOfBackEnd);
   if (isExplained()) return 'repeat';
   const distance = (other: ReadonlySet<string>): number =>

@@ -47,7 +47,12 @@ export function headlineOf({ stage, symptom }: Pick<JccBug, 'stage' | 'symptom'>
   return `jcc's ${stage.replace('-', ' ')} ${SYMPTOMS[symptom]}`;
 }
 
-export function showsWhenRun({ symptom }: JccBug): boolean {
+/** A failure to link is wrong code too, but has a detail, and comes whatever the program computes. */
+export function dependsOnItsValues(bug: JccBug): boolean {
+  return showsWhenRun(bug) && bug.detail === '';
+}
+
+function showsWhenRun({ symptom }: JccBug): boolean {
   return symptom === 'wrong-code' || symptom === 'wrong-mir';
 }
 

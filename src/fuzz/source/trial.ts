@@ -74,7 +74,9 @@ export async function runSourceTrial(
 ): Promise<SourceReport> {
   const verified = compile(candidate.text);
   if ('aspect' in verified) return { operations: 0, checks: ['front-end'], mismatch: verified };
-  const { reference, difference } = await comparer.compare(verified, settings, onExecuted);
+  // MIR that loops for ever is soon given up on, since the referee has counted the statements.
+  const bounded = { ...settings, patience: 10_000 + 500 * candidate.expected.steps };
+  const { reference, difference } = await comparer.compare(verified, bounded, onExecuted);
   const checks: SourceCheck[] = ['front-end', 'engines', 'proofs'];
   if (settings.engines.includes('optimized')) checks.push('optimized');
   if (candidate.expected.fault) checks.push('fault');

@@ -107,6 +107,8 @@ export function substitute(type: Type, from: Type, to: Type): Type {
       return referenceTo(first);
     case 'array':
       return arrayOf(first, type.length);
+    case 'enum':
+      return type.base.name === from.name && isNumber(to) ? { ...type, base: to } : type;
     case 'function':
       return functionOf(first, rest, type.isUnsafe);
     default:

@@ -5,6 +5,8 @@ import { complexityOf, type Traits } from './traits.js';
 export interface Bug {
   /** How it shows. Failures that show differently are never the same bug. */
   readonly signature: string;
+  /** It shows only when the program runs, so a program may have all that it needs and still pass. */
+  readonly dependsOnValues: boolean;
   /** What all of its reduced programs have in common. */
   traits: readonly string[];
   /** The few of those that set it apart from programs that pass. A program that has them all is not worth trying. */
@@ -13,26 +15,37 @@ export interface Bug {
 
 type TraitSet = ReadonlySet<string>;
 
-export interface Failure {
-  readonly signature: string;
+export interface Failure extends Pick<Bug, 'signature' | 'dependsOnValues'> {
   readonly isOfBackEnd: boolean;
-  /** It shows only when the program runs, so a program may have all that it needs and still pass. */
-  readonly dependsOnValues: boolean;
   /** What the reduced program has in common with its variations that fail too. */
   readonly traits: readonly string[];
   /** Programs close to it that passed. */
   readonly neighbours: readonly TraitSet[];
 }
 
-/** Programs that passed, and the share of each group that may have a bug's needs all the same. */
-type Evidence = readonly { readonly sets: readonly TraitSet[]; readonly tolerance: number }[];
+/** Programs that passed: some close to each reduced program of a bug, and others from the whole campaign. */
+interface Evidence {
+  readonly near: readonly (readonly TraitSet[])[];
+  readonly far: readonly TraitSet[];
+}
+
+/** Only if they suffice do they set the failure apart from the evidence. */
+interface Explanation {
+  readonly needs: readonly string[];
+  readonly suffice: boolean;
+}
 
 /** So many of the latest programs that passed are remembered. */
 const MEMORY = 600;
-/** A bug may hide in dead code or behind harmless values, and is likeliest to in programs close to one that shows it. */
-const TOLERANCE = { far: 0.02, nearAtRunTime: 0.3 };
+/**
+ * The share of passing programs that may have a bug's needs all the same. A wrong value goes unseen in dead code or where
+ * nothing prints it, and that is just what many programs close to one that shows it are like.
+ */
+const TOLERANCE = { compiling: { near: 0, far: 0.02 }, running: { near: 0.5, far: 0.1 } };
+/** What a trait of each complexity must gain to be blamed for a wrong value. */
+const HANDICAPS = [0, 0.1, 0.35];
 /** A trait that more than this share of all programs have is the last to be blamed. */
-const COMMON = 0.55;
+const COMMON = 0.65;
 
 export class Bugs {
   readonly all: Bug[] = [];
@@ -53,8 +66,17 @@ export class Bugs {
   }
 
   /** A bug that a program with these traits would probably run into. */
-  expectedIn(traits: Pick<TraitSet, 'has'>): Bug | undefined {
-    return this.all.find(({ needs }) => hasAll(traits, needs));
+  expectedIn(traits: Pick<TraitSet, 'has'>, excepted?: Bug): Bug | undefined {
+    return this.all.find((bug) => bug !== excepted && hasAll(traits, bug.needs));
+  }
+
+  /** A program with the bug's needs has passed, so it needs more than those. */
+  refute(bug: Bug, traits: TraitSet): void {
+    if (hasAll(traits, bug.traits)) return;
+    const near = [...(this.neighbours.get(bug) ?? []), traits];
+    this.neighbours.set(bug, near);
+    const far = this.passed.flatMap((each) => (each.wasBuilt && !hasAll(each.traits, bug.traits) ? each.traits : []));
+    bug.needs = this.cover(bug.traits, { near: [near], far }, TOLERANCE.compiling).needs;
   }
 
   /** Gives the bug that the failure belongs to, which may be a new one. */
@@ -64,10 +86,8 @@ export class Bugs {
     const lacking = (sets: readonly TraitSet[], all: readonly string[]): TraitSet[] =>
       sets.filter((set) => !hasAll(set, all));
     const neighbours = lacking(failure.neighbours, traits);
-    const near = (sets: readonly TraitSet[]): Evidence[number] => ({
-      sets,
-      tolerance: dependsOnValues ? TOLERANCE.nearAtRunTime : 0,
-    });
+    const explain = (some: readonly string[], evidence: Evidence): Explanation =>
+      dependsOnValues ? this.blameOne(some, evidence) : this.cover(some, evidence, TOLERANCE.compiling);
     const passed = lacking(
       this.passed.flatMap((each) => (each.wasBuilt || !isOfBackEnd ? each.traits : [])),
       traits,
@@ -78,16 +98,15 @@ export class Bugs {
     for (const bug of this.all.filter((each) => each.signature === signature)) {
       const shared = bug.traits.filter((trait) => own.has(trait));
       const earlier = this.neighbours.get(bug) ?? [];
-      const far = { sets: lacking(passed, bug.traits), tolerance: TOLERANCE.far };
-      const { needs, suffice } = this.chooseNeeds(shared, [near(neighbours), near(earlier), far]);
+      const { needs, suffice } = explain(shared, { near: [neighbours, earlier], far: lacking(passed, bug.traits) });
       if (!suffice) continue;
       [bug.traits, bug.needs] = [shared, needs];
       this.neighbours.set(bug, [...earlier, ...neighbours]);
       return { bug, isNew: false };
     }
-    const { needs } = this.chooseNeeds(traits, [near(neighbours), { sets: passed, tolerance: TOLERANCE.far }]);
+    const { needs } = explain(traits, { near: [neighbours], far: passed });
     // With nothing to compare it to, only its whole self is known to fail.
-    const bug = { signature, traits, needs: needs.length > 0 ? needs : traits };
+    const bug = { signature, dependsOnValues, traits, needs: needs.length > 0 ? needs : traits };
     this.all.push(bug);
     this.neighbours.set(bug, neighbours);
     return { bug, isNew: true };
@@ -97,23 +116,48 @@ export class Bugs {
     return this.frequencies.get(trait) ?? 0;
   }
 
+  /**
+   * Blames the one trait that passing programs have least. Asking that none has it would lead to the way in which the
+   * wrong value happens to be printed, and each other way would then count as a new bug.
+   */
+  private blameOne(traits: readonly string[], evidence: Evidence): Explanation {
+    const costOf = (trait: string): number =>
+      Math.max(...evidence.near.map((sets) => shareOf(sets, [trait]))) +
+      3 * shareOf(evidence.far, [trait]) +
+      HANDICAPS[complexityOf(trait)] +
+      this.rarityCost(trait);
+    const costs = traits.map(costOf);
+    const blamed = traits.filter((_, index) => index === costs.indexOf(Math.min(...costs)));
+    const { needs } = this.cover(traits, evidence, TOLERANCE.running, blamed);
+    const isRare = blamed.every((trait) => !this.isCommon(trait));
+    return { needs, suffice: blamed.length > 0 && isRare && excessOf(blamed, evidence, TOLERANCE.running) === 0 };
+  }
+
+  /** It breaks ties in favour of the trait that covers the most, short of one that nearly every program has. */
+  private rarityCost(trait: string): number {
+    return this.isCommon(trait) ? 0.2 : 0.05 * (1 - this.frequencyOf(trait) / Math.max(1, this.generated));
+  }
+
+  private isCommon(trait: string): boolean {
+    return this.frequencyOf(trait) > COMMON * this.generated;
+  }
+
   /** A greedy set cover: few traits, such that each passing program lacks one. Of equals, the plainest and commonest wins. */
-  private chooseNeeds(traits: readonly string[], evidence: Evidence): { needs: string[]; suffice: boolean } {
-    const excessOf = (needs: readonly string[]): number =>
-      evidence.reduce((sum, { sets, tolerance }) => {
-        const share = sets.filter((set) => hasAll(set, needs)).length / Math.max(1, sets.length);
-        return sum + Math.max(0, share - tolerance);
-      }, 0);
+  private cover(
+    traits: readonly string[],
+    evidence: Evidence,
+    tolerance: Tolerance,
+    first: readonly string[] = [],
+  ): Explanation {
     const plainest = traits.toSorted(
       (a, b) => complexityOf(a) - complexityOf(b) || this.frequencyOf(b) - this.frequencyOf(a) || a.length - b.length,
     );
     // Needs that say too much only cost a repeat. Needs that say too little would hide other bugs for good.
-    const isCommon = (trait: string): boolean => this.frequencyOf(trait) > COMMON * this.generated;
-    const rareFirst = plainest.toSorted((a, b) => Number(isCommon(a)) - Number(isCommon(b)));
-    const needs: string[] = [];
-    for (let excess = excessOf([]); excess > 0;) {
+    const rareFirst = plainest.toSorted((a, b) => Number(this.isCommon(a)) - Number(this.isCommon(b)));
+    const needs = [...first];
+    for (let excess = excessOf(needs, evidence, tolerance); excess > 0;) {
       const preferred = needs.length === 0 ? rareFirst : plainest;
-      const scores = preferred.map((trait) => excessOf([...needs, trait]));
+      const scores = preferred.map((trait) => excessOf([...needs, trait], evidence, tolerance));
       const best = Math.min(...scores);
       if (best >= excess) return { needs, suffice: false };
       needs.push(preferred[scores.indexOf(best)]);
@@ -121,6 +165,18 @@ export class Bugs {
     }
     return { needs, suffice: needs.length > 0 };
   }
+}
+
+type Tolerance = typeof TOLERANCE.running;
+
+/** By how much too many passing programs have the needs. */
+function excessOf(needs: readonly string[], { near, far }: Evidence, tolerance: Tolerance): number {
+  const excesses = [...near.map((sets) => shareOf(sets, needs) - tolerance.near), shareOf(far, needs) - tolerance.far];
+  return excesses.reduce((sum, excess) => sum + Math.max(0, excess), 0);
+}
+
+function shareOf(sets: readonly TraitSet[], traits: readonly string[]): number {
+  return sets.filter((set) => hasAll(set, traits)).length / Math.max(1, sets.length);
 }
 
 function hasAll(set: Pick<TraitSet, 'has'>, traits: readonly string[]): boolean {

@@ -17,11 +17,14 @@ import {
   rewrite,
 } from '../source/tree.js';
 import { BOOL, isNumber } from '../source/types.js';
-import type { Bugs } from './bugs.js';
+import type { Bug, Bugs } from './bugs.js';
 import { type Traits, traitsOf } from './traits.js';
 
 /** Generating is far cheaper than compiling, so the best of several is tried. */
 const DRAFTS = 4;
+const TESTING_SHARE = 0.4;
+/** So many programs are generated first, only to see how common each trait is. */
+const SURVEY = 40;
 const MOST_CUTS = 40;
 const MOST_STEPS = 20_000;
 const MOST_STEPS_OF_LONG_LOOP = 4_000_000;
@@ -29,15 +32,20 @@ const MOST_STEPS_OF_LONG_LOOP = 4_000_000;
 export class Steering {
   /** How many of the programs that it gave had each trait. */
   private readonly tried = new Map<string, number>();
+  private surveyed = 0;
 
   constructor(private readonly bugs: Bugs) {}
 
   /** Gives nothing if no draft survives. */
   next(choices: Choices, recipe: Recipe): Candidate | undefined {
+    for (; this.surveyed < SURVEY; this.surveyed++) this.bugs.noteGenerated(traitsOf(generateProgram(choices, recipe)));
+    // Needs that say too little would keep much of the language from being tried, so now and then some are put to the test.
+    const testable = this.bugs.all.filter(({ dependsOnValues }) => !dependsOnValues);
+    const excepted = testable.length > 0 && choices.chance(TESTING_SHARE) ? choices.pick(testable) : undefined;
     const drafts = Array.from({ length: DRAFTS }, () => generateProgram(choices, recipe)).flatMap((draft) => {
       const traits = traitsOf(draft);
       this.bugs.noteGenerated(traits);
-      return this.clear(draft, traits, choices) ?? [];
+      return this.clear(draft, traits, choices, excepted) ?? [];
     });
     const novelty = ({ traits }: { traits: Traits }): number =>
       [...traits.keys()].reduce((sum, trait) => sum + 1 / (1 + (this.tried.get(trait) ?? 0)), 0);
@@ -51,10 +59,15 @@ export class Steering {
   }
 
   /** Of each bug that the program would run into, it takes out one need, and most often the one that costs least. */
-  private clear(draft: Program, first: Traits, choices: Choices): { program: Program; traits: Traits } | undefined {
+  private clear(
+    draft: Program,
+    first: Traits,
+    choices: Choices,
+    excepted: Bug | undefined,
+  ): { program: Program; traits: Traits } | undefined {
     let [program, traits]: [Program | undefined, Traits] = [draft, first];
     for (let cuts = 0; program && cuts < MOST_CUTS; cuts++) {
-      const bug = this.bugs.expectedIn(traits);
+      const bug = this.bugs.expectedIn(traits, excepted);
       if (bug === undefined) return { program, traits };
       const holders = bug.needs.map((need) => traits.get(need) ?? []);
       const doomed = choices.weighted(holders.map((nodes) => [Math.ceil(1000 / nodes.length ** 2), nodes]));

@@ -150,6 +150,10 @@ class Describer {
         if (!this.seenInitializers.has(types)) this.seenInitializers.set(types, ids);
         return this.seenInitializers.get(types) === ids ? [] : ['initializer shaped like another'];
       }
+      case 'define class':
+        return node.members.some(({ type }) => isAddress(type) && type.target.name === node.id)
+          ? ['recursive class']
+          : [];
       case 'define function':
         this.seenVariables.clear();
         return node.namesake ? ['function named like another'] : [];

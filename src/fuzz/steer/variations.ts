@@ -2,8 +2,9 @@
 
 import { repair } from '../source/repair.js';
 import { constant, ownExpressions, statementsOf, unusedName, valuesOf } from '../source/shrink/edits.js';
+import { numberTypesIn, retyping } from '../source/shrink/retype.js';
 import { binary, type BinaryOperator, literal, type Node, nodesOf, type Program, rewrite } from '../source/tree.js';
-import { BOOL, U32 } from '../source/types.js';
+import { BOOL, isInteger, NUMBERS, type NumberType, U32 } from '../source/types.js';
 
 const SIBLINGS: Partial<Record<BinaryOperator, BinaryOperator>> = {
   '-': '+',
@@ -28,8 +29,19 @@ type Change = readonly (readonly [Node, readonly Node[]])[];
 
 export function variationsOf(program: Program): Program[] {
   const nodes = nodesOf(program);
-  const changes = [...swaps(nodes), ...extractions(nodes), ...wrappings(nodes)];
+  const changes = [...retypings(nodes), ...swaps(nodes), ...extractions(nodes), ...wrappings(nodes)];
   return changes.flatMap((change) => repair(rewrite(program, new Map(change))) ?? []);
+}
+
+/** An integer type of the same size, or one of the next size. */
+function retypings(nodes: readonly Node[]): Change[] {
+  const isNext = (a: NumberType, b: NumberType): boolean =>
+    a.family === b.family
+      ? b.bits === (a.bits === 64 ? 32 : 2 * a.bits)
+      : a.bits === b.bits && (isInteger(a) ? isInteger(b) : b.family === 'signed');
+  return numberTypesIn(nodes)
+    .filter(({ name }) => name !== U32.name)
+    .flatMap((from) => NUMBERS.filter((to) => isNext(from, to)).map((to) => [...retyping(nodes, from, to)]));
 }
 
 /** Another operator, number or statement of the same kind. */

@@ -6,11 +6,12 @@ import {
   type Case,
   type Expression,
   isPlace,
+  itemsOf,
   literal,
   type NodeOf,
   type Statement,
 } from '../tree.js';
-import { BOOL, isAddress, isInteger, isNumber, type Type, U32, VOID } from '../types.js';
+import { BOOL, classNamed, isAddress, isInteger, isNumber, type Type, U32, VOID } from '../types.js';
 import { calleesOf, canMake, someConstant, someUpdate, someValue, someWanted } from './expressions.js';
 import { someString } from './literals.js';
 import { rootsOf, someNumberType } from './places.js';
@@ -154,9 +155,20 @@ function newCounter(scope: Scope, turns: number): Counter {
   };
 }
 
+/** Often a variable whose destructor a jump must run. */
+function someDestructible(scope: Scope): Statement[] {
+  const { draft } = scope;
+  const owners = itemsOf(draft, 'define function').flatMap(({ method }) =>
+    method?.role === 'destructor' ? method.owner : [],
+  );
+  return owners.length > 0 && draft.choices.chance(0.5)
+    ? declareVariable(scope, classNamed(draft.choices.pick(owners)))
+    : [];
+}
+
 function someLoopBody(scope: Scope): Statement[] {
   const own = inner(scope, { isInLoop: true });
-  const body = someStatements(own, scope.draft.choices.between(1, 4));
+  const body = [...someDestructible(own), ...someStatements(own, scope.draft.choices.between(1, 4))];
   return scope.draft.features.jumps && scope.draft.choices.chance(0.1)
     ? [...body, { kind: scope.draft.choices.pick(['break', 'continue']) }]
     : body;
@@ -208,7 +220,7 @@ function someFor(scope: Scope): Statement[] {
 function jumpForward(scope: Scope): Statement[] {
   const id = scope.draft.fresh('L');
   const own = inner(scope, { labels: [...scope.labels, id] });
-  const body = someStatements(own, scope.draft.choices.between(0, 2));
+  const body = [...someDestructible(own), ...someStatements(own, scope.draft.choices.between(0, 2))];
   body.push({
     kind: 'if',
     condition: someValue(own, BOOL, 1),

@@ -27,7 +27,7 @@ function levelOf(operator: BinaryOperator | '=' | '?' | 'prefix' | 'postfix'): n
   return PRECEDENCE.get(operator) ?? 0;
 }
 
-const [PREFIX, POSTFIX] = [levelOf('prefix'), levelOf('postfix')];
+export const [PREFIX, POSTFIX] = [levelOf('prefix'), levelOf('postfix')];
 
 /** Text, and the level of its outermost operator. */
 type Written = readonly [text: string, level: number];
@@ -179,7 +179,11 @@ export class ExpressionPrinter {
     if (position === 'bare') return [this.print(a, 'bare', levels[0]), this.print(b, 'bare', levels[1])];
     const leansOn = (node: Expression): boolean => node.kind === 'convert' || node.kind === 'null';
     const mayLean = (node: Expression): boolean => leansOn(node) || bareLiteralsOf(node) !== undefined;
-    const own = (node: Expression): Position => (node.kind === 'null' ? 'alone' : 'suffixed');
+    // Literals keep their own type beside a narrower operand of their family.
+    const isNarrower = (node: Expression): boolean =>
+      node.kind === 'convert' && node.operand.type.family === node.type.family && !mayLean(node.operand);
+    const own = (node: Expression): Position =>
+      node.kind === 'null' || isNarrower(node === a ? b : a) ? 'alone' : 'suffixed';
     const beside = ({ type }: Expression): Position => (areUnrelated ? 'alone' : type);
     // If both may lean on the other, one must stand on its own. A silent conversion is the better one to keep.
     const firm = mayLean(a) && mayLean(b) ? (leansOn(a) && !leansOn(b) ? b : a) : undefined;

@@ -12,7 +12,7 @@ import {
   type Statement,
 } from '../tree.js';
 import { isNumber, type Type } from '../types.js';
-import { ExpressionPrinter, type FileState } from './expressions.js';
+import { ExpressionPrinter, type FileState, PREFIX } from './expressions.js';
 import { Names, type Viewpoint } from './names.js';
 
 export interface Listing {
@@ -124,8 +124,12 @@ class FilePrinter {
       }
       case 'define typedef':
         return this.add(`typedef ${expressions.type(item.type)} ${item.id};`);
-      case 'define global':
-        return this.add(`${expressions.type(item.type)} ${item.id}${this.initializer(item.value)};`);
+      case 'define global': {
+        const { type, id, value } = item;
+        // jcc's grammar has no operator here, but inside parentheses.
+        const start = value && expressions.print(value, 'wanted', this.file.usesAdditions ? 0 : PREFIX);
+        return this.add(`${expressions.type(type)} ${id}${start ? ` = ${start}` : ''};`);
+      }
       case 'define function':
         return isPutOff ? this.add(`${this.signature(item, this.nameOf(item).slice(-1))};`) : this.definition(item);
       case 'using':

@@ -96,6 +96,9 @@ export const removeParts: Pass = ({ nodes }) =>
       case 'if':
         return node.otherwise ? replace(node, { ...node, otherwise: undefined, style: undefined }) : [];
       case 'declare':
+        return node.value
+          ? replace(node, { ...node, value: undefined, style: node.style === 'typedef' ? node.style : undefined })
+          : [];
       case 'define global':
         return node.value ? replace(node, { ...node, value: undefined }) : [];
       default:
@@ -151,10 +154,11 @@ function show(value: Expression): Statement {
 export const printDirectly: Pass = ({ nodes }) =>
   statementsOf(nodes).flatMap((statement) =>
     ownExpressions(statement).flatMap((part) => {
-      if (part.kind === 'initializer' || childrenOf(part).length === 0) return [];
+      if (part.kind === 'initializer' || part.kind === 'local' || (part.kind === 'literal' && isNumber(part.type)))
+        return [];
       const isCompound = part.kind === 'assign' && part.operator !== undefined;
       const plain = isCompound ? [replace(statement, show(binary(part.operator, part.place, part.value)))] : [];
-      return [replace(statement, show(part)), ...plain];
+      return [replace(statement, show(part)), replace(statement, { kind: 'evaluate', value: part }), ...plain];
     }),
   );
 

@@ -3,11 +3,11 @@
 import { type Reduction, exhaust } from '../../reduce/search.js';
 import { printProgram } from '../print/program.js';
 import { evaluate, type Expectation, type Trace } from '../referee/evaluate.js';
-import { convertNumber } from '../referee/numbers.js';
 import { repair } from '../repair.js';
 import { type Expression, literal, type Node, nodesOf, type Program, type Replacements, rewrite } from '../tree.js';
-import { F64, I32, isNumber, type NumberType, partsOf, substitute, type Type, U32 } from '../types.js';
+import { F64, I32, U32 } from '../types.js';
 import * as edits from './edits.js';
+import { numberTypesIn, retyping } from './retype.js';
 
 const COARSE = [edits.removeUnexecuted, edits.removeStatements, edits.removeItems];
 
@@ -81,43 +81,16 @@ export async function shrink(
   return best;
 }
 
-function typesOf(node: Node): Type[] {
-  const types = Object.values(node).filter(
-    (value): value is Type => typeof value === 'object' && value !== null && 'family' in value,
-  );
-  for (const type of types) types.push(...partsOf(type), ...(type.family === 'enum' ? [type.base] : []));
-  return types;
-}
-
-/** Puts a commoner type of number for another, throughout the program. */
+/** Puts a commoner type of number for another. */
 function retype({ nodes }: edits.Subject): edits.Edit[] {
-  const used = new Map(
-    nodes
-      .flatMap(typesOf)
-      .filter(isNumber)
-      .map((type) => [type.name, type]),
-  );
-  const change =
-    (from: NumberType, to: NumberType): edits.Edit =>
-    (replacements) => {
-      // Only one such change can be made at a time.
-      if (replacements.size > 0) return;
-      for (const node of nodes) {
-        const entries = Object.entries(node).map(([key, value]: [string, unknown]) => {
-          const isType = typeof value === 'object' && value !== null && 'family' in value;
-          return [key, isType ? substitute(value as Type, from, to) : value];
-        });
-        const changed = Object.fromEntries(entries) as Node;
-        if (node.kind === 'literal' && node.type.name === from.name)
-          replacements.set(node, [literal(to, convertNumber(node.value, to))]);
-        else if (changed.kind === 'convert' && changed.type.name === substitute(changed.operand.type, from, to).name)
-          replacements.set(node, [changed.operand]);
-        else if (node.kind !== 'program' && !replacements.has(node)) replacements.set(node, [changed]);
-      }
-    };
-  return [...used.values()].flatMap((from) => {
+  return numberTypesIn(nodes).flatMap((from) => {
     const commonest = { unsigned: U32, signed: I32, float: F64 }[from.family];
-    return [...new Set([commonest, U32])].filter(({ name }) => name !== from.name).map((to) => change(from, to));
+    return [...new Set([commonest, U32])]
+      .filter(({ name }) => name !== from.name)
+      .map((to): edits.Edit => (replacements) => {
+        // Only one such change can be made at a time.
+        if (replacements.size === 0) for (const [node, by] of retyping(nodes, from, to)) replacements.set(node, by);
+      });
   });
 }
 
@@ -133,6 +106,7 @@ const EXTRA_WEIGHTS: Partial<Record<Node['kind'], number>> = {
   call: 20,
   member: 30,
   field: 50,
+  global: 50,
   index: 30,
   dereference: 30,
   print: 5,
