@@ -1,7 +1,7 @@
 // A JVM that runs the compiled programs which it is sent, with their input and output passing through this process.
 //
 // No file is written, arguments arrive as bytes in any locale, and the JVM ends as soon as its pipe closes.
-// runtime/Server.java is the other end. To it goes a series of pieces, each a four-byte length and that many bytes:
+// runtime/Server.java is the other end. To it goes a series of packets, each a four-byte length and that many bytes:
 // for a program, the counts of its arguments and classes, each argument, and each class's name and content; for a
 // request, its answer. From it come messages, each a byte for the kind, a length and that many bytes.
 
@@ -116,11 +116,11 @@ export class JvmProcess {
     return ending.finally(() => clearInterval(timer));
   }
 
-  private send(pieces: readonly Uint8Array[]): void {
-    const framed = pieces.flatMap((piece) => {
+  private send(packets: readonly Uint8Array[]): void {
+    const framed = packets.flatMap((packet) => {
       const length = Buffer.allocUnsafe(4);
-      length.writeInt32BE(piece.length);
-      return [length, piece];
+      length.writeInt32BE(packet.length);
+      return [length, packet];
     });
     this.child.stdin.write(Buffer.concat(framed));
   }
@@ -166,7 +166,6 @@ export class JvmProcess {
  */
 function environment(): NodeJS.ProcessEnv {
   // In the C locale, Java can't open a folder with an accent in its path.
-  // eslint-disable-next-line no-restricted-globals -- A child inherits the environment anyway.
   const env: NodeJS.ProcessEnv = { ...process.env, LC_ALL: 'C.UTF-8' };
   for (const name of OPTION_VARIABLES) {
     const kept = (env[name] ?? '').split(/\s+/).filter((option) => SIZES_MEMORY.test(option));

@@ -29,13 +29,13 @@ import { lifetimesOf } from './slots.js';
 const DONE = -1;
 /** Leaves room for the switch at a part's start. */
 const PART_BYTES = LARGEST_METHOD - 100;
-/** A long block is cut into pieces of about this size, between which a part can end. */
-const PIECE_BYTES = 1000;
+/** A long block is cut into blocks of about this size, between which a part can end. */
+const BLOCK_BYTES = 1000;
 
 /** The first routine has the original's method. */
 export function split(routine: Routine, names: Names): Routine[] {
   const { method, heading } = routine;
-  const blocks = inPieces(routine.blocks);
+  const blocks = inShortBlocks(routine.blocks);
   const result = method.returns === 'V' ? undefined : local(method.returns);
   const entry = local('I');
   const bodies = partBodies(blocks, partStarts(blocks), entry, result);
@@ -72,29 +72,29 @@ export function split(routine: Routine, names: Names): Routine[] {
   return [{ ...routine, blocks: loop }, ...dispatcher(runPart, choices, names, heading), ...parts];
 }
 
-function inPieces(blocks: readonly Block[]): Block[] {
-  const pieces: Block[] = [];
-  const firstPieces: number[] = [];
-  const lastPieces = blocks.map(({ statements, exit }) => {
-    firstPieces.push(pieces.length);
-    let piece: Statement[] = [];
+function inShortBlocks(blocks: readonly Block[]): Block[] {
+  const shorter: Block[] = [];
+  const firstBlocks: number[] = [];
+  const lastBlocks = blocks.map(({ statements, exit }) => {
+    firstBlocks.push(shorter.length);
+    let run: Statement[] = [];
     let size = 0;
     const cut = (): void => {
-      pieces.push({ statements: piece, exit: jump(pieces.length + 1) });
-      [piece, size] = [[], 0];
+      shorter.push({ statements: run, exit: jump(shorter.length + 1) });
+      [run, size] = [[], 0];
     };
     for (const statement of statements) {
-      piece.push(statement);
+      run.push(statement);
       size += statementSize(statement, AT_MOST);
-      if (size > PIECE_BYTES) cut();
+      if (size > BLOCK_BYTES) cut();
     }
-    return pieces.push({ statements: piece, exit }) - 1;
+    return shorter.push({ statements: run, exit }) - 1;
   });
-  for (const index of lastPieces) {
-    const { statements, exit } = pieces[index];
-    pieces[index] = { statements, exit: { ...exit, targets: exit.targets.map((target) => firstPieces[target]) } };
+  for (const index of lastBlocks) {
+    const { statements, exit } = shorter[index];
+    shorter[index] = { statements, exit: { ...exit, targets: exit.targets.map((target) => firstBlocks[target]) } };
   }
-  return pieces;
+  return shorter;
 }
 
 /** The first block of each part. A part ends inside as few loops as it can while being at least half full. */

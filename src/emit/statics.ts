@@ -44,8 +44,8 @@ export class Statics {
   initializers(): Statement[] {
     return Array.from({ length: Math.ceil(this.text.length / LONGEST_STRING) }, (_, index) => {
       const start = index * LONGEST_STRING;
-      const piece = this.text.slice(start, start + LONGEST_STRING);
-      return { value: invoke(MEMORY.initialize, int(ORIGIN + start), string(piece)) };
+      const chunk = this.text.slice(start, start + LONGEST_STRING);
+      return { value: invoke(MEMORY.initialize, int(ORIGIN + start), string(chunk)) };
     });
   }
 }

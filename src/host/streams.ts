@@ -7,7 +7,7 @@ export interface Streams {
   write(descriptor: 1 | 2, bytes: Uint8Array): void;
 }
 
-/** Reads the pieces of input that `next` gives, one after another. An empty one is the end. */
+/** Reads the chunks of input that `next` gives, one after another. An empty one is the end. */
 export function readerOf(next: () => Uint8Array | undefined): Streams['read'] {
   let rest: Uint8Array = new Uint8Array();
   return (buffer) => {
@@ -21,6 +21,6 @@ export function readerOf(next: () => Uint8Array | undefined): Streams['read'] {
 
 /** Reads input that is all there from the start. */
 export function readerOfAll(input: Uint8Array | undefined): Streams['read'] {
-  const pieces = [input];
-  return readerOf(() => pieces.pop());
+  const chunks = [input];
+  return readerOf(() => chunks.pop());
 }
