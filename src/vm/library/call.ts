@@ -4,13 +4,19 @@ import type { LibraryCall, Sort } from '../../libc/call.js';
 import type { Descriptors } from '../../libc/descriptors.js';
 import { isSignedInteger, scalarOf, SIZE_OF } from '../../lower/operands.js';
 import type { ExternalFunction, Scalar } from '../../lower/program.js';
-import type { FunctionType } from '../../mir/types.js';
+import { type FunctionType, isPointerOrReference, type Type } from '../../mir/types.js';
 import { readCell, writeCell } from '../cells.js';
 import type { Machine } from '../machine.js';
 import type { Memory } from '../memory/memory.js';
 import { CELL, FIRST_ARGUMENT, RESULT } from '../routine.js';
 
 export const NO_ARGUMENT = -1;
+/** Longer than any string. Unlike Infinity, it keeps the scans in integers. */
+const NO_LIMIT = 2 ** 31 - 1;
+
+/** What `printf` asks of an argument. */
+// prettier-ignore
+export enum Kind { Integer, Float, Pointer, Other }
 
 export class Call implements LibraryCall {
   /** The address of the frame that holds the arguments. One `Call` serves every call of its function. */
@@ -22,6 +28,7 @@ export class Call implements LibraryCall {
   readonly name: string;
   readonly type: FunctionType;
   readonly count: number;
+  readonly kinds: readonly Kind[];
   readonly memory: Memory;
   readonly descriptors: Descriptors;
   private readonly words: Int32Array;
@@ -30,6 +37,8 @@ export class Call implements LibraryCall {
   private readonly isSigned: readonly boolean[];
   private readonly isWide: readonly boolean[];
   private readonly returns: Scalar;
+  /** Whether the result is an integer that needs no cutting down. */
+  private readonly returnsWord: boolean;
 
   constructor(
     readonly machine: Machine,
@@ -39,6 +48,7 @@ export class Call implements LibraryCall {
     this.name = name;
     this.type = type;
     this.count = type.parameters.length;
+    this.kinds = type.parameters.map(kindOf);
     this.memory = machine.memory;
     this.descriptors = machine.terminal.descriptors;
     this.words = machine.arena.words;
@@ -47,6 +57,7 @@ export class Call implements LibraryCall {
     this.isSigned = this.parameters.map(isSignedInteger);
     this.isWide = this.parameters.map((parameter) => SIZE_OF[parameter] === 8);
     this.returns = scalarOf(type.returns);
+    this.returnsWord = type.returns.kind === 'integer' && type.returns.size >= 4;
   }
 
   private word(argument: number): number {
@@ -99,14 +110,15 @@ export class Call implements LibraryCall {
   }
 
   /** Faults at the first byte that a loop over the string could not have read. */
-  stringLength(argument: number, most = Infinity): number {
+  stringLength(argument: number, most = NO_LIMIT): number {
     if (most === 0) return 0;
-    const [handle, offset] = [this.handle(argument), this.offset(argument)];
+    const handle = this.handle(argument);
+    const offset = this.offset(argument);
     this.stringAddress = this.memory.readable(handle, offset, 1);
     return lengthAt(this.memory, this.stringAddress, handle, offset, most);
   }
 
-  string(argument: number, most = Infinity): Uint8Array {
+  string(argument: number, most = NO_LIMIT): Uint8Array {
     const length = this.stringLength(argument, most);
     return this.bytes.subarray(this.stringAddress, this.stringAddress + length);
   }
@@ -174,10 +186,8 @@ export class Call implements LibraryCall {
 
   /** The result takes the place of the first argument. */
   give(value: bigint | number): void {
-    const { returns } = this;
-    if (typeof value === 'number' && (returns === 'i32' || returns === 'u32' || returns === 'i64' || returns === 'u64'))
-      this.giveHalves(Math.floor(value / 2 ** 32), value);
-    else if (this.type.returns.kind !== 'void') writeCell(this.machine.arena, this.frame + RESULT, returns, value);
+    if (this.returnsWord && typeof value === 'number') this.giveHalves(Math.floor(value / 2 ** 32), value);
+    else if (this.type.returns.kind !== 'void') writeCell(this.machine.arena, this.frame + RESULT, this.returns, value);
   }
 
   giveHalves(high: number, low: number): void {
@@ -202,9 +212,14 @@ export class Call implements LibraryCall {
   }
 }
 
+function kindOf(type: Type): Kind {
+  if (isPointerOrReference(type)) return Kind.Pointer;
+  return type.kind === 'integer' ? Kind.Integer : type.kind === 'float' ? Kind.Float : Kind.Other;
+}
+
 export function readString(memory: Memory, handle: number, offset: number): Uint8Array {
   const start = memory.readable(handle, offset, 1);
-  return memory.arena.bytes.subarray(start, start + lengthAt(memory, start, handle, offset, Infinity));
+  return memory.arena.bytes.subarray(start, start + lengthAt(memory, start, handle, offset, NO_LIMIT));
 }
 
 /** `start` is the address of the pointer's first byte. */

@@ -1,22 +1,26 @@
 // `printf`'s formats, as glibc prints them.
 
+/* eslint-disable @typescript-eslint/no-unsafe-enum-comparison -- The format's bytes are compared with characters. */
+
 import { decodeText, toByteString } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
-import { isPointerOrReference, type Type } from '../../mir/types.js';
 import { brief } from '../../mir/wording.js';
 import { Trap } from '../trap.js';
-import { type Call, NO_ARGUMENT } from './call.js';
+import { type Call, Kind, NO_ARGUMENT } from './call.js';
 import { formatMagnitude, hasMinusSign } from './float-format.js';
 import { TextBuffer } from './text-buffer.js';
 
-const code = (character: string): number => character.charCodeAt(0);
-const [SPACE, PERCENT, STAR, PLUS, MINUS, POINT, ZERO] = Array.from(' %*+-.0', code);
-const [UPPER_A, UPPER_L, LOWER_A, LOWER_C, LOWER_H, LOWER_L, LOWER_S] = Array.from('ALachls', code);
-const LOWER_CASE = 0x20;
+// These are enums because the bundler puts their numbers in place, while it makes a variable of a constant.
+// prettier-ignore
+enum Char {
+  Space = 0x20, Percent = 0x25, Star = 0x2a, Plus = 0x2b, Minus = 0x2d, Point = 0x2e, Zero = 0x30,
+  UpperA = 0x41, UpperL = 0x4c, LowerA = 0x61, LowerC = 0x63, LowerH = 0x68, LowerL = 0x6c, LowerS = 0x73,
+}
+// prettier-ignore
+enum Flag { Left = 1, Sign = 2, Space = 4, Alternate = 8, Zeros = 16 }
 
-const FLAG = { left: 1, sign: 2, space: 4, alternate: 8, zeros: 16 };
 /** By character: the bit of a flag, the bits that a length stands for, and the radix of an integer conversion. */
-const FLAGS = byCharacter({ '-': FLAG.left, '+': FLAG.sign, ' ': FLAG.space, '#': FLAG.alternate, '0': FLAG.zeros });
+const FLAGS = byCharacter({ '-': Flag.Left, '+': Flag.Sign, ' ': Flag.Space, '#': Flag.Alternate, '0': Flag.Zeros });
 const LENGTHS = byCharacter({ h: 16, l: 64, z: 64, j: 64, t: 64, L: 128 });
 const RADIXES = byCharacter({ d: 10, i: 10, u: 10, x: 16, X: 16, o: 8 });
 const SIGNED = byCharacter({ d: 1, i: 1 });
@@ -49,7 +53,7 @@ class Formatter {
     this.nextArgument = argument + 1;
     text.length = 0;
     for (let at = call.stringAddress; at < end;) {
-      if (bytes[at] !== PERCENT) {
+      if (bytes[at] !== Char.Percent) {
         text.push(bytes[at++]);
         continue;
       }
@@ -64,35 +68,40 @@ class Formatter {
     const { text } = this;
     for (this.flags = 0; FLAGS[bytes[this.at]] !== 0;) this.flags |= FLAGS[bytes[this.at++]];
     const width = this.readNumber(call, bytes);
-    if (width < 0) this.flags |= FLAG.left;
+    if (width < 0) this.flags |= Flag.Left;
     this.width = Math.abs(width);
-    this.precision = this.skip(bytes, POINT) ? this.readNumber(call, bytes) : -1;
+    this.precision = this.skip(bytes, Char.Point) ? this.readNumber(call, bytes) : -1;
     if (this.width > LIMITS.printfField || this.precision > LIMITS.printfField) {
       throw this.invalid(call, `has a width or precision over ${LIMITS.printfField}`);
     }
     const length = LENGTHS[bytes[this.at]] === 0 ? 0 : bytes[this.at++];
-    const isDoubled = (length === LOWER_H || length === LOWER_L) && this.skip(bytes, length);
+    const isDoubled = (length === Char.LowerH || length === Char.LowerL) && this.skip(bytes, length);
     const letter = bytes[this.at++];
     const start = text.length;
 
-    if (RADIXES[letter] !== 0 && length !== UPPER_L) {
-      const bits = length === 0 ? 32 : length === LOWER_H && isDoubled ? 8 : LENGTHS[length];
-      this.integer(call, this.take(call, 'an integer', isInteger), letter, bits);
-    } else if (FLOATS[letter] !== 0 && !isDoubled && (length === 0 || (length | LOWER_CASE) === LOWER_L)) {
-      this.float(call.float(this.take(call, 'a float', isFloat)), letter);
-    } else if (letter === LOWER_C && length === 0) {
-      text.push(call.int(this.take(call, 'an integer', isInteger)));
-    } else if (letter === LOWER_S && length === 0) {
-      const argument = this.take(call, 'a pointer', isPointerOrReference);
-      const size = call.stringLength(argument, this.precision < 0 ? Infinity : this.precision);
+    if (RADIXES[letter] !== 0 && length !== Char.UpperL) {
+      const bits = length === 0 ? 32 : length === Char.LowerH && isDoubled ? 8 : LENGTHS[length];
+      this.integer(call, this.take(call, Kind.Integer), letter, bits);
+    } else if (
+      FLOATS[letter] !== 0 &&
+      !isDoubled &&
+      (length === 0 || length === Char.LowerL || length === Char.UpperL)
+    ) {
+      this.float(call.float(this.take(call, Kind.Float)), letter);
+    } else if (letter === Char.LowerC && length === 0) {
+      text.push(call.int(this.take(call, Kind.Integer)));
+    } else if (letter === Char.LowerS && length === 0) {
+      const argument = this.take(call, Kind.Pointer);
+      const size = call.stringLength(argument, this.precision < 0 ? undefined : this.precision);
       text.addRange(bytes, call.stringAddress, call.stringAddress + size);
-    } else if (letter === PERCENT) {
-      text.push(PERCENT);
+    } else if (letter === Char.Percent) {
+      text.push(Char.Percent);
       return;
     } else {
       throw this.invalid(call, 'is not one of d i u x X o c s f e g %');
     }
-    text.insert(this.flags & FLAG.left ? text.length : start, start + this.width - text.length, SPACE);
+    const missing = start + this.width - text.length;
+    if (missing > 0) text.insert(this.flags & Flag.Left ? text.length : start, missing, Char.Space);
   }
 
   private skip(bytes: Uint8Array, wanted: number): boolean {
@@ -103,20 +112,25 @@ class Formatter {
 
   /** Digits, or a star for an argument. */
   private readNumber(call: Call, bytes: Uint8Array): number {
-    if (this.skip(bytes, STAR)) return call.int(this.take(call, 'an integer', isInteger));
+    if (this.skip(bytes, Char.Star)) return call.int(this.take(call, Kind.Integer));
     let value = 0;
-    for (let digit; (digit = bytes[this.at] - ZERO) >= 0 && digit <= 9; this.at++) {
+    for (let digit; (digit = bytes[this.at] - Char.Zero) >= 0 && digit <= 9; this.at++) {
       if (value <= LIMITS.printfField) value = 10 * value + digit;
     }
     return value;
   }
 
-  private take(call: Call, wanted: string, fits: (type: Type) => boolean): number {
+  private take(call: Call, wanted: Kind): number {
     const argument = this.nextArgument++;
-    const type = argument < call.count ? call.type.parameters[argument] : undefined;
-    if (type && fits(type)) return argument;
+    if (argument < call.count && call.kinds[argument] === wanted) return argument;
+    throw this.mismatch(call, wanted, argument);
+  }
+
+  private mismatch(call: Call, wanted: Kind, argument: number): Trap {
+    const type = call.type.parameters.at(argument);
     const found = type ? `argument ${argument + 1} is ${brief(type.name)}` : 'no argument is left for it';
-    throw this.invalid(call, `needs ${wanted}, but ${found}`);
+    const description = wanted === Kind.Integer ? 'an integer' : wanted === Kind.Float ? 'a float' : 'a pointer';
+    return this.invalid(call, `needs ${description}, but ${found}`);
   }
 
   private integer(call: Call, argument: number, letter: number, bits: number): void {
@@ -130,9 +144,9 @@ class Formatter {
 
     const start = text.length;
     if (isSigned) this.addSign(value < 0);
-    if (flags & FLAG.alternate && radix === 16 && value !== 0) text.push(ZERO).push(letter);
+    if (flags & Flag.Alternate && radix === 16 && value !== 0) text.push(Char.Zero).push(letter);
     const digits = text.length;
-    const ten = letter < LOWER_A ? UPPER_A : LOWER_A;
+    const ten = letter < Char.LowerA ? Char.UpperA : Char.LowerA;
     if (Math.abs(value) <= Number.MAX_SAFE_INTEGER) {
       text.addDigits(Math.abs(value), radix, precision < 0 ? 1 : precision, ten);
     } else {
@@ -140,8 +154,8 @@ class Formatter {
       this.addInCase((exact < 0n ? -exact : exact).toString(radix).padStart(precision, '0'), letter);
     }
     const lacksZero =
-      flags & FLAG.alternate && radix === 8 && (digits === text.length || text.storage[digits] !== ZERO);
-    if (lacksZero) text.insert(digits, 1, ZERO);
+      flags & Flag.Alternate && radix === 8 && (digits === text.length || text.storage[digits] !== Char.Zero);
+    if (lacksZero) text.insert(digits, 1, Char.Zero);
     if (precision < 0) this.padWithZeros(start, digits);
   }
 
@@ -149,7 +163,7 @@ class Formatter {
     const { text } = this;
     const precision = this.precision < 0 ? 6 : this.precision;
     const style = STYLES[FLOATS[letter]] || 'f';
-    const isAlternate = (this.flags & FLAG.alternate) !== 0;
+    const isAlternate = (this.flags & Flag.Alternate) !== 0;
     const start = text.length;
     this.addSign(hasMinusSign(value));
     const digits = text.length;
@@ -157,7 +171,7 @@ class Formatter {
     const scaled = style === 'f' && precision < POWERS_OF_TEN.length ? Math.abs(value) * POWERS_OF_TEN[precision] : NaN;
     if (scaled < 2 ** 51 && scaled - Math.floor(scaled) !== 0.5) {
       text.addDigits(Math.round(scaled), 10, precision + 1);
-      if (precision > 0 || isAlternate) text.insert(text.length - precision, 1, POINT);
+      if (precision > 0 || isAlternate) text.insert(text.length - precision, 1, Char.Point);
     } else {
       this.addInCase(formatMagnitude(value, style, precision, isAlternate), letter);
     }
@@ -165,17 +179,17 @@ class Formatter {
   }
 
   private addSign(isNegative: boolean): void {
-    if (isNegative) this.text.push(MINUS);
-    else if (this.flags & (FLAG.sign | FLAG.space)) this.text.push(this.flags & FLAG.sign ? PLUS : SPACE);
+    if (isNegative) this.text.push(Char.Minus);
+    else if (this.flags & (Flag.Sign | Flag.Space)) this.text.push(this.flags & Flag.Sign ? Char.Plus : Char.Space);
   }
 
   private addInCase(shown: string, letter: number): void {
-    this.text.addText(letter < LOWER_A ? shown.toUpperCase() : shown);
+    this.text.addText(letter < Char.LowerA ? shown.toUpperCase() : shown);
   }
 
   private padWithZeros(start: number, digits: number): void {
     const { text, flags, width } = this;
-    if ((flags & (FLAG.zeros | FLAG.left)) === FLAG.zeros) text.insert(digits, start + width - text.length, ZERO);
+    if ((flags & (Flag.Zeros | Flag.Left)) === Flag.Zeros) text.insert(digits, start + width - text.length, Char.Zero);
   }
 
   private invalid(call: Call, problem: string): Trap {
@@ -195,12 +209,4 @@ const formatter = new Formatter();
 export function format(call: Call, argument: number): TextBuffer {
   formatter.format(call, argument);
   return formatter.text;
-}
-
-function isInteger(type: Type): boolean {
-  return type.kind === 'integer';
-}
-
-function isFloat(type: Type): boolean {
-  return type.kind === 'float';
 }
