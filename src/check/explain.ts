@@ -2,7 +2,7 @@
 
 import { type Finding, type Located, type Related, type SafetyCode, type Span, spanOf } from '../mir/finding.js';
 import { isHiddenName, RECEIVER } from '../mir/module.js';
-import { OPCODES } from '../mir/opcodes.js';
+import { type Opcode, OPCODES } from '../mir/opcodes.js';
 import { brief, plural } from '../mir/wording.js';
 import type { Bounds, Cause } from './bounds/integers.js';
 import type { Ending, Turn } from './memory/values.js';
@@ -11,6 +11,12 @@ import type { Doubt, IndexSeen } from './run/context.js';
 import type { Seen, Trail } from './verdicts.js';
 
 const MOST_CALLERS = 3;
+
+// prettier-ignore
+const SIGNS: Partial<Record<Opcode, string>> = {
+  add: '+', subtract: '-', multiply: '*', divide: '/', modulo: '%',
+  'bitwise-and': '&', 'bitwise-or': '|', 'bitwise-xor': '^', 'bitwise-shift-left': '<<', 'bitwise-shift-right': '>>',
+};
 
 export function spanOfStep({ operation, procedure }: Step): Span {
   return spanOf(operation.source, procedure.callee.file);
@@ -27,7 +33,8 @@ function lineFrom(here: Step, there: Step): string {
 }
 
 /** The step's expression, as source would spell it. */
-function spell(step: Step, depth = 6): string {
+function spell(step: Step, depth = 6, isNested = false): string {
+  const inner = (position: number): string => (depth > 0 ? spell(step.operands[position], depth - 1, true) : '…');
   const { source, constant } = step.operation;
   const operand = (position: number): string => (depth > 0 ? spell(step.operands[position], depth - 1) : '…');
   if (typeof constant === 'bigint') return `${constant}`;
@@ -45,8 +52,13 @@ function spell(step: Step, depth = 6): string {
       return `${operand(0).replace(/^\*.*/, '($&)')}[${operand(1)}]`;
     case 'function-call':
       return `${operand(0)}(${step.operands.length > 1 ? '…' : ''})`;
-    default:
-      return OPCODES[source.opcode].family === 'conversion' ? operand(0) : '…';
+    default: {
+      const sign = SIGNS[source.opcode];
+      if (sign !== undefined) return isNested ? `(${spell(step, depth)})` : `${inner(0)} ${sign} ${inner(1)}`;
+      return OPCODES[source.opcode].family === 'conversion' && depth > 0
+        ? spell(step.operands[0], depth - 1, isNested)
+        : '…';
+    }
   }
 }
 
@@ -89,15 +101,16 @@ export function explainIndex({ what, trail }: Seen<IndexSeen>, bounds: Bounds, i
   const related: Related[] = [];
   for (const [value, cause, side] of ends) {
     const source = cause === 'caller' ? trail.from?.call.step : cause;
-    if (source === undefined) reasons.add(`no test bounds it from ${side}`);
-    if (source === undefined || (source === step.operands[1] && bounds.low === bounds.high)) continue;
+    if (source === undefined || source === step) reasons.add(`no test bounds it from ${side}`);
+    if (source === undefined || source === step || (source === step.operands[1] && bounds.low === bounds.high))
+      continue;
     const reason = reasonOf(source, cause === 'caller', value);
     if (cause !== 'caller' && !related.some((each) => each.line === lineOf(source)))
       related.push(at(source, reason('here')));
     reasons.add(reason(`at ${lineFrom(step, source)}`));
   }
   const index = spell(step.operands[1]);
-  const name = /^[a-z_*]/i.test(index) ? brief(index) : 'the index';
+  const name = !index.includes('…') ? brief(index) : 'the index';
   const test = `${bounds.low < 0n ? 'at least 0 and ' : ''}less than ${length}`;
   return findingAt(step, isError, 'index-range', {
     message: [`the index is ${range} here, and the array has ${plural(length, 'element')}`, ...reasons].join('; '),
@@ -123,17 +136,19 @@ function reasonOf(source: Step, isPassed: boolean, value: bigint): (where: strin
     !source.type.signed &&
     value >= 2 ** (8 * source.type.size - 1);
   return (where) =>
-    mayWrap ? `the subtraction ${where} can wrap below 0` : `it can get to ${value} where it is computed, ${where}`;
+    mayWrap
+      ? `the subtraction ${where} can wrap below 0`
+      : `the ${source.opcode === 'convert' ? 'cast' : 'arithmetic'} ${where} can take it to ${value}`;
 }
 
 /** The variable that a slot is, which may be a caller's. */
-function declarationOf(slot: Slot | undefined, trail: Trail): (Related & { name: string }) | undefined {
+function declarationOf(slot: Slot | undefined, trail: Trail): { name: string; place: Related } | undefined {
   for (let each: Trail | undefined = trail; each && slot !== undefined; each = each.from?.trail) {
     const { context, from }: Trail = each;
     const { variable } = context.infoOf(slot);
     if (variable) {
       const file = slot < 0 ? context.program.globals[~slot].file : context.procedure.callee.file;
-      return isHiddenName(variable.name) ? undefined : { ...declared(variable, file), name: variable.name };
+      return isHiddenName(variable.name) ? undefined : { name: variable.name, place: declared(variable, file) };
     }
     slot = context.isShared(slot) ? from?.call.origins[slot - context.procedure.slots.length].at(0) : undefined;
   }
@@ -142,6 +157,12 @@ function declarationOf(slot: Slot | undefined, trail: Trail): (Related & { name:
 
 function declared({ name, at: place }: { name: string; at: Located }, file: string): Related {
   return { ...spanOf(place, file), message: `${brief(name)} is declared here` };
+}
+
+function callersTurn(trail: Trail): Turn | undefined {
+  let { from } = trail;
+  for (let depth = 0; from && !from.call.turn && depth < MOST_CALLERS; depth++) from = from.trail.from;
+  return from?.call.turn;
 }
 
 function skipping(here: Step, turn: Turn | undefined): { clause: string; related: Related[] } {
@@ -156,8 +177,8 @@ function skipping(here: Step, turn: Turn | undefined): { clause: string; related
   }
   const answer = edge === 0 ? 'true' : 'false';
   return {
-    clause: `; nothing sets it when the test at ${lineFrom(here, step)} is ${answer}`,
-    related: [at(step, `it stays unset when this is ${answer}`)],
+    clause: `; it may stay unset where the test at ${lineFrom(here, step)} is ${answer}`,
+    related: [at(step, `a path on which this is ${answer} doesn't set it`)],
   };
 }
 
@@ -174,9 +195,9 @@ export function explainDoubt({ what, trail }: Seen<Doubt>, isError: boolean): Fi
   switch (what.seen) {
     case 'unset': {
       const name = brief(spell(step));
-      const { clause, related } = skipping(step, isError ? undefined : what.skippedAt);
+      const { clause, related } = skipping(step, isError ? undefined : (what.skippedAt ?? callersTurn(trail)));
       const declaration = declarationOf(what.slot, trail);
-      if (declaration) related.unshift({ ...spanWithout(declaration) });
+      if (declaration) related.unshift(declaration.place);
       const isElement = name.includes('[');
       return findingAt(step, isError, 'uninitialized-use', {
         message: isError
@@ -190,7 +211,7 @@ export function explainDoubt({ what, trail }: Seen<Doubt>, isError: boolean): Fi
       });
     }
     case 'null': {
-      const { clause, related } = skipping(step, isError ? undefined : what.skippedAt);
+      const { clause, related } = skipping(step, isError ? undefined : (what.skippedAt ?? callersTurn(trail)));
       return findingAt(step, isError, 'uninitialized-use', {
         message: `${followed(step)} ${isError ? 'is' : 'may be'} followed here before it is set, since a global reference starts unset${clause}`,
         label: isError ? 'not set' : 'may be unset',
@@ -210,10 +231,6 @@ export function explainDoubt({ what, trail }: Seen<Doubt>, isError: boolean): Fi
     case 'escape':
       return explainEscape(what, trail);
   }
-}
-
-function spanWithout({ file, line, column, endLine, endColumn, message }: Related): Related {
-  return endLine === undefined ? { file, line, column, message } : { file, line, column, endLine, endColumn, message };
 }
 
 function explainEscape({ step, ending, slot }: Doubt & { seen: 'escape' }, trail: Trail): Finding {

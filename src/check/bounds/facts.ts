@@ -178,7 +178,9 @@ export class Facts {
   }
 
   isAtMost(a: Integer, b: Integer): boolean {
-    return this.difference(a, b).high <= 0n;
+    if (a.kind === 'term' && b.kind === 'term' && a.symbol === b.symbol) return a.offset <= b.offset;
+    const [x, y] = [this.boundsOf(a), this.boundsOf(b)];
+    return x.high <= y.low || (x.low <= y.high && this.distance(a, b).high <= 0n);
   }
 
   /** The same value without a wrapped symbol, if what it was wrapped from has since turned out to fit. */

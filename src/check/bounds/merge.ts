@@ -148,7 +148,8 @@ export class IntegerMerge {
 
   /** Whether some phi moves by a constant on each turn, through no more values than this. */
   countsAtMost(turns: number): boolean {
-    return this.phis.some(({ symbol: { bounds }, known, arriving }) => {
+    return this.phis.some(({ known, arriving }) => {
+      const bounds = this.arriving.boundsOf(arriving);
       const stride = arriving.offset - known.offset;
       return (
         known.symbol === arriving.symbol &&

@@ -19,7 +19,7 @@ export function checkSet(
 ): Value {
   if (scalar.kind !== 'unset' && scalar.kind !== 'maybe') return scalar;
   const isCertain = isOnly && scalar.kind === 'unset' && !mayBeCarried(step);
-  const skippedAt = scalar.kind === 'maybe' ? scalar.skippedAt : state.parting;
+  const skippedAt = scalar.kind === 'maybe' ? scalar.skippedAt : (state.parting ?? state.turn);
   frame.observations.push({ seen: 'unset', step, isCertain, slot, skippedAt });
   return scalar.kind === 'maybe' ? scalar.value : anyOf(step.type);
 }
@@ -32,7 +32,12 @@ export function mayBeCarried({ type, slot }: Step): boolean {
 /** A global reference is zero until it is set. Copying it does no harm, so the doubt is where it is followed. */
 export function checkNotNull(frame: Frame, state: State, step: Step, place: Reference): void {
   if (!place.mayBeNull) return;
-  frame.observations.push({ seen: 'null', step, isCertain: mustFault(step, place), skippedAt: state.parting });
+  frame.observations.push({
+    seen: 'null',
+    step,
+    isCertain: mustFault(step, place),
+    skippedAt: state.parting ?? state.turn,
+  });
 }
 
 /** Whether the place is null or has ended on every path, and the step touches at least a byte of it. */

@@ -23,7 +23,8 @@ import {
   type Value,
 } from '../memory/values.js';
 
-const MOST_REGIONS = 24;
+/** For one array, and for one member of its elements. */
+const [MOST_REGIONS, MOST_ALIKE] = [24, 5];
 const MOST_PHIS_TRIED = 24;
 /** Later rounds of widening only keep or drop regions, so that they come to an end. */
 const LAST_GUESSING_ROUND = 4;
@@ -117,13 +118,14 @@ function includes(outer: Region, inner: Region, facts: Facts): boolean {
   });
 }
 
+/** Whether they differ only in their slices. */
+function areAlike(a: Region, b: Region): boolean {
+  return a.length === b.length && a.every((part, at) => typeof part !== 'number' || part === b[at]);
+}
+
 /** A region that goes from the start of `a` to the end of `b` in one slice, if the two leave no gap there. */
 function bridge(a: Region, b: Region, facts: Facts): Region | undefined {
-  if (
-    a.length !== b.length ||
-    a.some((part, at) => (typeof part === 'number' || typeof b[at] === 'number') && part !== b[at])
-  )
-    return undefined;
+  if (!areAlike(a, b)) return undefined;
   for (let at = 0; at < a.length; at++) {
     const [first, second] = [a[at], b[at]];
     if (typeof first === 'number' || typeof second === 'number') continue;
@@ -150,7 +152,10 @@ export function addRegion(regions: readonly Region[], added: Region, facts: Fact
   let all = regions;
   const add = (region: Region): boolean => {
     if (all.some((each) => includes(each, region, facts))) return false;
-    all = [...all.filter((each) => !includes(region, each, facts)).slice(1 - MOST_REGIONS), region];
+    const others = all.filter((each) => !includes(region, each, facts));
+    const alike = others.filter((each) => areAlike(each, region));
+    // The oldest is the likeliest to be long, so the next one gives way.
+    all = [...others.filter((each) => alike.length < MOST_ALIKE || each !== alike[1]).slice(1 - MOST_REGIONS), region];
     return true;
   };
   const isNew = add(added);

@@ -111,7 +111,7 @@ export class Analyser {
     yield* runFrame(frame);
     context.group.running.delete(context.procedure);
     budget.charge(component, frame.work);
-    if (context.role === 'extra') budget.reserve -= frame.work;
+
     context.observations = frame.observations;
     context.isDoubtful = frame.observations.some(isDoubtful);
     // Only a merged context can be called while it runs. Its outputs start empty and grow to a fixed point.

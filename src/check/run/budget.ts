@@ -9,8 +9,8 @@ import type { Component } from '../program/program.js';
 const FIRST_RESERVE = 100_000;
 /** Each function adds this much for each of its operations, so that a large program's last part isn't starved. */
 const RESERVE_PER_OPERATION = 2;
-const ALLOWANCE_PER_OPERATION = 4;
-const ALLOWANCE_PER_MENTION = 200;
+const ALLOWANCE_PER_OPERATION = 2;
+const ALLOWANCE_PER_MENTION = 100;
 /** How much of the reserve one function's contexts can take. */
 const MOST_EXTRA = 6000;
 const [LEAST_LIMIT, LIMIT_PER_OPERATION] = [10_000_000, 100];
@@ -40,7 +40,7 @@ export class Budget {
   /** Call it before a function's first run, and then with the work of each run. */
   charge(component: Component, work: number): void {
     const spent = this.spent.get(component);
-    if (spent === undefined) this.reserve = Math.max(this.reserve, 0) + RESERVE_PER_OPERATION * component.size;
+    if (spent === undefined) this.reserve += RESERVE_PER_OPERATION * component.size;
     this.spent.set(component, (spent ?? 0) + work);
   }
 

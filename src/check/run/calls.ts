@@ -112,7 +112,7 @@ function* callProcedure(
   else if (!context.hasRun) yield context;
   if (isRecursive) context.dependents.add(frame.context);
   else yield* finish(context.group);
-  frame.observations.push({ seen: 'call', step, context, origins: input.origins });
+  frame.observations.push({ seen: 'call', step, context, turn: state.parting ?? state.turn, origins: input.origins });
   return context.outputs.all.flatMap(
     (output) => new Return(frame, step, state, input, context, terms, output.state).apply() ?? [],
   );

@@ -30,6 +30,8 @@ export interface CallSeen {
   readonly seen: 'call';
   readonly step: Step;
   readonly context: Context;
+  /** Where the caller's path went its own way. */
+  readonly turn: Turn | undefined;
   /** For each of the callee's outside objects, the caller's slots that it stands for. */
   readonly origins: readonly (readonly Slot[])[];
 }

@@ -10,7 +10,7 @@ import { settle } from '../initialization/regions.js';
 import { seedCounters } from '../memory/merge.js';
 import { Partitions, reduceStates } from '../memory/partitions.js';
 import type { State } from '../memory/state.js';
-import { has, HAS_SYMBOL, HAS_UNSET, type Value } from '../memory/values.js';
+import { has, HAS_ENDING, HAS_NULL, HAS_SYMBOL, HAS_UNSET, type Value } from '../memory/values.js';
 import type { Procedure, Slot, Step } from '../program/procedure.js';
 import { meetingAt, runBlock } from './blocks.js';
 import type { Task } from './calls.js';
@@ -19,6 +19,8 @@ import type { Frame } from './frame.js';
 
 /** Each level of nesting multiplies the passes. Deeper nests, and cycles with two entries, go to the general solver. */
 const [DEEPEST_NEST, DEEPEST_WITHOUT_RESERVE] = [6, 3];
+/** What an element may have that a loop is meant to replace. */
+const UNFILLED = HAS_UNSET | HAS_ENDING | HAS_NULL;
 const MOST_TURNS = 300;
 /** The work that unrolling one nest of loops may take. */
 const MOST_UNROLLED = 50_000;
@@ -177,26 +179,33 @@ class Nest {
     let isHalfFilled = false;
     for (const [, state] of exits) {
       entering.forEachDifference(state, (slot, before, value) => {
-        if (!before || !value || !has(value, HAS_UNSET) || (value.kind !== 'elements' && value.kind !== 'members'))
+        if (!before || !value || !has(value, UNFILLED) || (value.kind !== 'elements' && value.kind !== 'members'))
           return;
         const settled = has(value, HAS_SYMBOL)
           ? settle(value, this.frame.context.infoOf(slot).type, state.facts)
           : value;
         state.set(slot, settled);
-        isHalfFilled ||= hasHalfFilledArray(before, settled);
+        isHalfFilled ||= hasHalfFilledArray(before, settled, entering.facts.newest);
       });
     }
     return isHalfFilled;
   }
 }
 
-function hasHalfFilledArray(before: Value, after: Value): boolean {
-  if (before === after || !has(after, HAS_UNSET)) return false;
-  if (before.kind === 'elements' && after.kind === 'elements') return before.segments !== after.segments;
+/** `newest` is the id of the last symbol from before the loop. */
+function hasHalfFilledArray(before: Value, after: Value, newest: number): boolean {
+  if (before === after || !has(after, UNFILLED)) return false;
+  if (before.kind === 'elements' && after.kind === 'elements') {
+    // A fill up to a variable count is better described by its region than by any number of turns.
+    const isCounted = after.regions.some((region) =>
+      region.some((part) => typeof part !== 'number' && part.to.symbol && part.to.symbol.id <= newest),
+    );
+    return before.segments !== after.segments && !isCounted;
+  }
   return (
     before.kind === 'members' &&
     after.kind === 'members' &&
-    after.members.some((member, at) => hasHalfFilledArray(before.members[at], member))
+    after.members.some((member, at) => hasHalfFilledArray(before.members[at], member, newest))
   );
 }
 

@@ -56,6 +56,7 @@ export class Frame {
 
   spend(work: number): void {
     this.work += work;
+    if (this.context.role === 'extra') this.analysis.budget.reserve -= work;
     this.analysis.budget.spend(work, this.procedure);
   }
 
