@@ -7,7 +7,14 @@ import { SOURCE_LIMITS } from './limits.js';
 export type Advice = Pick<Finding, 'label' | 'related' | 'help' | 'fix'>;
 
 /** Ends the compilation. Its finding has been reported. */
-export class Refusal extends Error {}
+export class Refusal extends Error {
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+  ) {
+    super(message);
+  }
+}
 
 /** Each search reads all names, so only the first few mistakes get one. */
 const MOST_SUGGESTIONS = 100;
@@ -38,7 +45,7 @@ export class Reporter {
     this.damagedLines.clear();
     this.add('error', code, range, message, advice);
     this.errorCount++;
-    throw new Refusal(message);
+    throw new Refusal(code, message);
   }
 
   /** What could be read of these lines is not what their author meant, so nothing more is reported on them. */

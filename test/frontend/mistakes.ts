@@ -96,7 +96,7 @@ export const MISTAKES = [
   ['missing operand', 'syntax', main('u32 n = 1 + «;»\nn = 1;')],
   ['missing comma', 'syntax', main('printf("%u" «1»);', lib)],
   ['type without a variable', 'syntax', main('«u32» = 1;')],
- ['statement at the top', 'syntax', 'u32 n;\n«if» (n > 0) { n = 1; }\nvoid main() { }\n'],
+  ['statement at the top', 'syntax', 'u32 n;\n«if» (n > 0) { n = 1; }\nvoid main() { }\n'],
   ['default first', 'syntax', main('switch (1) {\n    default: { }\n    «case» 1: { }\n}')],
   ['nameless parameter', 'syntax', 'void f(«u32») { }\n'],
   ['own variadic function', 'syntax', 'void log_all(u8* format, «...»);\n'],

@@ -184,6 +184,14 @@ describe('limits', () => {
     ['a typedef', `typedef u8 T0;${times(40, (i) => `typedef T${i}(*)(T${i}) T${i + 1};`)}`],
   ])('%s that doubles 40 times is refused', (_name, source) => expect(codesOf(source)).toEqual(['limit-exceeded']));
 
+  test('a macro that would double is no error  where it is dropped', () => {
+    const doubling = `#define A0 1\n${times(40, (i) => `#define A${i + 1} A${i} A${i}\n`)}`;
+    expect(expand(`${doubling}#define DROP(x)\n#define USE(f) DROP(A40) f(A40) 2\nUSE(DROP)`)).toBe('2');
+  });
+
+  test('a binary file gets one error', () =>
+    expect(codesOf(Buffer.from('\x7fELF\x02\x01\0\0 } ] @ ;\n) @', 'latin1'))).toEqual(['syntax']));
+
   test('a file of over 32 MiB is refused', () => expect(codesOf(' '.repeat(2 ** 25 + 1))).toEqual(['limit-exceeded']));
 
   test("names of JavaScript's own are ordinary names", () => {

@@ -44,6 +44,8 @@ export class Cursor {
     const open: number[] = [];
     for (let index = 0; index < tokens.length; index++) {
       const { kind, text } = tokens[index];
+      if (text === '\0')
+        reporter.refuse('syntax', tokens[index].range, 'this is a zero byte, so the file is probably binary');
       if (kind !== 'punctuation') continue;
       if (text === '(' || text === '[') {
         open.push(index);

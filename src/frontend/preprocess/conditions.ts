@@ -68,14 +68,14 @@ function respell({ text, range }: Token): Token {
 
 function parse(tokens: readonly Token[], outer: Reporter): Expression {
   const reporter = new Reporter();
-  const cursor = new Cursor(tokens, reporter, 'the end of the line');
   let expression: Expression | undefined;
   try {
+    const cursor = new Cursor(tokens, reporter, 'the end of the line');
     expression = parseExpression(cursor);
     if (cursor.token.kind !== 'end') cursor.expected('an operator');
   } catch (thrown) {
     if (!(thrown instanceof Refusal)) throw thrown;
-    outer.refuse('limit-exceeded', tokens[0].range, thrown.message);
+    outer.refuse(thrown.code, tokens[0].range, thrown.message);
   }
   const first = reporter.findings.at(0);
   if (first) throw new BadCondition({ endLine: first.line, endColumn: first.column, ...first }, first.message);

@@ -6,6 +6,7 @@ import { SOURCE_LIMITS } from '../limits.js';
 import { cover } from '../ranges.js';
 import { also, type Reporter } from '../reporter.js';
 import { isWord, makeToken, type Token } from '../tokens.js';
+import { Growth, sizeOf } from './growth.js';
 import { isPaste, misuseOf, pasted, stringOf } from './pasting.js';
 
 export interface Macro {
@@ -34,6 +35,7 @@ export class Macros {
   /** Of expansions and of arguments, in all expanders. */
   depth = 0;
   private bytes = 0;
+  private foreseen = { version: 0, growth: new Growth(this.byName) };
   /** The last copy of each body. All expansions within one use share it, so a macro that doubles makes few tokens. */
   private readonly placed = new Map<Macro, { readonly use: SourceRange; readonly body: readonly Token[] }>();
 
@@ -102,6 +104,14 @@ export class Macros {
     return body;
   }
 
+  /** Refuses a use, outside any other, that is sure to pass the limit. */
+  foresee(macro: Macro, use: SourceRange): void {
+    if (this.foreseen.version !== this.version)
+      this.foreseen = { version: this.version, growth: new Growth(this.byName) };
+    const bytes = this.foreseen.growth.leastBytes(macro);
+    if (bytes > SOURCE_LIMITS.expandedBytes) this.charge(bytes, use);
+  }
+
   /** Counts text towards the limit on a file's size. */
   charge(bytes: number, at: SourceRange): void {
     this.bytes += bytes;
@@ -112,10 +122,6 @@ export class Macros {
 
 function spellingOf({ parameters, body }: Macro): string {
   return `${parameters?.join() ?? '-'} ${body.map(({ text }) => text).join(' ')}`;
-}
-
-function sizeOf(tokens: readonly Token[]): number {
-  return tokens.reduce((sum, { text }) => sum + text.length + 1, 0);
 }
 
 /** A macro's text, and how much of it has been read. */
@@ -143,12 +149,7 @@ export class Expander {
   all(): Token[] {
     const tokens: Token[] = [];
     for (let token = this.next(); token.kind !== 'end'; token = this.next()) {
-      if (tokens.push(token) <= SOURCE_LIMITS.tokens) continue;
-      this.macros.reporter.refuse(
-        'limit-exceeded',
-        token.range,
-        `this file has over ${SOURCE_LIMITS.tokens} tokens after expansion`,
-      );
+      if (tokens.push(token) > SOURCE_LIMITS.tokens) this.tooLong(token.range);
     }
     return tokens;
   }
@@ -188,6 +189,7 @@ export class Expander {
     const use = call?.range ?? name.range;
     macros.noteUse(name, macro);
     macros.reporter.macroUses.add(use);
+    if (macros.active.size === 0) macros.foresee(macro, use);
     if (++macros.depth > SOURCE_LIMITS.nesting) this.tooDeep(use);
     const body = macros.bodyAt(macro, use);
     macros.charge(sizeOf(body), use);
@@ -218,6 +220,7 @@ export class Expander {
       const left: Token | undefined = isPasted && !isLeftEmpty && part.length > 0 ? tokens.pop() : undefined;
       if (left) part = [...pasted(left, part[0], use, macros.reporter), ...part.slice(1)];
       isLeftEmpty = part.length === 0 && (!isPasted || isLeftEmpty);
+      if (tokens.length + part.length > SOURCE_LIMITS.tokens) this.tooLong(use);
       for (const each of part) tokens.push(each);
     }
     return tokens;
@@ -257,6 +260,14 @@ export class Expander {
       macros.reporter.markDamaged(range);
     }
     return { args: new Map(parameters.map((parameter, index) => [parameter, args.at(index) ?? []])), range };
+  }
+
+  private tooLong(at: SourceRange): never {
+    this.macros.reporter.refuse(
+      'limit-exceeded',
+      at,
+      `this file has over ${SOURCE_LIMITS.tokens} tokens after expansion`,
+    );
   }
 
   private tooDeep(at: SourceRange): never {
