@@ -5,7 +5,7 @@ import { lcov } from '../../inspect/profile/lcov.js';
 import { Profiler } from '../../inspect/profile/profiler.js';
 import { Tracer } from '../../inspect/trace/tracer.js';
 import type { Streams } from '../../host/streams.js';
-import { Texts } from '../../report/texts.js';
+import type { Texts } from '../../report/texts.js';
 import type { Inspector } from '../../vm/run.js';
 import type { RunCommand } from '../commands/run.js';
 import { printError } from '../descriptors.js';
@@ -19,7 +19,7 @@ export class InspectedRun {
   constructor(
     private readonly command: RunCommand,
     streams: Streams,
-    private readonly texts = new Texts(),
+    private readonly texts: Texts,
   ) {
     const { trace, traceOnly, profile, profileStacks, profileLcov } = command;
     const only = traceOnly?.split(',').map((name) => name.trim());
