@@ -10,11 +10,15 @@ import { observe, observeParts } from './observe.js';
 import { plainPlace } from './places.js';
 import { scoped, type StatementTable } from './statements.js';
 
+const OF_A_CHARACTER = ['isdigit', 'isalpha', 'isalnum', 'isspace', 'toupper', 'tolower'] as const;
+const OF_ONE_FLOAT = ['sqrt', 'sqrt', 'fabs', 'floor', 'ceil', 'sin', 'cos', 'exp', 'log'] as const;
+
 export function libraryStatements({ features, repeats }: Context): StatementTable {
   return features.library
     ? [
         [repeats < 10 && 8, scoped(singleCall)],
         [repeats < 10 && 6, scoped(buffer)],
+        [repeats < 10 && 6, scoped(strings)],
         [3, scoped(bulkAssignment)],
       ]
     : [];
@@ -23,6 +27,9 @@ export function libraryStatements({ features, repeats }: Context): StatementTabl
 function singleCall(context: Context): void {
   const { code, choices } = context;
   const text = (): Value => code.string(someText(choices));
+  const numeral = (): Value => code.string(someNumeral(choices));
+  const noEnd = (): Value => code.literal('u8**', null);
+  const float = (): Value => expression(context, PRIMITIVES.f64, 1);
   const write = (): Value => {
     const bytes = someText(choices);
     const descriptor = choices.pick([1, 1, 0, 2, 3]);
@@ -34,8 +41,18 @@ function singleCall(context: Context): void {
     () => callLibrary(context, 'getchar'),
     () => callLibrary(context, 'strlen', text()),
     () => callLibrary(context, 'strcmp', text(), text()),
-    () => callLibrary(context, 'atoi', code.string(someNumeral(choices))),
-    () => callLibrary(context, 'sqrt', expression(context, PRIMITIVES.f64, 1)),
+    () => callLibrary(context, 'atoi', numeral()),
+    () =>
+      callLibrary(context, choices.pick(['strtol', 'strtoul']), numeral(), noEnd(), choices.pick([0, 8, 10, 16, 36])),
+    () => callLibrary(context, 'strtod', numeral(), noEnd()),
+    () =>
+      callLibrary(
+        context,
+        choices.pick(OF_A_CHARACTER),
+        choices.chance(0.5) ? choices.between(0, 127) : integerArgument(context),
+      ),
+    () => callLibrary(context, choices.pick(OF_ONE_FLOAT), float()),
+    () => callLibrary(context, choices.pick(['fmod', 'atan2', 'pow']), float(), float()),
     write,
   ])();
   observe(context, result);
@@ -65,6 +82,35 @@ function buffer(context: Context): void {
     ])();
   }
   callLibrary(context, 'write', 1, at(0), length);
+}
+
+/** Builds a string in a buffer, searches and sorts it, and prints it. */
+function strings(context: Context): void {
+  const { code, choices } = context;
+  const variable = context.variable('u8[64]');
+  const at = (index: number): Value => code.addressOf(code.index(code.load(variable), code.literal('u32', index)));
+  const text = (): Value => code.string(someText(choices).subarray(0, 14));
+  const show = (found: Value): void => observe(context, callLibrary(context, 'strlen', found));
+  // Each search is for a part of this ending, so none gives null.
+  const ending = ':end';
+  const letter = (): number => ending.charCodeAt(choices.between(0, ending.length - 1));
+  callLibrary(context, 'strncpy', at(0), text(), 64);
+  callLibrary(context, 'strcat', at(0), text());
+  callLibrary(context, 'strcat', at(0), code.string(ending));
+  choices.pick([
+    () => show(callLibrary(context, choices.pick(['strchr', 'strrchr']), at(0), letter())),
+    () => show(callLibrary(context, 'memchr', at(0), letter(), 64)),
+    () => show(callLibrary(context, 'strstr', at(0), code.string(ending.slice(choices.between(0, ending.length))))),
+    () => observe(context, callLibrary(context, 'strncmp', at(0), text(), choices.between(0, 8))),
+    () => callLibrary(context, 'free', callLibrary(context, 'strdup', at(0))),
+  ])();
+  if (choices.chance(0.5)) {
+    // Every element begins a string, so the library's own strcmp can be the comparator.
+    callLibrary(context, 'strcmp', at(0), at(1));
+    callLibrary(context, 'qsort', at(0), choices.between(0, 12), choices.between(1, 4), code.symbol('strcmp'));
+  }
+  observe(context, code.index(code.load(variable), code.literal('u32', choices.between(0, 20))));
+  callLibrary(context, 'write', 1, at(0), 64);
 }
 
 /** Assigns with `memmove`, or clears with `memset`, behind the back of whatever holds the old value. */
