@@ -72,14 +72,16 @@ function* usesAboveDefinitions(program: Program): Generator<Obstacle> {
   }
 }
 
-/** The body of `N::f() { }` is not inside N to jcc. */
+/** The body of a method `N::C::f() { }` is not inside N to jcc. */
 function* outsideItsNamespace({ declaration, syntax, body }: Definition, { references }: Program): Generator<Obstacle> {
   const named = scopesAround(declaration.parent)
     .slice(0, syntax.path.names.length - 1)
     .filter(({ kind }) => kind === 'namespace');
   const isOfNamed = (found: Declaration): boolean => 'parent' in found && named.some((scope) => scope === found.parent);
   const needsIt =
-    named.length > 0 && references.some((each) => isOfNamed(each.declaration) && contains(body.range, each.range));
+    declaration.parent?.kind === 'class' &&
+    named.length > 0 &&
+    references.some((each) => isOfNamed(each.declaration) && contains(body.range, each.range));
   if (needsIt)
     yield obstacle(
       syntax.path,

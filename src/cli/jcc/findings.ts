@@ -64,7 +64,7 @@ function quoted(word: string): string {
 export interface KnownFinding {
   readonly file: string;
   readonly state: 'present' | 'fixed' | 'invalid';
-  /** For a finding that came without its needs: whether a reduced program fails alike, and has all its keywords and operators. */
+  /** For a finding that came without its needs: whether a reduced program fails alike, with the same keywords and operators. */
   resembles(signature: string, text: string): boolean;
 }
 
@@ -82,7 +82,7 @@ export async function recheckKnown(folder: string, toolchain: Toolchain, bugs: B
     known.push({
       file,
       state: ({ bug: 'present', agree: 'fixed', excused: 'invalid' } as const)[verdict.kind],
-      resembles: (other, text) => other === signature && words?.every((word) => wordsOf(text).includes(word)) === true,
+      resembles: (other, text) => other === signature && words === wordsOf(text),
     });
   }
   return known;
@@ -119,6 +119,6 @@ function readLearned(path: string): Pick<Bug, 'needs' | 'traits'> | undefined {
 const TELLING_WORDS =
   /\b(?:if|else|while|for|switch|goto|break|continue|class|enum|typedef|typeof|namespace|cast|sizeof|true|false|null|bool|unsafe|[ui]8|f32|f64)\b|&&|\|\||<<|>>|%=|[|?[~]/g;
 
-function wordsOf(text: string): string[] {
-  return text.replace(/\/\/.*/g, '').match(TELLING_WORDS) ?? [];
+function wordsOf(text: string): string {
+  return [...new Set(text.replace(/\/\/.*/g, '').match(TELLING_WORDS))].sort().join(' ');
 }

@@ -33,7 +33,8 @@ export async function investigate(
   const signature = signatureOf(first);
   const isOfBackEnd = first.stage === 'back-end';
   const passed: ReadonlySet<string>[] = [];
-  let best = { verdict: first, traits: traitSetOf(found.program) };
+  const original = { verdict: first, traits: traitSetOf(found.program) };
+  let best = original;
 
   const failureOf = async ({ program, text, expected }: Candidate): Promise<typeof best | undefined> => {
     const traits = traitSetOf(program);
@@ -54,7 +55,7 @@ export async function investigate(
   const tidy = { ...reduced, text: renumberNames(reduced.text) };
   const { text } = (await isInteresting(tidy)) ? tidy : reduced;
 
-  if (best.verdict === first && !shouldStop() && !isExplained()) return 'unsteady';
+  if (best === original && !shouldStop() && !isExplained()) return 'unsteady';
 
   let traits = [...best.traits];
   for (const program of variationsOf(reduced.program).slice(0, MOST_VARIATIONS)) {

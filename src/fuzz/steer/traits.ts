@@ -89,12 +89,18 @@ function sizesOf({ kind, type, ...rest }: Expression): string[] {
   return sizes.filter((size) => size !== false);
 }
 
+const EARLY_USE = 'use above the definition';
+
 class Describer {
   private readonly destructible: ReadonlySet<string | undefined>;
   private readonly seenInitializers = new Map<string, string>();
-  private readonly seenVariables = new Map<string, string>();
+  private readonly seenVariables = new Set<string>();
+  /** The functions that are defined at the end of the file, and the classes whose destructor is. */
+  private readonly putOff: ReadonlySet<string>;
 
-  constructor(private readonly program: Program) {
+  constructor(program: Program) {
+    const late = itemsOf(program, 'define function').filter(({ style }) => style);
+    this.putOff = new Set(late.map(({ id, method }) => (method?.role === 'destructor' ? method.owner : id)));
     const destructors = itemsOf(program, 'define function').filter(({ method }) => method?.role === 'destructor');
     this.destructible = new Set(destructors.map(({ method }) => method?.owner));
   }
@@ -158,17 +164,16 @@ class Describer {
         this.seenVariables.clear();
         return node.namesake ? ['function named like another'] : [];
       case 'declare': {
-        const isReused = this.seenVariables.has(node.id);
-        this.seenVariables.set(node.id, node.type.name);
-        return [
-          ...(isReused ? ['name used again'] : []),
-          ...(node.id.startsWith('v') ? [] : ['name that hides another']),
+        const traits = [
+          this.seenVariables.has(node.id) && 'name used again',
+          !node.id.startsWith('v') && 'name that hides another',
+          this.putOff.has(node.type.name) && EARLY_USE,
         ];
+        this.seenVariables.add(node.id);
+        return traits.filter((trait) => trait !== false);
       }
-      case 'function': {
-        const item = itemsOf(this.program, 'define function').find(({ id }) => id === node.id);
-        return item?.style ? [`use of a function ${item.style}`] : [];
-      }
+      case 'function':
+        return this.putOff.has(node.id) ? [EARLY_USE] : [];
       default:
         return [];
     }

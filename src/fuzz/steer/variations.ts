@@ -29,7 +29,13 @@ type Change = readonly (readonly [Node, readonly Node[]])[];
 
 export function variationsOf(program: Program): Program[] {
   const nodes = nodesOf(program);
-  const changes = [...retypings(nodes), ...swaps(nodes), ...extractions(nodes), ...wrappings(nodes)];
+  const changes = [
+    ...retypings(nodes),
+    ...swaps(nodes),
+    ...renamings(nodes),
+    ...extractions(nodes),
+    ...wrappings(nodes),
+  ];
   return changes.flatMap((change) => repair(rewrite(program, new Map(change))) ?? []);
 }
 
@@ -77,6 +83,19 @@ function swaps(nodes: readonly Node[]): Change[] {
       default:
         return [];
     }
+  });
+}
+
+/** A variable that has the name of an earlier one gets its own. */
+function renamings(nodes: readonly Node[]): Change[] {
+  const declarations = nodes.filter((node) => node.kind === 'declare');
+  const id = unusedName(nodes);
+  return declarations.flatMap((declaration, index): Change[] => {
+    if (!declarations.slice(0, index).some((earlier) => earlier.id === declaration.id)) return [];
+    const named = nodes
+      .slice(nodes.indexOf(declaration))
+      .filter((node) => node.kind === 'declare' || node.kind === 'local');
+    return [named.filter((node) => node.id === declaration.id).map((node) => [node, [{ ...node, id }]])];
   });
 }
 
