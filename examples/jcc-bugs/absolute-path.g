@@ -1,0 +1,5 @@
+void f() { }
+u32 main() {
+    ::f();
+    return 0;
+}

@@ -1,0 +1,4 @@
+u32 main() {
+    cast(u32, 0);
+    return 0;
+}

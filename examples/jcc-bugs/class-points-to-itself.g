@@ -1,0 +1,4 @@
+class C { C* next; };
+u32 main() {
+    return 0;
+}

@@ -1,0 +1,4 @@
+u32 main() {
+    if (0 == 0) { } else if (0 == 0) { }
+    return 0;
+}

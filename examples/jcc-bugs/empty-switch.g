@@ -1,0 +1,4 @@
+u32 main() {
+    switch (0) { }
+    return 0;
+}

@@ -1,0 +1,5 @@
+u32 g;
+u32 main() {
+    g;
+    return 0;
+}

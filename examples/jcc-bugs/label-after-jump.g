@@ -1,0 +1,5 @@
+u32 main() {
+    goto next;
+    label next:
+    return 0;
+}

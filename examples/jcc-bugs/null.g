@@ -1,0 +1,4 @@
+u32 main() {
+    u32* p = null;
+    return 0;
+}

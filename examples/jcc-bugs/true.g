@@ -1,0 +1,4 @@
+u32 main() {
+    if (true) { }
+    return 0;
+}

@@ -1,0 +1,4 @@
+u32 main() {
+    typeof(0) a = 0;
+    return 0;
+}

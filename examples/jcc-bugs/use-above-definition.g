@@ -1,0 +1,6 @@
+void f();
+u32 main() {
+    f();
+    return 0;
+}
+void f() { }
