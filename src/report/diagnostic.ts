@@ -2,7 +2,7 @@
 
 import { printable } from '../mir/bytes.js';
 import type { Finding, Span } from '../mir/finding.js';
-import { excerptOf } from './excerpt.js';
+import { excerptOf, mendedLine } from './excerpt.js';
 import type { Texts } from './texts.js';
 
 export interface Diagnostic extends Omit<Finding, 'code'> {
@@ -23,7 +23,7 @@ interface Mark {
 }
 
 export function renderDiagnostic(diagnostic: Diagnostic, texts: Texts, colors = NO_COLORS): string {
-  const { severity, code, message, label, related = [], notes = [], help } = diagnostic;
+  const { severity, code, message, label, related = [], notes = [], help, fix = [] } = diagnostic;
   const paint = (text: string): string => colors.bold((severity === 'error' ? colors.red : colors.yellow)(text));
   const isQuotable = ({ file, line }: Span): boolean => Boolean(texts.line(file, line)?.trim());
   const marks = [
@@ -32,6 +32,7 @@ export function renderDiagnostic(diagnostic: Diagnostic, texts: Texts, colors = 
   ].filter(({ at }) => isQuotable(at));
   const margin = ' '.repeat(String(Math.max(diagnostic.line, ...marks.map(({ at }) => at.line))).length);
   const bar = `${margin} ${colors.blue('|')}`;
+  const gutter = (number: number): string => colors.blue(`${String(number).padStart(margin.length)} |`);
   const lines = [
     paint(`${severity}[${code}]`) + colors.bold(`: ${printable(message)}`),
     `  ${colors.blue('-->')} ${printable(placeOf(diagnostic))}`,
@@ -45,7 +46,7 @@ export function renderDiagnostic(diagnostic: Diagnostic, texts: Texts, colors = 
     if (isNewFile || previous === undefined) lines.push(bar);
     else if (at.line > previous.at.line + 1) lines.push(colors.blue('...'));
     if (isNewFile || at.line !== previous?.at.line || quoted !== previous.quoted) {
-      lines.push(`${colors.blue(`${String(at.line).padStart(margin.length)} |`)} ${quoted}`);
+      lines.push(`${gutter(at.line)} ${quoted}`);
     }
     const underline = (isMain ? '^' : '-').repeat(width) + (words ? ` ${printable(words)}` : '');
     lines.push(`${bar} ${' '.repeat(start)}${isMain ? paint(underline) : colors.blue(underline)}`);
@@ -55,6 +56,13 @@ export function renderDiagnostic(diagnostic: Diagnostic, texts: Texts, colors = 
   const unquoted = related.filter((at) => !isQuotable(at)).map((at) => `${placeOf(at)}: ${at.message}`);
   for (const note of [...unquoted, ...notes, ...(help === undefined ? [] : [`help: ${help}`])]) {
     lines.push(`${margin} ${note.startsWith(' ') ? ' ' : colors.blue('=')} ${printable(note)}`);
+  }
+  const { file, line } = diagnostic;
+  const isOnItsLine = fix.every(
+    (edit) => edit.file === file && edit.line === line && edit.endLine === line && !edit.text.includes('\n'),
+  );
+  if (fix.length > 0 && isOnItsLine && isQuotable(diagnostic)) {
+    lines.push(`${gutter(line)} ${mendedLine(texts.line(file, line) ?? '', fix)}`);
   }
   return `${lines.join('\n')}\n`;
 }

@@ -1,7 +1,7 @@
 // Cuts a line of a file to fit a terminal, and finds where the underline goes.
 
-import { type ByteString, decodeText, printable } from '../mir/bytes.js';
-import type { Span } from '../mir/finding.js';
+import { type ByteString, decodeText, encodeText, printable } from '../mir/bytes.js';
+import type { Span, TextEdit } from '../mir/finding.js';
 
 const QUOTE_WIDTH = 100;
 
@@ -23,6 +23,15 @@ export function excerptOf(line: ByteString, at: Span): Excerpt {
     start: widthOf(before),
     width: Math.max(1, widthOf(marked.trimEnd().slice(0, room + 1))),
   };
+}
+
+/** The line with the edits made, which must all lie within it. */
+export function mendedLine(line: ByteString, edits: readonly TextEdit[]): string {
+  const inOrder = edits.toSorted((a, b) => a.column - b.column);
+  const characters = Array.from(decodeText(line));
+  for (const { column, endColumn, text } of inOrder.toReversed())
+    characters.splice(column - 1, endColumn - column, text);
+  return excerptOf(encodeText(characters.join('')), inOrder[0]).quoted;
 }
 
 /** What comes before the mark, the mark, and what follows: of each, at least as much as can be shown. */

@@ -3,10 +3,8 @@
 import { type ByteString, decodeFile } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';
 
-/** In MIR a lone carriage return can be a literal's byte, so it ends lines only in a file with no other line end. */
-function linesOf(text: ByteString): ByteString[] {
-  return text.split(text.includes('\n') ? /\r?\n/ : '\r');
-}
+/** A lone carriage return ends a line of source, but not the one that jcc writes raw in `literal-char ( \r )`. */
+const LINE_END = /\r?\n|(?<!literal-char \( )\r/;
 
 export class Texts {
   private readonly contents = new Map<string, Uint8Array | string>();
@@ -40,7 +38,7 @@ export class Texts {
     let lines = this.split.get(name);
     if (lines === undefined) {
       const content = this.contents.get(name) ?? this.find?.(name);
-      lines = content === undefined || content.length > LIMITS.fileBytes ? [] : linesOf(decodeFile(content));
+      lines = content === undefined || content.length > LIMITS.fileBytes ? [] : decodeFile(content).split(LINE_END);
       this.split.set(name, lines);
     }
     return lines;

@@ -42,6 +42,7 @@ test('as text, the underline stays under its characters, past tabs and accents',
    |        ------ the parameter
    = gone.gh:3:1: and here
    = help: write &x
+10 |     /* é漢 */ f(&x);
 `);
 });
 
