@@ -54,7 +54,8 @@ test('keeps the program over a reload, and one that an example replaced', async 
 });
 
 test('a shared link runs nothing, and leaves the saved program alone', async () => {
-  const sender = await visit({ permissions: ['clipboard-read', 'clipboard-write'] });
+  const sender = await visit();
+  await sender.page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
   await sender.write(THEIRS);
   await sender.page.getByLabel('Standard input').fill('typed');
   await sender.button('Share').click();
@@ -75,7 +76,7 @@ test('a shared link runs nothing, and leaves the saved program alone', async () 
   await user.open();
   expect(await user.program()).toBe(MINE);
 
-  await user.page.goto(user.url + hash);
+  await user.page.goto(user.page.url() + hash);
   await user.button('Keep this one').click();
   await user.open();
   expect(await user.program()).toContain(THEIRS);

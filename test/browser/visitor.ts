@@ -3,7 +3,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
-import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { servePlayground } from '../support/playground.js';
 
 function findChromium() {
@@ -14,39 +14,47 @@ function findChromium() {
   return found;
 }
 
-/** Gives the function that opens the page in a new profile. A test fails if the page throws or asks another site. */
+/**
+ * Gives the function that opens the page as for a first visit. A test fails if the page throws or asks another site.
+ * Tests without options of their own share a window, since a new one costs more than most of them do.
+ */
 export function usePlayground() {
-  let browser, server;
-  beforeAll(async () => {
-    [browser, server] = await Promise.all([chromium.launch({ executablePath: findChromium() }), servePlayground()]);
-  });
-  afterAll(() => Promise.all([browser?.close(), server?.stop()]));
-
-  return async (options = {}, fragment = '') => {
-    const context = await browser.newContext(options);
-    const complaints = [];
+  let browser, server, shared;
+  const complaints = [];
+  const newVisitor = async (options) => {
+    const context = await browser.newContext({ reducedMotion: 'reduce', ...options });
     context.on('weberror', (error) => complaints.push(error.error().message));
     context.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
     context.on('request', (request) => request.url().includes(server.url) || complaints.push(request.url()));
-    onTestFinished(async () => {
-      await context.close();
-      expect(complaints).toEqual([]);
-    });
-    const visitor = new Visitor(await context.newPage(), server.url);
-    await visitor.open(fragment);
+    return new Visitor(await context.newPage(), server.url);
+  };
+  beforeAll(async () => {
+    // Without a graphics card, Chromium would otherwise emulate one, slowly.
+    browser = await chromium.launch({ executablePath: findChromium(), args: ['--disable-gpu'] });
+    server = await servePlayground();
+  });
+  afterEach(() => expect(complaints.splice(0)).toEqual([]));
+  afterAll(() => Promise.all([browser?.close(), server?.stop()]));
+
+  return async (options) => {
+    if (shared && !options) await shared.page.evaluate(() => [localStorage.clear(), sessionStorage.clear()]);
+    const visitor = options ? await newVisitor(options) : (shared ??= await newVisitor({}));
+    await visitor.open();
     return visitor;
   };
 }
 
 class Visitor {
+  loads = 0;
+
   constructor(
     readonly page,
     readonly url,
   ) {}
 
+  /** A new query makes it a new load, where a new fragment alone would not. */
   async open(fragment = '') {
-    await this.page.goto('about:blank');
-    await this.page.goto(this.url + fragment);
+    await this.page.goto(`${this.url}?${++this.loads}${fragment}`);
     await this.checked();
   }
 
