@@ -1,176 +1,214 @@
 // Runs the kernels on each engine, beside their C twins under gcc -O2, AddressSanitizer and Valgrind.
 //
-//   npm run bench [-- long|short|start|memory... KERNEL... --runs N --chart FILE]
+//   npm run bench [-- PART... KERNEL... --runs N --write]
+//
+// It prints the tables of docs/performance.md. With --write it puts them there, and draws docs/speed.svg.
 
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { drawChart } from './chart.js';
+import { CLIFFS } from './cliffs.js';
 import { heapProgram } from './heap-program.js';
-import { type CommandLine, type Cost, hasGnuTime, race, works } from './measure.js';
+import { type Kernel, KERNELS } from './kernels.js';
+import { type CommandLine, type Cost, type Expected, hasGnuTime, race, works } from './measure.js';
 
-interface Size {
-  readonly args: readonly string[];
-  readonly stdout: string;
-}
-
-const KERNELS = fileURLToPath(new URL('kernels/', import.meta.url));
-const GYOJI_VM = [process.execPath, fileURLToPath(new URL('../bin/gyoji-vm.js', import.meta.url))] as const;
-const PARTS = ['long', 'short', 'start', 'memory'];
-const ALL_KERNELS = readdirSync(KERNELS).flatMap((name) => (name.endsWith('.mir') ? [name.slice(0, -4)] : []));
-/** Those that jcc compiled, which have their Gyoji source beside them. */
-const JCC_KERNELS = ALL_KERNELS.filter((name) => existsSync(join(KERNELS, `${name}.g`)));
+const [PAGE, CHART] = ['performance.md', 'speed.svg'].map((name) => new URL(`../docs/${name}`, import.meta.url));
+const RUN = [process.execPath, fileURLToPath(new URL('../bin/gyoji-vm.js', import.meta.url)), 'run'] as const;
+const NODE: CommandLine = [process.execPath, '-e', '0'];
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: 'string' }, chart: { type: 'string' } },
+  options: { runs: { type: 'string', default: '3' }, write: { type: 'boolean' } },
 });
-const runs = Number(values.runs ?? 3);
+const runs = Number(values.runs);
 const folder = mkdtempSync(join(tmpdir(), 'gyoji-bench-'));
 const skipped = new Set<string>();
 
 /** Those that the command line names, or all if it names none of them. */
-function chosen(names: readonly string[]): readonly string[] {
-  return names.some((name) => positionals.includes(name)) ? names.filter((name) => positionals.includes(name)) : names;
+function chosen<T>(items: readonly T[], nameOf: (item: T) => string): readonly T[] {
+  const named = items.filter((item) => positionals.includes(nameOf(item)));
+  return named.length > 0 ? named : items;
 }
 
+const kernels = chosen(KERNELS, ({ name }) => name);
+
 /** Builds what a contestant needs to run a kernel. Gives nothing if a tool is missing. */
-function prepare(contestant: string, kernel: string): CommandLine | undefined {
-  const [mir, built] = [join(KERNELS, `${kernel}.mir`), join(folder, `${kernel}-${contestant}`)];
-  const compile = (...flags: string[]): boolean =>
-    works('gcc', '-O2', '-w', ...flags, join(KERNELS, `${kernel}.c`), '-o', built, '-lm');
+function prepare(contestant: string, { name, source, twin }: Kernel): CommandLine | undefined {
+  const built = join(folder, `${name}-${contestant}`);
+  const compile = (...flags: string[]): boolean => works('gcc', '-O2', '-w', ...flags, twin, '-o', built, '-lm');
   if (contestant === 'gcc') return compile() ? [built] : undefined;
   if (contestant === 'asan') return compile('-fsanitize=address') ? [built] : undefined;
   if (contestant === 'valgrind')
     return compile() && works('valgrind', '--version') ? ['valgrind', '-q', built] : undefined;
-  if (contestant !== 'jvm') return [...GYOJI_VM, 'run', '--engine', contestant, mir, '--'];
-  return works('java', '-version') && works(...GYOJI_VM, 'emit', mir, '-o', `${built}.jar`)
-    ? ['java', '-jar', `${built}.jar`]
-    : undefined;
+  if (contestant === 'auto') return [...RUN, source, '--'];
+  if (contestant === 'interp') return [...RUN, '--engine', 'interp', source, '--'];
+  const hasJar = works('java', '-version') && works(RUN[0], RUN[1], 'emit', source, '-o', `${built}.jar`);
+  return hasJar ? ['java', '-jar', `${built}.jar`] : undefined;
 }
 
-function sizeOf(kernel: string, size: 'long' | 'short'): Size {
-  const long = JSON.parse(readFileSync(join(KERNELS, `${kernel}.json`), 'utf8')) as Size & { short: Size };
-  return size === 'long' ? long : long.short;
+/** The cost of each contestant that there is, at the long size and at the short one. */
+function raceOn(kernel: Kernel): Record<'long' | 'short', Map<string, Cost>> {
+  const prepared = new Map(
+    ['gcc', 'asan', 'auto', 'jvm', 'valgrind', 'interp'].map((each) => [each, prepare(each, kernel)]),
+  );
+  const at = (size: 'long' | 'short', ...contestants: string[]): Map<string, Cost> => {
+    const commands = new Map<string, CommandLine>();
+    for (const contestant of contestants) {
+      const command = prepared.get(contestant);
+      if (command) commands.set(contestant, [...command, ...kernel[size].args]);
+      else skipped.add(contestant);
+    }
+    return race(commands, kernel[size], runs);
+  };
+  return { long: at('long', 'gcc', 'asan', 'auto', 'jvm'), short: at('short', 'asan', 'auto', 'valgrind', 'interp') };
 }
 
-function printRow(...cells: readonly string[]): void {
-  console.log(cells.map((cell, index) => (index === 0 ? cell.padEnd(16) : cell.padStart(18))).join(''));
+function ratio(costs: ReadonlyMap<string, Cost>, ours: string, theirs: string): number {
+  return (costs.get(ours)?.seconds ?? NaN) / (costs.get(theirs)?.seconds ?? NaN);
 }
 
-function describe(cost: Cost | undefined): string {
-  const memory = cost?.megabytes === undefined ? '' : `${cost.megabytes.toFixed(0).padStart(5)} MB`;
-  return cost ? `${cost.seconds.toFixed(2)} s${memory}` : '-';
+function show(number: number | undefined, unit = ''): string {
+  return number === undefined || Number.isNaN(number) ? '-' : `${number.toFixed(2)}${unit}`;
 }
 
 function geometricMean(numbers: readonly number[]): number {
   return Math.exp(numbers.reduce((sum, number) => sum + Math.log(number), 0) / numbers.length);
 }
 
-/** Prints a table of costs and of the ratios between some pairs, and gives the costs by kernel. */
-function compare(
-  size: 'long' | 'short',
-  contestants: readonly string[],
-  pairs: readonly [string, string][],
-): Map<string, Map<string, Cost>> {
-  const ratiosOf = (costs: Map<string, Cost>): number[] =>
-    pairs.map(([a, b]) => (costs.get(a)?.seconds ?? NaN) / (costs.get(b)?.seconds ?? NaN));
-  const show = (ratio: number): string => (Number.isNaN(ratio) ? '-' : ratio.toFixed(2));
-  const results = new Map<string, Map<string, Cost>>();
-  printRow(`${size} sizes`, ...contestants, ...pairs.map((pair) => pair.join('/')));
-  for (const kernel of chosen(ALL_KERNELS)) {
-    const { args, stdout } = sizeOf(kernel, size);
-    const commands = new Map<string, CommandLine>();
-    for (const contestant of contestants) {
-      const command = prepare(contestant, kernel);
-      if (command) commands.set(contestant, [...command, ...args]);
-      else skipped.add(contestant);
-    }
-    const costs = race(commands, stdout, runs);
-    results.set(kernel, costs);
-    printRow(kernel, ...contestants.map((contestant) => describe(costs.get(contestant))), ...ratiosOf(costs).map(show));
-  }
-  const printMean = (title: string, kernels: readonly string[]): void => {
-    const ratios = [...results].filter(([kernel]) => kernels.includes(kernel)).map(([, costs]) => ratiosOf(costs));
-    const means = pairs.map((_, pair) => show(geometricMean(ratios.map((row) => row[pair]))));
-    printRow(title, ...contestants.map(() => ''), ...means);
-  };
-  printMean('geometric mean', ALL_KERNELS);
-  printMean("  of jcc's alone", JCC_KERNELS);
-  return results;
+function row(...cells: readonly string[]): string {
+  return `| ${cells.join(' | ')} |`;
 }
 
-function measureOne(command: CommandLine, expected: string, times = 1): Cost {
+/** The first so many columns are of text, and the others of numbers. */
+function heading(texts: number, ...titles: readonly string[]): string {
+  return `${row(...titles)}\n${row(...titles.map((_, at) => (at < texts ? '---' : '--:')))}`;
+}
+
+function costOf(command: CommandLine, expected: Expected, times = 1): Cost {
   return [...race(new Map([['', command]]), expected, times).values()][0];
 }
 
-function startUp(): void {
-  const node = measureOne([process.execPath, '-e', '0'], '', 10 * runs);
-  const small = measureOne([...GYOJI_VM, 'run', join(KERNELS, 'fib.mir'), '--', '10'], '55\n', 10 * runs);
-  const [ours, theirs] = [small, node].map(({ seconds }) => `${(1000 * seconds).toFixed(0)} ms`);
-  console.log(
-    `a small program takes ${ours}, ${(small.seconds / node.seconds).toFixed(1)} times the ${theirs} of node -e 0`,
+function* speed(): Generator<string> {
+  const results = new Map<Kernel, number[]>();
+  const charted = new Map<string, Map<string, Cost>>();
+  yield heading(
+    2,
+    'Kernel',
+    'Exercises',
+    'ASan',
+    '`auto` / ASan',
+    'the same, short',
+    '`java -jar` / gcc',
+    '`interp` / Valgrind',
   );
+  for (const kernel of kernels) {
+    const { long, short } = raceOn(kernel);
+    const ratios = [
+      ratio(long, 'auto', 'asan'),
+      ratio(short, 'auto', 'asan'),
+      ratio(long, 'jvm', 'gcc'),
+      ratio(short, 'interp', 'valgrind'),
+    ];
+    results.set(kernel, ratios);
+    charted.set(kernel.name, long);
+    yield row(kernel.name, kernel.topic, show(long.get('asan')?.seconds, ' s'), ...ratios.map((each) => show(each)));
+  }
+  for (const group of ['small', 'program-sized', 'held-out', undefined]) {
+    const rows = [...results]
+      .filter(([kernel]) => (group ?? kernel.group) === kernel.group)
+      .map(([, ratios]) => ratios);
+    const means = rows.at(0)?.map((_, column) => `**${show(geometricMean(rows.map((ratios) => ratios[column])))}**`);
+    if (means) yield row('**Mean**', group ? `The ${rows.length} ${group} ones` : `All ${rows.length}`, '', ...means);
+  }
+  if (values.write) writeFileSync(CHART, drawChart(charted));
 }
 
-function peakMemory(): void {
-  const peakOf = (command: CommandLine, expected: string): number => measureOne(command, expected).megabytes ?? NaN;
-  const node = peakOf([process.execPath, '-e', '0'], '');
-  const live = 200e6;
-  const heap = join(folder, 'heap.mir');
+function* dumps(): Generator<string> {
+  yield heading(1, 'Kernel', 'From source', "From jcc's dump", 'Ratio');
+  for (const { name, source, dump, long } of kernels) {
+    if (dump === undefined) continue;
+    const commands = [source, dump].map((file): [string, CommandLine] => [file, [...RUN, file, '--', ...long.args]]);
+    const costs = race(new Map(commands), long, runs);
+    yield row(
+      name,
+      ...[source, dump].map((file) => show(costs.get(file)?.seconds, ' s')),
+      show(ratio(costs, source, dump)),
+    );
+  }
+}
+
+function* cliffs(): Generator<string> {
+  yield heading(1, 'Program', 'Ordinary', 'Time', 'Extreme', 'Time', 'Ratio');
+  for (const cliff of CLIFFS) {
+    const seconds = cliff.sizes.map((size) => {
+      const [trial, file] = [cliff.make(size), join(folder, 'cliff.g')];
+      writeFileSync(file, trial.source);
+      return costOf([...RUN, file], trial, runs).seconds;
+    });
+    const cells = cliff.sizes.flatMap((size, at) => [size.toLocaleString('en'), show(seconds[at], ' s')]);
+    yield row(cliff.title, ...cells, show(seconds[1] / seconds[0]));
+  }
+}
+
+function* start(): Generator<string> {
+  const node = costOf(NODE, { stdout: '' }, 5 * runs).seconds;
+  const small = costOf(
+    [...RUN, KERNELS.filter(({ name }) => name === 'fib')[0].source, '--', '10'],
+    { stdout: '55\n' },
+    5 * runs,
+  ).seconds;
+  const [ours, theirs] = [small, node].map((seconds) => `${(1000 * seconds).toFixed(0)} ms`);
+  yield `A small program takes ${ours}, which is ${(small / node).toFixed(1)} times the ${theirs} of \`node -e 0\`.`;
+}
+
+function* memory(): Generator<string> {
+  if (!hasGnuTime) return yield "Peak memory is not measured without GNU time (Debian's package `time`).";
+  const peakOf = (command: CommandLine, expected: Expected): number => costOf(command, expected).megabytes ?? NaN;
+  const [node, live, heap] = [peakOf(NODE, { stdout: '' }), 200e6, join(folder, 'heap.mir')];
+  yield heading(
+    1,
+    '200 MB live, held as',
+    'Peak',
+    `Multiple of the live bytes, after Node's own ${node.toFixed(0)} MB`,
+  );
   for (const blockBytes of [live, 4000, 64, 24]) {
     const blocks = Math.floor(live / blockBytes);
     writeFileSync(heap, heapProgram(blocks, blockBytes));
-    const peak = peakOf([...GYOJI_VM, 'run', heap], `${blocks}\n`);
-    const factor = ((peak - node) / (live / 1e6)).toFixed(2);
-    console.log(
-      `200 MB live in blocks of ${blockBytes} bytes: peak ${peak.toFixed(0)} MB, which is Node's ${node.toFixed(0)} MB and ${factor} times the live bytes`,
+    const peak = peakOf([...RUN, heap], { stdout: `${blocks}\n` });
+    yield row(
+      blocks === 1 ? 'One block' : `Blocks of ${blockBytes.toLocaleString('en')} bytes`,
+      `${peak.toFixed(0)} MB`,
+      show((peak - node) / (live / 1e6)),
     );
   }
-  for (const engine of ['interp', 'auto']) {
-    const [few, many] = (['short', 'long'] as const).map((size) => {
-      const { args, stdout } = sizeOf('trees', size);
-      return peakOf(
-        [...GYOJI_VM, 'run', '--engine', engine, join(KERNELS, 'trees.mir'), '--', ...args],
-        stdout,
-      ).toFixed(0);
-    });
-    console.log(`trees on ${engine}: peak ${few} MB, and ${many} MB with ten times the rounds`);
-  }
+  const [trees] = KERNELS.filter(({ name }) => name === 'trees');
+  const [few, many] = [trees.short, trees.long].map((size) =>
+    peakOf([...RUN, trees.source, '--', ...size.args], size).toFixed(0),
+  );
+  yield `\nWith ten times the rounds, the peak of \`trees\` goes from ${few} to ${many} MB.`;
 }
 
+const PARTS = Object.entries({ speed, dumps, start, cliffs, memory });
+
 try {
-  const unknown = positionals.find((word) => !PARTS.includes(word) && !ALL_KERNELS.includes(word));
-  if (unknown !== undefined) throw new Error(`${unknown} is none of ${[...PARTS, ...ALL_KERNELS].join(', ')}`);
-  for (const part of chosen(PARTS)) {
-    if (part === 'long') {
-      const results = compare(
-        'long',
-        ['gcc', 'asan', 'auto', 'jvm'],
-        [
-          ['auto', 'asan'],
-          ['auto', 'gcc'],
-          ['jvm', 'gcc'],
-        ],
-      );
-      if (values.chart !== undefined) writeFileSync(values.chart, drawChart(results));
-    }
-    if (part === 'short')
-      compare(
-        'short',
-        ['gcc', 'valgrind', 'interp'],
-        [
-          ['interp', 'valgrind'],
-          ['interp', 'gcc'],
-        ],
-      );
-    if (part === 'start') startUp();
-    if (part === 'memory' && hasGnuTime) peakMemory();
+  const names = [...PARTS.map(([name]) => name), ...KERNELS.map(({ name }) => name)];
+  const unknown = positionals.find((word) => !names.includes(word));
+  if (unknown !== undefined) throw new Error(`${unknown} is none of ${names.join(', ')}`);
+  if (values.write && kernels !== KERNELS) throw new Error('--write is for all the kernels');
+  for (const [name, measure] of chosen(PARTS, ([part]) => part)) {
+    const lines: string[] = [];
+    for (const line of measure()) console.log(lines[lines.push(line) - 1]);
     console.log();
+    const section = new RegExp(`(?<=<!-- ${name} -->\n)[^]*?(?=<!-- end -->)`);
+    if (values.write)
+      writeFileSync(
+        PAGE,
+        readFileSync(PAGE, 'utf8').replace(section, () => `\n${lines.join('\n')}\n\n`),
+      );
   }
-  if (!hasGnuTime) console.log("notice: peak memory is not measured without GNU time (Debian's package time)");
   for (const contestant of skipped)
     console.log(`notice: ${contestant} is skipped, since it is not installed or can't build the kernels`);
 } finally {

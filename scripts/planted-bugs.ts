@@ -25,25 +25,48 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['an index ignores its high half', 'interpreter.ts', ' || (code[pc + 5] !== 0 && words[a + 1] !== 0)', ''],
     ['a bounds check forgets the size of the access', 'interpreter.ts', '(ready - size)', '(ready - 1)'],
     ['an index that is merged into its access may equal the length', 'encode.ts', 'before.length - 1', 'before.length'],
+    ['a binary search takes a case for the lower half', 'encode-arithmetic.ts', "compare('less', next)", "compare('less-equal', next)"],
     ['the step limit stops one step early', 'interpreter.ts', '-= code[pc + 1]) < 0', '-= code[pc + 1]) <= 0'],
   ]),
   ...within('compiled tier', 'src/vm/compiled', [
     ['an arithmetic shift for a logical one', 'arithmetic.ts', "['shr_u', 'shr_u']", "['shr_s', 'shr_s']"],
-    ['an i16 result is not narrowed', 'arithmetic.ts', 'return i32.extend16_s(value)', 'return value'],
-    ['a string ends only at a zero in its last few bytes', 'strings.ts', ', hasNoZeroByte(i64.load(at))]', ']'],
+    ['an i16 result is not narrowed', 'scalars.ts', 'return builder.apply(i32.extend16_s, value)', 'return value'],
+    ['a string ends only at a zero in its last few bytes', 'strings.ts', 'hasNoZeroByte(i64.load(at))', 'YES'],
     ['MIN / -1 traps', 'arithmetic.ts', "operator === 'modulo' || !isSignedInteger(type)", 'true'],
-    ['pointers are compared by offset alone', 'arithmetic.ts', 'i32.xor(left.handle, right.handle)', '0'],
-    ['a check is kept across realloc', 'views.ts', "'free', 'realloc', ", "'free', "],
-    ['a check is hoisted out of a loop that frees', 'views.ts', 'if (instructions.some(this.spoils)) continue;', ''],
-    ['a check is kept across a call that frees', 'views.ts', ': spoiling.has(callee)', ': false'],
-    ['a read is reused after a write', 'repeats.ts', "['write', 'copy', ", "['copy', "],
-    ['a result is reused after its input changes', 'repeats.ts', ' || inputs.includes(dest)', ''],
-    ['an else without a branch runs when the condition is true', 'function.ts', 'i32.eqz(context.value(a))]', 'context.value(a)]'],
-    ['an inlined call is missing from the stack', 'inline.ts', '= scope.call.site.id', '= scope.routine.defined.site.id'],
+    ['pointers are compared by offset alone', 'arithmetic.ts', 'builder.apply(i32.or, handles, offsets)', 'offsets'],
+    ['a view is kept across a call that frees', 'facts.ts', '(mayBeFreed ? Effect.Frees : 0)', '0'],
+    ['a check is kept across a call that unsets', 'facts.ts', '(isOfSize ? 0 : Effect.Unsets)', '0'],
+    ['a check is kept across the end of its variable', 'facts.ts', 'owner.id < change.ends.id', 'owner.id <= change.ends.id'],
+    ['two offsets in one allocation never overlap', 'facts.ts', 'if (a.inputs[1] !== b.inputs[1]) return true;', 'if (a.inputs[1] !== b.inputs[1]) return false;'],
+    ['a load is hoisted out of a loop that stores to it', 'checks.ts', 'known.preheaderFor(node.inputs, fact)', 'known.preheaderFor(node.inputs)'],
+    ['a view is hoisted out of a loop that frees', 'checks.ts', 'known.preheaderFor([owner], fact, floor)', 'known.preheaderFor([owner], undefined, floor)'],
+    ['a write after a read may go to a literal', 'checks.ts', "builder.apply(i32.lt_s, this.viewOf(node).limit, builder.word(0))", 'builder.word(0)'],
+    ['a view allows one byte too many', 'checks.ts', 'builder.apply(i64.le_s, room, last)', 'builder.apply(i64.lt_s, room, last)'],
+    ['an access that goes by the shadow forgets it', 'exact-checks.ts', '[isPast, ne(bits, -1)]', '[isPast]'],
+    ['an index check is dropped for an index that may equal the length', 'pointers.ts', 'builder.mostOf(index) >= length', 'builder.mostOf(index) > length'],
+    ['a pointer to a variable that has ended goes straight to its slot', 'context.ts', 'this.variables[variable.home]?.[1] === handle', 'handle.id >= 0'],
+    ['a loop forgets that a variable is written through a pointer', 'translate.ts', 'assigned.add(slot.variable);', 'assigned.has(slot.variable);'],
+    ['a promoted class is passed without being stored', 'accesses.ts', 'if (!fills) this.spill(slot);', ''],
+    ['a compiled loop hands back no class that it has changed', 'handover.ts', 'this.accesses.spill(slot)', 'void slot'],
+    ['a switch on 64 bits looks at the low half alone', 'structure.ts', 'branchIf(i64.ge_u(past, number(span)), otherwise), ', ''],
+    ['conditional moves take the wrong arm', 'structure.ts', 'edges: [first, second]', 'edges: [second, first]'],
+    ['equal work is shared between the arms of a branch', 'builder.ts', ' && this.isAvailable(node.block)) return node;', ') return node;'],
+    ['an inlined call is missing from the stack', 'linkage.ts', '= scope.call.site.id', '= scope.routine.defined.site.id'],
+  ]),
+  ...within('analysis', 'src/analysis/lowered', [
+    ['effects do not pass on to a caller', 'effects.ts', 'for (const caller of callers[callee.id]) add(caller, effects);', ''],
+    ['the last of two equal cases wins', 'switches.ts', 'if (!targets.has(test.value)) ', ''],
+    ['what a later block reads is dead', 'liveness.ts', '(after & ~summaries[block].assigned)', '(after & 0n)'],
+  ]),
+  ...within('memory', 'src/vm/memory', [
+    ['a shadow is not filled in when unset bytes arrive', 'memory.ts', 'this.markInitialized(this.table[entry + BASE], this.table[entry + SIZE]);', ''],
+    ['only what a global points to itself is reached', 'leaks.ts', 'next < reached.length &&', 'next < all - blocks.length &&'],
   ]),
   ...within('lowering', 'src/lower', [
     ['a stale read of a variable after a store', 'moves.ts', ' || versions[copy.source.id] !== copy.version', ''],
     ['a class is not copied before a call changes it', 'copies.ts', "'store', 'function-call', ", "'store', "],
+    ['a class that a pointer reaches is lent to a callee', 'lower-function.ts', ' && !mayChange', ''],
+    ['a byte that is only moved must be initialized', 'carried-bytes.ts', 'reads.add(read);', 'continue;'],
     ['a constant index may equal the length', 'lower-operation.ts', 'a.value < length', 'a.value <= length'],
     ['a nested index drops the outer one', 'lower-operation.ts', 'index: sum', 'index: inner'],
     ['subtracting from a pointer adds', 'lower-operation.ts', ': -type.target.size', ': type.target.size'],
@@ -57,7 +80,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
   ]),
   ...within('Java runtime', 'src/emit/runtime', [
     ['a switch on a long looks at the low half alone', 'Checks.java', 'value == (int) value ? (int) value : noCase', '(int) value'],
-    ['memcmp compares signed bytes', 'Library.java', 'Memory.getU8(a + at) - Memory.getU8(b + at);', 'Memory.getI8(a + at) - Memory.getI8(b + at);'],
+    ['memcmp compares signed bytes', 'Strings.java', 'Memory.getU8(a + at) - Memory.getU8(b + at);', 'Memory.getI8(a + at) - Memory.getI8(b + at);'],
     ['a bool is true only if its bytes are 1', 'Memory.java', 'getInt(pointer) == 0 ? 0 : 1', 'getInt(pointer) == 1 ? 1 : 0'],
     ['storing a NaN loses its payload', 'Memory.java', 'Float.floatToRawIntBits', 'Float.floatToIntBits'],
     ['%f rounds ties up', 'FloatText.java', 'computed, RoundingMode.HALF_EVEN', 'computed, RoundingMode.HALF_UP'],
@@ -70,9 +93,9 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
 
 /** The file's text with the bug in it. */
 export function plant({ file, name, right, wrong }: PlantedBug, text: string): string {
-  const pieces = text.split(right);
-  if (pieces.length === 2) return pieces.join(wrong);
+  const parts = text.split(right);
+  if (parts.length === 2) return parts.join(wrong);
   throw new Error(
-    `the bug "${name}" needs ${file} to have \`${right}\` once, not ${pieces.length - 1} times; update scripts/planted-bugs.ts`,
+    `the bug "${name}" needs ${file} to have \`${right}\` once, not ${parts.length - 1} times; update scripts/planted-bugs.ts`,
   );
 }

@@ -22,6 +22,18 @@ export function tuneV8(): void {
   if (version < HINTS_BY_DEFAULT) setFlagsFromString('--experimental-wasm-branch-hinting');
 }
 
+/** With the baseline compiler after all. V8 then optimizes in the background each function that proves hot. */
+export function compileQuickly(bytes: Uint8Array<ArrayBuffer>): object {
+  setFlagsFromString('--liftoff');
+  setFlagsFromString('--no-wasm-lazy-compilation');
+  try {
+    return new WebAssembly.Module(bytes);
+  } finally {
+    setFlagsFromString('--no-liftoff');
+    setFlagsFromString('--wasm-lazy-compilation');
+  }
+}
+
 export function collectGarbage(): void {
   // Only a context that is made after the flag is set has the function.
   setFlagsFromString('--expose-gc');

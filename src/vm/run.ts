@@ -128,7 +128,7 @@ class RecordedRun implements Run {
 
   private start(host: Host, { log, onStackFull }: TierOptions, observing?: Inspector): Execution {
     const { program, routines } = this.executable;
-    const { engine = 'auto', args = [], entry, inspector, hotThreshold, stackBytes } = this.options;
+    const { engine = 'auto', args = [], entry, inspector, hotThreshold, stackBytes, compileQuickly } = this.options;
     const {
       maxSteps = Infinity,
       maxDepth = LIMITS.defaultMaxDepth,
@@ -145,7 +145,13 @@ class RecordedRun implements Run {
       maxMemory,
     });
     // Every run starts in the interpreter. `compiled` is the mixed mode in which every function is hot at once.
-    const tiering = { hotThreshold: engine === 'compiled' ? 0 : hotThreshold, log, stackBytes, onStackFull };
+    const tiering = {
+      hotThreshold: engine === 'compiled' ? 0 : hotThreshold,
+      log,
+      stackBytes,
+      onStackFull,
+      compileQuickly,
+    };
     const isInterpreted = engine === 'interp' || inspector !== undefined;
     return new Execution(machine, call, isInterpreted ? undefined : tiering, observing?.attach(machine));
   }

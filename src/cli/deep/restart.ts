@@ -16,7 +16,7 @@ import { systemCode } from '../failure.js';
 import { grantedFiles } from '../streams/files.js';
 import type { StandardStreams } from '../streams/standard.js';
 import { type Ending, hasRoomForThread, resultOf, startThread } from '../threads.js';
-import { collectGarbage } from '../v8-flags.js';
+import { collectGarbage, compileQuickly } from '../v8-flags.js';
 
 /** Starting again loses the time so far, so it waits until deep calls have taken this share of that. */
 const DEEP_SHARE = 1 / 3;
@@ -65,7 +65,7 @@ export async function runAtAnyDepth(
 export function runOptions({ settings, recording }: WorkerSetup, streams: StandardStreams): RunOptions {
   const log = (message: string): void => streams.write(2, Buffer.from(`note: ${printable(message)}\n`));
   const host = withRecording(recording, { streams, files: grantedFiles(settings.dir) });
-  return { ...settings, ...host, recording, log: settings.verbose ? log : undefined };
+  return { ...settings, ...host, recording, compileQuickly, log: settings.verbose ? log : undefined };
 }
 
 function stopWhenWorthIt(recording: Recording): () => void {

@@ -23,6 +23,7 @@ const PROBABILITIES = {
   printf: 0.35,
   /** Ends early: by `exit`, or in a fault that every engine checks. */
   endings: 0.2,
+  largeBlocks: 0.01,
   /** Enough turns for the VM to switch tiers at a low threshold. */
   warmLoop: 0.15,
   // The rest take as long as hundreds of ordinary programs each.

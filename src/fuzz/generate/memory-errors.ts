@@ -1,7 +1,7 @@
 // Plants one memory error, of a known kind and at a known operation, at the end of an otherwise correct program.
 //
-// Each scenario has a use of memory that is fine, and a way to spoil it. Running the use before and after, or in
-// every turn of a loop that spoils it for the last, catches a check that was wrongly merged with another or hoisted.
+// Each scenario has a use of memory that is fine, and a way to damage it. Running the use before and after, or in
+// every turn of a loop that damages it for the last, catches a check that was wrongly merged with another or hoisted.
 
 import type { FaultCode } from '../../host/outcome.js';
 import type { Value, Variable } from '../../mir/builder/api.js';
@@ -23,10 +23,10 @@ export interface PlantedError {
 
 interface Scenario {
   readonly code: FaultCode;
-  /** Gives the line of the operation that faults once it is spoiled. */
+  /** Gives the line of the operation that faults once it is damaged. */
   readonly use: () => number;
-  readonly spoil: () => void;
-  /** Runs before each use that may be spoiled. */
+  readonly damage: () => void;
+  /** Runs before each use that may be damaged. */
   readonly prepare?: () => void;
 }
 
@@ -57,38 +57,38 @@ function staged(make: (context: Context) => Scenario): Planter {
   return (context, turns) => {
     const { code, choices } = context;
     const scenario = make(context);
-    const { use, spoil, prepare } = scenario;
+    const { use, damage, prepare } = scenario;
     let line = 0;
-    const turn = (spoilIfDue: () => void): void => {
+    const turn = (damageIfDue: () => void): void => {
       prepare?.();
       if (!prepare && choices.chance(0.85)) use();
-      spoilIfDue();
+      damageIfDue();
       line = use();
     };
-    const spoilIn = (counter: Variable, due: number): void =>
-      code.if(code.apply('compare-equal', code.load(counter), code.literal('u32', due)), spoil);
+    const damageIn = (counter: Variable, due: number): void =>
+      code.if(code.apply('compare-equal', code.load(counter), code.literal('u32', due)), damage);
     if (turns === 0) {
-      turn(spoil);
+      turn(damage);
     } else if (prepare || choices.chance(0.4)) {
-      context.count(turns, (counter) => turn(() => spoilIn(counter, turns - 1)));
+      context.count(turns, (counter) => turn(() => damageIn(counter, turns - 1)));
     } else {
-      // Only the way round the loop leads from the spoiling to the use.
+      // Only the way round the loop leads from the damage to the use.
       context.count(turns, (counter) => {
         line = use();
-        spoilIn(counter, turns - 2);
+        damageIn(counter, turns - 2);
       });
     }
     return { code: scenario.code, line };
   };
 }
 
-type Storage = 'heap' | 'variable' | 'global';
+type Storage = 'heap' | 'holed' | 'variable' | 'global';
 
-function someStorage({ choices }: Context): Storage {
-  return choices.pick(['heap', 'variable', 'global']);
+function someStorage({ choices }: Context, mayHaveHole = true): Storage {
+  return choices.pick<Storage>(['heap', 'variable', 'global', ...(mayHaveHole ? ['holed' as const] : [])]);
 }
 
-/** A variable that points to the first of that many initialized elements, which are a whole allocation. */
+/** A variable that points to the first of that many initialized elements, with which an allocation ends. */
 function pointerTo(context: Context, type: Type, storage: Storage, count = 1): Variable {
   const { code, types, program } = context;
   const first = (): Value => {
@@ -96,7 +96,9 @@ function pointerTo(context: Context, type: Type, storage: Storage, count = 1): V
     const place = storage === 'global' ? program.addGlobal(whole).place(code) : code.load(context.variable(whole));
     return code.addressOf(count > 1 ? code.index(place, code.literal('u32', 0)) : place);
   };
-  const pointer = storage === 'heap' ? allocate(context, type, count) : first();
+  // A block with an unset byte before the elements is never ready, so engines must go by its shadow.
+  const afterHole = (): Value => code.apply('add', allocate(context, type, count + 1), code.literal('u32', 1));
+  const pointer = storage === 'heap' ? allocate(context, type, count) : storage === 'holed' ? afterHole() : first();
   if (count > 1 || context.choices.chance(0.3)) callLibrary(context, 'memset', pointer, 1, count * type.size);
   else initialize(context, code.dereference(pointer), 0);
   return context.variable(pointer.type, pointer);
@@ -161,11 +163,11 @@ function through(
   code: FaultCode,
   type: Type,
   pointer: Variable,
-  spoil: () => unknown,
+  damage: () => unknown,
   accesses?: Access[],
 ): Scenario {
   const use = someUse(context, type, accesses);
-  return { code, use: () => use(context.code.load(pointer)), spoil };
+  return { code, use: () => use(context.code.load(pointer)), damage };
 }
 
 function assign(context: Context, pointer: Variable, value: Value): void {
@@ -181,9 +183,9 @@ const walkOffTheEnd: Planter = (context, turns) => {
   const { code, choices, types } = context;
   const type = choices.pick(types.numbers);
   const length = Math.max(turns, 1);
-  const pointer = pointerTo(context, type, someStorage(context), length);
-  const use = someUse(context, type);
   const isDownward = choices.chance(0.3);
+  const pointer = pointerTo(context, type, someStorage(context, !isDownward), length);
+  const use = someUse(context, type);
   if (isDownward) moveBytes(context, pointer, (length - 1) * type.size);
   const at = (index: Value): number => use(code.apply(isDownward ? 'subtract' : 'add', code.load(pointer), index));
   let line = 0;
@@ -194,8 +196,8 @@ const walkOffTheEnd: Planter = (context, turns) => {
 
 function strayPointer(context: Context): Scenario {
   const type = context.types.somePlain();
-  const pointer = pointerTo(context, type, someStorage(context));
   const bytes = context.choices.pick([1, 1, -1, type.size, -type.size, 4096, 2 ** 29]);
+  const pointer = pointerTo(context, type, someStorage(context, bytes > 0));
   return through(context, 'out-of-bounds', type, pointer, () => moveBytes(context, pointer, bytes));
 }
 
@@ -245,7 +247,7 @@ function useAfterScope(context: Context): Scenario {
 function badFree(context: Context): Scenario {
   const { code, choices } = context;
   const pointer = context.variable('u8*');
-  const [fault, spoil] = choices.pick<[FaultCode, () => unknown]>([
+  const [fault, damage] = choices.pick<[FaultCode, () => unknown]>([
     ['double-free', () => callLibrary(context, 'free', code.load(pointer))],
     ['double-free', () => callLibrary(context, 'realloc', code.load(pointer), 64)],
     ['invalid-free', () => moveBytes(context, pointer, choices.pick([1, 8]))],
@@ -256,7 +258,7 @@ function badFree(context: Context): Scenario {
     callLibrary(context, 'free', code.load(pointer));
     return context.program.size;
   };
-  return { code: fault, prepare: () => assign(context, pointer, callLibrary(context, 'malloc', 16)), spoil, use };
+  return { code: fault, prepare: () => assign(context, pointer, callLibrary(context, 'malloc', 16)), damage, use };
 }
 
 /** One byte becomes unset, by a copy of a byte that is; or all do, by a move to a fresh block. */
@@ -267,12 +269,26 @@ function unsetMemory(context: Context): Scenario {
   const byte = (): Value =>
     code.apply('add', context.cast(code.load(pointer), 'u8*'), code.literal('u32', choices.between(0, type.size - 1)));
   const unset = (): Value => code.load(context.variable('u8[1]'));
-  const spoil = choices.pick([
+  const damage = choices.pick([
     () => callLibrary(context, 'memcpy', byte(), code.addressOf(unset()), 1),
     () => code.store(context.view(byte(), types.named('u8[1]')), unset()),
+    () => code.store(code.dereference(byte()), code.dereference(allocate(context, PRIMITIVES.u8))),
+    () => code.call(unsetter(context), byte()),
     () => assign(context, pointer, allocate(context, type)),
   ]);
-  return through(context, 'uninitialized-read', type, pointer, spoil, [read]);
+  return through(context, 'uninitialized-read', type, pointer, damage, [read]);
+}
+
+/** Defines a function that makes one byte unset, and gives its name. */
+function unsetter({ program, choices }: Context): string {
+  program.define('unset', 'void', [['p', 'u8*']], (inner, p) => {
+    inner.code.store(
+      inner.view(inner.code.load(p), inner.types.named('u8[1]')),
+      inner.code.load(inner.variable('u8[1]')),
+    );
+    if (choices.chance(0.7)) resistInlining(inner);
+  });
+  return 'unset';
 }
 
 /** A variable, or an element of one, that is declared anew in each turn and set in all but the last. */
@@ -295,6 +311,43 @@ const unsetVariable: Planter = (context, turns) => {
   return { code: 'uninitialized-read', line };
 };
 
+/** An index that a test, a mask or a remainder keeps nearly in range, and that reaches the length in the last turn. */
+const indexJustPastBound: Planter = (context, turns) => {
+  const { code, choices } = context;
+  const length = choices.pick([1, 3, 7]);
+  const array = context.variable(`u32[${length}]`);
+  const number = (value: number): Value => code.literal('u32', value);
+  let line = 0;
+  context.count(turns + length + 1, (counter) => {
+    const use = (index: Value): void => {
+      const element = code.index(code.load(array), index);
+      line = context.program.size;
+      code.store(element, number(1));
+    };
+    const turn = code.load(counter);
+    choices.pick([
+      () => use(code.apply('bitwise-and', turn, number(length))),
+      () => use(code.apply('modulo', turn, number(length + 1))),
+      () => code.if(code.apply('compare-less', turn, number(length + 1)), () => use(turn)),
+      () => code.if(code.apply('compare-less-equal', turn, number(length)), () => use(turn)),
+    ])();
+  });
+  return { code: 'index-out-of-bounds', line };
+};
+
+/** The variable ends between two uses of a pointer to it, in one function. */
+const useAfterOwnScope: Planter = (context) => {
+  const { code, choices, types } = context;
+  const type = choices.pick(types.numbers);
+  const use = someUse(context, type);
+  const pointer = code.scope(() => {
+    const own = code.load(pointerTo(context, type, 'variable'));
+    use(own);
+    return own;
+  });
+  return { code: 'use-after-scope', line: use(pointer) };
+};
+
 function overlappingCopy(context: Context): Scenario {
   const { code, choices } = context;
   const from = pointerTo(context, PRIMITIVES.u8, someStorage(context), 16);
@@ -304,22 +357,22 @@ function overlappingCopy(context: Context): Scenario {
     callLibrary(context, 'memcpy', ...pointers.map((pointer) => code.load(pointer)), 8);
     return context.program.size;
   };
-  return { code: 'overlapping-copy', use, spoil: () => moveBytes(context, to, -choices.pick([1, 7])) };
+  return { code: 'overlapping-copy', use, damage: () => moveBytes(context, to, -choices.pick([1, 7])) };
 }
 
 function writeToConstant(context: Context): Scenario {
   const type = context.choices.pick(context.types.numbers);
   const pointer = pointerTo(context, type, someStorage(context));
-  const spoil = (): void => assign(context, pointer, context.code.string('a constant'));
-  return through(context, 'write-to-constant', type, pointer, spoil, [write, write, library('memset')]);
+  const damage = (): void => assign(context, pointer, context.code.string('a constant'));
+  return through(context, 'write-to-constant', type, pointer, damage, [write, write, library('memset')]);
 }
 
 function forgedPointer(context: Context): Scenario {
   const { code, types } = context;
   const type = types.somePlain();
   const pointer = pointerTo(context, type, someStorage(context));
-  const spoil = (): Value => callLibrary(context, 'memset', code.addressOf(code.load(pointer)), 0x7a, 8);
-  return through(context, 'invalid-pointer', type, pointer, spoil);
+  const damage = (): Value => callLibrary(context, 'memset', code.addressOf(code.load(pointer)), 0x7a, 8);
+  return through(context, 'invalid-pointer', type, pointer, damage);
 }
 
 function invalidCall(context: Context): Scenario {
@@ -327,7 +380,7 @@ function invalidCall(context: Context): Scenario {
   program.define('right', 'void', [], () => undefined);
   program.define('wrong', 'void', [['n', 'u32']], () => undefined);
   const callee = context.variable('void(*)()', code.symbol('right'));
-  const spoil = (): void => {
+  const damage = (): void => {
     const other = choices.chance(0.6) ? code.symbol('wrong') : code.string('data');
     code.store(context.view(code.addressOf(code.load(callee)), context.typeOf(other)), other);
   };
@@ -335,16 +388,18 @@ function invalidCall(context: Context): Scenario {
     code.call(code.load(callee));
     return program.size;
   };
-  return { code: 'invalid-call', use, spoil };
+  return { code: 'invalid-call', use, damage };
 }
 
 // Freeing comes up most, since it is what makes an earlier check of the same pointer worthless.
 const SCENARIOS: Weighted<Planter> = [
   [2, walkOffTheEnd],
   [1, unsetVariable],
+  [1, indexJustPastBound],
+  [1, useAfterOwnScope],
   [2, staged(strayPointer)],
   [7, staged(useAfterFree)],
   [3, staged(useAfterScope)],
-  [3, staged(unsetMemory)],
+  [4, staged(unsetMemory)],
   ...[badFree, overlappingCopy, writeToConstant, forgedPointer, invalidCall].map((make) => [1, staged(make)] as const),
 ];

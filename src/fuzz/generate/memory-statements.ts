@@ -25,6 +25,10 @@ export function memoryStatements({ features, repeats }: Context): StatementTable
     [punning && pointers && repeats < 10 && 1, scoped(pointerByBytes)],
     [classes && 1, scoped(partlySetCopy)],
     [features.arrays && 2, scoped(matrix)],
+    [punning && repeats < 10 && 1, scoped(bytewiseCopy)],
+    [heap && pointers && repeats < 10 && 2, scoped(aliasedInLoop)],
+    [features.largeBlocks && repeats < 3 && 10, scoped(largeZeroedBlock)],
+    [heap && features.globals && 1, scoped(keptInGlobal)],
   ];
 }
 
@@ -227,4 +231,61 @@ function partlySetCopy(context: Context): void {
   const copy = context.variable(type);
   const stored = code.store(code.load(copy), code.load(original));
   observe(context, part(choices.chance(0.5) ? stored : code.load(copy)));
+}
+
+/** A hand-written copy moves padding, and members that were never set. */
+function bytewiseCopy(context: Context): void {
+  const { code, choices, program } = context;
+  program.once('Padded', () =>
+    program.draft.class('Padded', [
+      ['tag', 'u8'],
+      ['value', 'u32'],
+    ]),
+  );
+  const [original, copy] = [context.variable('Padded'), context.variable('Padded')];
+  code.storeMembers(code.load(original), [['value', literal(context, PRIMITIVES.u32)]]);
+  const [from, to] = [original, copy].map((variable) => context.addressAs(code.load(variable), 'u8*'));
+  context.count(8, (counter) => {
+    const byteOf = (start: Value): Value => code.dereference(code.apply('add', start, code.load(counter)));
+    const byte = choices.chance(0.5) ? byteOf(from) : code.load(context.variable('u8', byteOf(from)));
+    code.store(byteOf(to), byte);
+  });
+  observe(context, code.dot(code.load(copy), 'value'));
+}
+
+/** A loop reads what looks the same in each turn, and writes it by another way, which an engine may not see through. */
+function aliasedInLoop(context: Context): void {
+  const { code, choices } = context;
+  const block = context.cast(callLibrary(context, 'calloc', 4, 4), 'u32*');
+  const at = (start: Value, index: Value): Value => code.dereference(code.apply('add', start, index));
+  const other = code.apply('add', block, context.disguised(PRIMITIVES.u32, 0));
+  const watched = code.literal('u32', choices.between(0, 3));
+  context.count(4, (counter) => {
+    observe(context, at(block, watched));
+    const target = at(choices.pick([block, other]), choices.chance(0.5) ? watched : code.load(counter));
+    code.store(target, code.apply('add', code.load(counter), code.literal('u32', 1)));
+    if (choices.chance(0.5)) observe(context, at(block, watched));
+  });
+  callLibrary(context, 'free', block);
+}
+
+/** The VM gives such a block no shadow, until unset bytes are copied into it. */
+function largeZeroedBlock(context: Context): void {
+  const { code, choices, types } = context;
+  const block = callLibrary(context, 'calloc', 2 ** 18, 1);
+  const at = (offset: number): Value => code.apply('add', context.cast(block, 'u8*'), code.literal('u32', offset));
+  const pair = types.named('u32[2]');
+  if (choices.chance(0.7)) code.store(context.view(at(8), pair), code.load(context.variable(pair)));
+  const copy = context.variable(pair, context.view(at(4096), pair));
+  observeParts(context, code.load(copy));
+  observe(context, context.view(at(64), PRIMITIVES.u32));
+  callLibrary(context, 'free', block);
+}
+
+/** Two blocks that are never freed. They leak only if a later turn drops them. */
+function keptInGlobal(context: Context): void {
+  const { code, program } = context;
+  program.once('kept', () => program.draft.global('kept', 'u8**'));
+  code.store(code.symbol('kept'), context.cast(callLibrary(context, 'malloc', 8), 'u8**'));
+  code.store(code.dereference(code.symbol('kept')), context.cast(callLibrary(context, 'malloc', 3), 'u8*'));
 }

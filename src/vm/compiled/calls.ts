@@ -17,7 +17,7 @@ import { fromBits, type Held, wasmTypeOf, wasmTypesOf, WHOLE } from './scalars.j
 import type { Node, Template } from './ssa.js';
 import type { Survey } from './survey.js';
 
-const MOST_LIKELY_CALLEES = 8;
+export const MOST_LIKELY_CALLEES = 8;
 
 export interface CallContext {
   readonly machine: Machine;

@@ -7,6 +7,7 @@ import { type Accelerator, DECLINED } from '../interpreter/slow-step.js';
 import type { Machine } from '../machine.js';
 import { CONTROL } from '../memory/arena.js';
 import type { Routine } from '../routine.js';
+import { MOST_LIKELY_CALLEES } from './calls.js';
 import { Dispatcher, INTERPRET, type Slow } from './dispatcher.js';
 import { CROSSING_FUEL, fuelOfStack, GAUGE_FUEL, newGauge, readGauge } from './gauge.js';
 import { markInlinedFrames, type Point } from './linkage.js';
@@ -22,7 +23,11 @@ const DELAY_FACTOR = 10;
 /** A call that is too deep for compiled code is mostly followed by deeper ones. */
 const HEAT_TO_RETRY = 100;
 const MODULES_BEFORE_BATCHING = 30;
-const BATCH_INSTRUCTIONS = 5000;
+const BATCH_INSTRUCTIONS = { targets: 50_000, others: 2000 };
+/** A call from compiled code into the interpreter costs as much as this many ordinary ones. */
+const HEAT_OF_CROSSING = 20;
+/** V8's optimizer takes about a millisecond for each thousand bytes, and more than that on a large function. */
+const LARGEST_OPTIMIZED_BYTES = 100_000;
 const NEVER = 2 ** 31 - 1;
 
 export interface TierOptions {
@@ -34,6 +39,8 @@ export interface TierOptions {
   readonly stackBytes?: number;
   /** Is called at about every hundredth call or loop turn that is interpreted because that stack is full. */
   readonly onStackFull?: () => void;
+  /** Compiles a module that is too large to wait for V8's optimizer, where V8 has been told always to wait. */
+  readonly compileQuickly?: (bytes: Uint8Array<ArrayBuffer>) => object;
 }
 
 /** The start of a function or the head of a loop, where the interpreter counts. */
@@ -44,6 +51,7 @@ interface Spot {
   readonly threshold: number;
   /** A `waiting` one is hot, but lets a `chosen` one further out go first. */
   state: 'counting' | 'waiting' | 'chosen' | 'delayed';
+  isCalledByCompiled: boolean;
   compiled: { readonly run: (frame: number, gauge: number, id: number) => number; readonly needs: Needs } | undefined;
 }
 
@@ -76,6 +84,7 @@ export class Tier implements Accelerator {
         head,
         threshold: Math.floor(Math.min(threshold, NEVER / DELAY_FACTOR)),
         state: 'counting',
+        isCalledByCompiled: false,
         compiled: undefined,
       };
     };
@@ -173,6 +182,9 @@ export class Tier implements Accelerator {
     const { fuel, calls } = readGauge(gauge);
     const { fuelLeft } = this;
     this.fuelLeft -= this.enteredFuel - fuel + CROSSING_FUEL;
+    const spot = this.spots[id];
+    spot.isCalledByCompiled = true;
+    if (!spot.compiled && this.heat[id] < NEVER / 2) this.heat[id] = Math.max(this.heat[id] - HEAT_OF_CROSSING, 0);
     this.interpreter?.start(id, frame, this.enteredDepth + calls);
     this.interpreter?.finish();
     this.fuelLeft = fuelLeft;
@@ -182,18 +194,23 @@ export class Tier implements Accelerator {
   private readonly hasRun = (id: number): boolean =>
     this.spots[id].threshold === 0 || this.heat[id] !== this.spots[id].threshold || this.spots[id].state !== 'counting';
 
-  /** A module has a fixed cost, so a program that has needed many gets its functions compiled in batches. */
-  private batchWith({ id: first }: DefinedFunction, survey: Survey): DefinedFunction[] {
-    const { routines } = this.machine;
-    const batch: DefinedFunction[] = [];
-    let room = ++this.modules > MODULES_BEFORE_BATCHING ? BATCH_INSTRUCTIONS : 0;
-    for (let step = 1; step < Math.min(routines.length, BATCH_INSTRUCTIONS) && room > 0; step++) {
-      const id = (first + step) % routines.length;
-      if (this.spots[id].compiled || !this.hasRun(id) || whyNotCompilable(routines[id], 0, survey)) continue;
+  /**
+   * A module has a fixed cost. So the targets of a pointer are compiled together if they are many, and so are any
+   * functions once a program has needed many modules.
+   */
+  private batchWith(hot: DefinedFunction, head: number, survey: Survey): DefinedFunction[] {
+    const { routines, program } = this.machine;
+    const targets = head === 0 && this.spots[hot.id].isCalledByCompiled ? survey.pointedTo(hot.signature) : [];
+    const isOneOfMany = targets.length > MOST_LIKELY_CALLEES && targets.includes(hot);
+    const following =
+      ++this.modules > MODULES_BEFORE_BATCHING ? program.functions.slice(hot.id + 1, hot.id + 1000) : [];
+    let room = isOneOfMany ? BATCH_INSTRUCTIONS.targets : BATCH_INSTRUCTIONS.others;
+    return (isOneOfMany ? targets : following).filter(({ id }) => {
+      if (room <= 0 || this.spots[id].compiled || !this.hasRun(id) || whyNotCompilable(routines[id], 0, survey))
+        return false;
       room -= survey.sizes[id];
-      batch.push(routines[id].defined);
-    }
-    return batch;
+      return true;
+    });
   }
 
   private share(): NonNullable<Tier['shared']> {
@@ -221,10 +238,11 @@ export class Tier implements Accelerator {
     const { bytes, imports, entries, functions, covered } = new Unit(state).build(
       hot,
       head,
-      this.batchWith(hot, state.survey),
+      this.batchWith(hot, head, state.survey),
     );
     const env = { ...imports, memory, table: dispatcher.services };
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env });
+    const quickly = bytes.length > LARGEST_OPTIMIZED_BYTES ? this.options.compileQuickly : undefined;
+    const { exports } = new WebAssembly.Instance(quickly?.(bytes) ?? new WebAssembly.Module(bytes), { env });
     for (const { id: added, needs } of functions) state.compiled.set(added, { exported: exports[added], needs });
     for (const entry of entries) {
       const counter = this.counterAt(entry.id, entry.head);
@@ -237,7 +255,7 @@ export class Tier implements Accelerator {
     const callees = functions
       .filter((each) => each.id !== id || head !== 0)
       .map((each) => brief(routines[each.id].defined.name));
-    log?.(`compiled ${what}${callees.length > 0 ? `, with ${callees.join(', ')}` : ''}`);
+    log?.(`compiled ${what}${callees.length > 0 ? `, with ${brief(callees.join(', '), 200)}` : ''}`);
   }
 }
 

@@ -32,6 +32,8 @@ import { wasmTypeOf, wasmTypesOf, WHOLE } from './scalars.js';
 import { sizeOf, type Survey } from './survey.js';
 import { translate, type Translation } from './translate.js';
 
+/** The translation copies them all at each branch. */
+const MOST_VARIABLES = 4000;
 const CALLEE_BUDGET = 3000;
 /** A larger callee is left out until it has run, since much of a program is for cases that never come. */
 const LARGEST_UNTRIED = 60;
@@ -87,7 +89,7 @@ export function whyNotCompilable(routine: Routine, head: number, { sizes }: Surv
   if (size > LIMITS.compiledInstructions)
     return `it has ${size} instructions, more than ${LIMITS.compiledInstructions}`;
   if (body.frameBytes > LIMITS.stackBytes) return 'its frame is larger than the stack';
-  if (variables > LIMITS.compiledInstructions) return `it has ${variables} variables`;
+  if (variables > MOST_VARIABLES) return `it has ${variables} variables`;
   return body.parameters.length > LIMITS.compiledParameters
     ? `it has more than ${LIMITS.compiledParameters} parameters`
     : undefined;

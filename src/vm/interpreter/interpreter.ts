@@ -37,6 +37,22 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
   const [slice, shortRange] = [1000, 256];
   const cursor = new Cursor();
 
+  // V8 inlines these. Written out in `execute`, their loops would stop it from treating the arrays as constants.
+  const areSet = (first: number, count: number): boolean => {
+    let all = -1;
+    for (let done = 0; done < count; done++) all &= shadowWords[(first + done) | 0];
+    return all === -1;
+  };
+  const clearWords = (first: number, count: number): void => {
+    for (let done = 0; done < count; done++) shadowWords[(first + done) | 0] = 0;
+  };
+  const copyWords = (to: number, from: number, count: number, known: number): void => {
+    for (let done = 0; done < count; done++) {
+      words[(to + done) | 0] = words[(from + done) | 0];
+      shadowWords[(to + done) | 0] = shadowWords[(from + done) | 0] | known;
+    }
+  };
+
   /** Runs a slice of instructions, or fewer and then a slow one. Tells whether the outermost call has returned. */
   const execute = (): boolean => {
     let pc = cursor.pc | 0;
@@ -432,10 +448,9 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
               else missedReady[sites[pc]]++;
             } else {
               to = (table[entry + baseWord] + offset) | 0;
-              let all = offset > ready || (size === 1 && shadowBytes[from] === 0) ? 0 : -1;
-              for (let done = 0; done < size >> 2 && all === -1; done++) all = shadowWords[(from >> 2) + done];
-              if (all !== -1 && offset < ready) break quickly;
-              if (all !== -1) missedReady[sites[pc]]++;
+              const isSet = offset <= ready && (size === 1 ? shadowBytes[from] !== 0 : areSet(from >> 2, size >> 2));
+              if (!isSet && offset < ready) break quickly;
+              if (!isSet) missedReady[sites[pc]]++;
               else if (offset + size > ready) table[entry + readyWord] = offset + size;
             }
           }
@@ -443,18 +458,14 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           if (size === 1) {
             bytes[to] = bytes[from];
             shadowBytes[to] = shadowBytes[from] | known;
-          }
-          for (let done = 0; done < size >> 2; done++) {
-            words[(to >> 2) + done] = words[(from >> 2) + done];
-            shadowWords[(to >> 2) + done] = shadowWords[(from >> 2) + done] | known;
-          }
+          } else copyWords(to >> 2, from >> 2, size >> 2, known);
           pc += 9;
           continue;
         }
         // Slots are aligned, and padded to a multiple of 8 bytes.
         case Code.Clear:
           if (code[pc + 2] > shortRange) break quickly;
-          for (let done = 0; done < code[pc + 2]; done += 4) shadowWords[fp + ((code[pc + 1] + done) >> 2)] = 0;
+          clearWords(fp + (code[pc + 1] >> 2), (code[pc + 2] + 3) >> 2);
           pc += 3;
           continue;
         // Below 2^52, an f64 holds every step exactly, and signed and unsigned agree.
