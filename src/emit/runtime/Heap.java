@@ -13,6 +13,8 @@ public final class Heap {
   private static final int HEADER = 8;
   /** Odd, so that no link is mistaken for it. */
   private static final int SEAL = 0x5ea1ed01;
+  /** The seal of a large block that realloc gave room to grow, so that appending to it takes linear time. */
+  private static final int ROOMY_SEAL = 0x5ea1ed03;
   private static final int LARGEST_BLOCK = 1 << 30;
   /** Ranges up to this size, with their header, are cut from chunks. */
   private static final int SMALL = 1024;
@@ -34,12 +36,16 @@ public final class Heap {
   }
 
   public static int malloc(long size) {
+    return allocate(size, SEAL);
+  }
+
+  private static int allocate(long size, int seal) {
     if (size < 0 || size > LARGEST_BLOCK || size > allowance) return 0;
-    int bytes = rangeFor((int) size);
+    int bytes = rangeFor((int) size, seal);
     int range = bytes <= SMALL ? takeSmall(bytes) : takeLarge(bytes);
     if (range == 0) return 0;
     allowance -= size;
-    Memory.putLong(range, (long) SEAL << 32 | size);
+    Memory.putLong(range, (long) seal << 32 | size);
     return range + HEADER;
   }
 
@@ -52,10 +58,19 @@ public final class Heap {
 
   public static int realloc(int block, long size) {
     if (block == 0) return malloc(size);
-    int oldSize = sizeOf(Checks.argument(1, block));
+    long header = headerOf(Checks.argument(1, block));
+    int oldSize = (int) header;
+    int seal = (int) (header >> 32);
+    boolean isAllowed = size > 0 && size <= LARGEST_BLOCK && size - oldSize <= allowance;
+    if (isAllowed && rangeFor((int) size, seal) == rangeFor(oldSize, seal)) {
+      allowance -= size - oldSize;
+      Memory.putInt(block - HEADER, (int) size);
+      return block;
+    }
     // The old block doesn't count against the new one that replaces it.
     allowance += oldSize;
-    int moved = size == 0 ? 0 : malloc(size);
+    int moved = size > SMALL && size > oldSize ? allocate(size, ROOMY_SEAL) : 0;
+    if (moved == 0 && size != 0) moved = malloc(size);
     allowance -= oldSize;
     if (moved != 0) Memory.copy(moved, block, (int) Math.min(size, oldSize));
     if (moved != 0 || size == 0) free(block);
@@ -64,8 +79,9 @@ public final class Heap {
 
   public static void free(int block) {
     if (block == 0) return;
-    int size = sizeOf(block);
-    int bytes = rangeFor(size);
+    long header = headerOf(block);
+    int size = (int) header;
+    int bytes = rangeFor(size, (int) (header >> 32));
     allowance += size;
     if (bytes <= SMALL) {
       putSmall(block - HEADER, bytes);
@@ -87,15 +103,17 @@ public final class Heap {
     return new Fault("invalid-free", "the block is not live, or the program has written over the heap's records");
   }
 
-  private static int sizeOf(int block) {
+  private static long headerOf(int block) {
     long header = Memory.getLong(block - HEADER);
     int size = (int) header;
-    if (header >> 32 != SEAL || size < 0 || size > LARGEST_BLOCK) throw damaged();
-    return size;
+    if (header >> 32 != SEAL && header >> 32 != ROOMY_SEAL || size < 0 || size > LARGEST_BLOCK) throw damaged();
+    return header;
   }
 
-  private static int rangeFor(int size) {
-    return HEADER + (size + 7 & -8);
+  /** A roomy range is rounded up to one of eight steps to each doubling. */
+  private static int rangeFor(int size, int seal) {
+    int step = seal == SEAL ? 8 : Math.max(8, Integer.highestOneBit(size) / 8);
+    return HEADER + (size + step - 1 & -step);
   }
 
   private static int takeSmall(int bytes) {

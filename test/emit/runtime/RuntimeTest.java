@@ -100,6 +100,20 @@ public final class RuntimeTest implements Host {
     }
   }
 
+  void testAppendingByReallocSeldomMoves() {
+    int block = 0;
+    int moves = 0;
+    for (int count = 1; count <= 100_000; count++) {
+      int grown = Heap.realloc(block, 4L * count);
+      if (grown != block) moves++;
+      block = grown;
+      Memory.putInt(block + 4 * (count - 1), count);
+      Strings.memset(Heap.malloc(count % 64), -1, count % 64);
+    }
+    for (int count = 1; count <= 100_000; count++) same(count, Memory.getInt(block + 4 * (count - 1)));
+    same(true, moves < 250);
+  }
+
   void testStrings() {
     same(-129, Strings.strcmp(text("a~"), text("a\u00ff")));
     same(255, Strings.memcmp(text("\u00ff"), text(""), 1));
