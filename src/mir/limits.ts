@@ -23,8 +23,8 @@ export const LIMITS = {
   liveBlocks: 7 * 2 ** 22,
   /** How many ended heap blocks, and how many ended variables, the VM remembers the story of. A power of two. */
   rememberedEndings: 65_536,
-  /** In lowered instructions. V8 takes more than linear time on large functions, and allows 50,000 locals. */
-  compiledInstructions: 8000,
+  /** In lowered instructions, of a function or of its hot loop. V8 takes more than linear time on large functions. */
+  compiledInstructions: 100_000,
   /** V8 allows 1,000 parameters, and a pointer takes two. */
   compiledParameters: 400,
   /** Of the thread on which `run` starts a program again if it recurses deeply. Only the pages in use are committed. */

@@ -36,6 +36,7 @@ export interface RunCommand extends Invocation {
 }
 
 export async function run(command: RunCommand): Promise<number> {
+  tuneV8();
   refuseConflicts(command);
   let outcome: Outcome = { status: CANNOT_START, fault: null, leaks: [] };
   const diagnostics = new Diagnostics();
@@ -133,7 +134,6 @@ async function runOnEngine(
   const host = { streams, files: grantedFiles(dir) };
   const ignoresLeaks = command.leaks === 'off';
   const settings = { args, entry, maxDepth, maxMemory };
-  tuneV8();
   if (engine === 'jvm') return (await import('../jvm.js')).runOnJvm(modules, { ...settings, ...host });
   // The interpreter's calls need no stack, so its runs are never started again.
   if (inspector || engine === 'interp')
