@@ -4,7 +4,7 @@ import { type Finding, isError, type SourceRange } from '../mir/finding.js';
 import type { Module } from '../mir/module.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { verifyModule } from '../verify/verify.js';
-import { checkProgram } from './check/program.js';
+import { checkFile } from './semantics/program.js';
 import { constantsOf } from './named-constants.js';
 import { lowerProgram } from './lower/module.js';
 import { parse } from './parse/items.js';
@@ -44,11 +44,11 @@ export function analyzeSource(source: Uint8Array | string, file: string, options
   const reporter = new Reporter();
   let preprocessed: Preprocessed = { tokens: [], macroUses: [], includes: [] };
   let syntax: SyntaxTree = { items: [], skippedNames: new Set() };
-  let program = checkProgram(syntax, reporter);
+  let program = checkFile(syntax, reporter);
   try {
     preprocessed = preprocess(headers.add(file, source), headers, options.defines ?? [], reporter);
     syntax = parse(preprocessed.tokens, reporter);
-    program = checkProgram(syntax, reporter);
+    program = checkFile(syntax, reporter);
   } catch (thrown) {
     if (isStackOverflow(thrown)) reporter.findings.push(tooDeep(file));
     else if (!(thrown instanceof Refusal)) throw thrown;

@@ -1,7 +1,7 @@
 // The integers that a program has given names to. Nothing of them is left in its MIR, but a debugger wants them.
 
 import type { IntegerName } from '../mir/types.js';
-import { ownTypeOf } from './check/literals.js';
+import { ownTypeOf } from './semantics/literals.js';
 import { Cursor } from './parse/cursor.js';
 import { parseNumber } from './parse/literals.js';
 import type { MacroUse } from './preprocess/macros.js';

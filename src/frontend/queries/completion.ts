@@ -1,7 +1,7 @@
 // The names that can stand at a cursor.
 
 import { byPosition } from '../../mir/finding.js';
-import { membersOf, scopesAround } from '../check/lookup.js';
+import { membersOf, scopesAround } from '../semantics/lookup.js';
 import type { Analysis } from '../compile.js';
 import type { Macro } from '../preprocess/macros.js';
 import { contains } from '../ranges.js';

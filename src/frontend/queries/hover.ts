@@ -2,7 +2,7 @@
 
 import type { SourceRange, Span } from '../../mir/finding.js';
 import { plural } from '../../mir/wording.js';
-import { typeOf } from '../check/type-names.js';
+import { typeOf } from '../semantics/type-names.js';
 import type { Analysis } from '../compile.js';
 import type { Macro } from '../preprocess/macros.js';
 import { contains } from '../ranges.js';

@@ -17,11 +17,11 @@ import { enter, memberFields, openNamespace } from './scopes.js';
 import { checkBody } from './statements.js';
 import { fitsInMemory, resolveCompleteType, resolveType, typeOf } from './type-names.js';
 
-export function checkProgram(tree: syntax.SyntaxTree, reporter: Reporter): Program {
-  return new ProgramChecker(new FileContext(reporter, tree.skippedNames)).check(tree);
+export function checkFile(tree: syntax.SyntaxTree, reporter: Reporter): Program {
+  return new FileChecker(new FileContext(reporter, tree.skippedNames)).check(tree);
 }
 
-class ProgramChecker {
+class FileChecker {
   private readonly classes: Class[] = [];
   /** How deep each class nests by value. */
   private readonly depths = new Map<Class, number>();
