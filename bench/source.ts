@@ -59,7 +59,7 @@ async function languageServer(): Promise<void> {
   const server = spawn(process.execPath, [EXECUTABLE, 'lsp'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = lsp.createProtocolConnection(server.stdout, server.stdin);
   connection.listen();
-  await connection.sendRequest(lsp.InitializeRequest.type, { processId: null, rootUri: null, capabilities: {} });
+  await connection.sendRequest('initialize', { processId: null, capabilities: {} });
   const text = ordinaryProgram(2000);
   const line = text.split('\n').length - 1;
   const uri = pathToFileURL(join(folder, 'edited.g')).href;

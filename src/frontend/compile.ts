@@ -1,6 +1,6 @@
 // The way into the front end: from the bytes of a source file to its trees, and on to a verified module.
 
-import { type Finding, isError, type SourceRange } from '../mir/finding.js';
+import { type Finding, isError } from '../mir/finding.js';
 import type { Module } from '../mir/module.js';
 import type { VerifiedModule } from '../verify/verified.js';
 import { verifyModule } from '../verify/verify.js';
@@ -10,6 +10,7 @@ import { lowerProgram } from './lower/module.js';
 import { parse } from './parse/items.js';
 import { Headers, type SourceOptions } from './preprocess/headers.js';
 import { preprocess, type Preprocessed } from './preprocess/preprocess.js';
+import { startOfFile } from './ranges.js';
 import { inTextOrder, Refusal, Reporter } from './reporter.js';
 import type { SyntaxTree } from './syntax.js';
 import type { Program } from './typed.js';
@@ -83,6 +84,10 @@ function isStackOverflow(thrown: unknown): boolean {
 }
 
 function tooDeep(file: string): Finding {
-  const start: SourceRange = { file, line: 1, column: 1, endLine: 1, endColumn: 1 };
-  return { severity: 'error', code: 'limit-exceeded', message: 'this file is nested too deep for the stack', ...start };
+  return {
+    severity: 'error',
+    code: 'limit-exceeded',
+    message: 'this file is nested too deep for the stack',
+    ...startOfFile(file),
+  };
 }

@@ -5,10 +5,14 @@ import { byPosition, type Position, type SourceRange, type TextEdit } from '../m
 /** The least range that holds both. A macro can put them in any order, and an `#include` in different files. */
 export function cover(a: SourceRange, b: SourceRange): SourceRange {
   if (a === b || a.file !== b.file) return a;
-  const first = byPosition(a, b) <= 0 ? a : b;
+  const first = (a.line - b.line || a.column - b.column) <= 0 ? a : b;
   const last = (a.endLine - b.endLine || a.endColumn - b.endColumn) >= 0 ? a : b;
   if (first === last) return first;
   return { file: a.file, line: first.line, column: first.column, endLine: last.endLine, endColumn: last.endColumn };
+}
+
+export function startOfFile(file: string): SourceRange {
+  return { file, line: 1, column: 1, endLine: 1, endColumn: 1 };
 }
 
 export function startOf({ file, line, column }: SourceRange): SourceRange {

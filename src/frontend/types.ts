@@ -119,6 +119,8 @@ export interface Layout {
   readonly align: number;
 }
 
+const POINTER_LAYOUT: Layout = { size: POINTER_SIZE, align: POINTER_SIZE };
+
 /** An incomplete type has none. */
 export function layoutOf(type: Type): Layout | undefined {
   switch (type.kind) {
@@ -139,6 +141,6 @@ export function layoutOf(type: Type): Layout | undefined {
     case 'bool':
       return BOOL;
     default:
-      return { size: POINTER_SIZE, align: POINTER_SIZE };
+      return POINTER_LAYOUT;
   }
 }

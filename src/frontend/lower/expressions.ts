@@ -107,7 +107,9 @@ export class Expressions {
     const { code } = this;
     const { scopes } = code;
     const rights: { node: Expression; start: Target<Local>; yes: Target<Local>; no: Target<Local> }[] = [];
-    let [node, yes, no] = [root, whenTrue, whenFalse];
+    let node = root;
+    let yes = whenTrue;
+    let no = whenFalse;
     for (;;) {
       if (node.kind === 'unary' && node.operator === '!') {
         [node, yes, no] = [node.operand, no, yes];

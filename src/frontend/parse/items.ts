@@ -201,7 +201,7 @@ function parseMember(cursor: Cursor, className: string): Member | undefined {
     cursor.peek(2).text !== '*' &&
     cursor.peek(2).text !== 'unsafe'
   ) {
-    const help = `write a static method that returns a ${brief(className)}, or initialize with { .member = value; }`;
+    const help = `write a static method that returns one, or initialize with { .member = value; }`;
     cursor.fail(cursor.token.range, 'Gyoji has no constructors', { help });
     cursor.recover(start);
     return undefined;

@@ -44,6 +44,8 @@ function isLetter(code: number): boolean {
   return ((code | 0x20) >= 0x61 && (code | 0x20) <= 0x7a) || code === 0x5f;
 }
 
+export type Word = Pick<Token, 'kind' | 'text'>;
+
 export class Lexer {
   private readonly content: string;
   private offset = 0;
@@ -55,11 +57,11 @@ export class Lexer {
   /** What `#line` has added. */
   private lineShift = 0;
 
-  /** `words` holds one copy of each name and operator. */
+  /** `words` holds one copy of each token's text. */
   constructor(
     private readonly text: Text,
     private file: string,
-    private readonly words: Map<string, string>,
+    private readonly words: Map<string, Word>,
   ) {
     this.content = text.content;
   }
@@ -70,19 +72,28 @@ export class Lexer {
       this.isLineStart = true;
     }
     const start = this.offset;
-    let kind = this.scan();
-    let text = this.content.slice(start, this.offset);
-    if (kind === 'name' || (kind === 'punctuation' && text.length > 1)) {
-      const known = this.words.get(text);
-      if (known === undefined) this.words.set(text, text);
-      else text = known;
-      if (KEYWORDS.has(text)) kind = 'keyword';
-    }
+    const scanned = this.scan();
+    const written = this.content.slice(start, this.offset);
+    // V8 keeps one copy of each single character by itself.
+    const { kind, text } =
+      scanned === 'punctuation' && written.length === 1
+        ? { kind: scanned, text: written }
+        : this.known(scanned, written);
     const token = makeToken(kind, text, this.rangeOf(start, this.offset), this.isLineStart);
     this.isLineStart = false;
     // A comment without its end takes the rest of the file.
     if (text === '/*') this.offset = this.content.length;
     return token;
+  }
+
+  private known(kind: Token['kind'], written: string): Word {
+    let word = this.words.get(written);
+    if (word === undefined) {
+      // A property's key is V8's one copy of that string, which the parser can then compare by its address alone.
+      const [text] = Object.keys(Object.defineProperty(Object.create(null) as object, written, { enumerable: true }));
+      this.words.set(text, (word = { kind: KEYWORDS.has(text) ? 'keyword' : kind, text }));
+    }
+    return word;
   }
 
   /** Skips spaces and comments, up to a token or the line's end. */

@@ -166,6 +166,7 @@ export class Expander {
 
   unexpanded(): Token {
     const { expansions, macros, putBack } = this;
+    if (!putBack && macros.depth === 0) return this.source();
     this.putBack = undefined;
     if (putBack) return putBack;
     // A finished expansion ends only now, so that its macro stays active while its last token is expanded.

@@ -4,12 +4,12 @@ import type { SourceRange } from '../../mir/finding.js';
 import { LIMITS } from '../../mir/limits.js';
 import { brief } from '../../mir/wording.js';
 import { SOURCE_LIMITS } from '../limits.js';
-import { cover, replace } from '../ranges.js';
+import { cover, replace, startOfFile } from '../ranges.js';
 import { also, type Reporter } from '../reporter.js';
-import { isWord, KEYWORDS, makeToken, type Token } from '../tokens.js';
+import { isWord, makeToken, type Token } from '../tokens.js';
 import { holds } from './conditions.js';
 import { type Headers, normalize } from './headers.js';
-import { Lexer, prepareText } from './lexer.js';
+import { Lexer, prepareText, type Word } from './lexer.js';
 import { Expander, Macros, type MacroUse } from './macros.js';
 
 export interface Preprocessed {
@@ -57,7 +57,7 @@ class Preprocessor {
   private readonly macros: Macros;
   private readonly files: OpenFile[] = [];
   private readonly readOnce = new Set<string>();
-  private readonly words = new Map(Array.from(KEYWORDS, (word) => [word, word]));
+  private readonly words = new Map<string, Word>();
   private readonly includes: { range: SourceRange; file: string }[] = [];
   private bytesRead = 0;
 
@@ -70,7 +70,7 @@ class Preprocessor {
 
   run(file: string, defines: readonly string[]): Preprocessed {
     if (defines.length > 0) this.defineAll(defines);
-    this.open(file, { file, line: 1, column: 1, endLine: 1, endColumn: 1 });
+    this.open(file, startOfFile(file));
     const expander = new Expander(this.macros, () => this.next());
     const tokens = expander.all();
     tokens.push(expander.next());
@@ -80,9 +80,8 @@ class Preprocessor {
   private defineAll(defines: readonly string[]): void {
     for (const [index, define] of defines.entries()) {
       const line = (define.includes('=') ? define.replace('=', ' ') : `${define} 1`).replace(/[\r\n]/g, ' ');
-      const lexer = new Lexer(prepareText(line), this.headers.add(`<-D ${index + 1}>`, line), this.words);
-      const { range } = new Lexer(prepareText(line), `<-D ${index + 1}>`, this.words).next();
-      this.define(lexer, makeToken('name', 'define', range));
+      const file = this.headers.add(`<-D ${index + 1}>`, line);
+      this.define(new Lexer(prepareText(line), file, this.words), makeToken('name', 'define', startOfFile(file)));
     }
   }
 

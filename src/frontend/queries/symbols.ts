@@ -3,7 +3,7 @@
 import { byPosition, type Position, type SourceRange } from '../../mir/finding.js';
 import type { Analysis } from '../compile.js';
 import type { Macro } from '../preprocess/macros.js';
-import { contains } from '../ranges.js';
+import { contains, startOfFile } from '../ranges.js';
 import type { Declaration } from '../typed.js';
 
 /** A cursor. Like a range, it counts lines and characters from 1. */
@@ -65,7 +65,7 @@ export function definitionOf(declaration: Declaration | Macro): SourceRange | un
 /** Also leads from an `#include` to its file. */
 export function definitionAt(analysis: Analysis, at: Place): SourceRange | undefined {
   const file = analysis.includes.find(({ range }) => contains(range, at))?.file;
-  if (file !== undefined) return { file, line: 1, column: 1, endLine: 1, endColumn: 1 };
+  if (file !== undefined) return startOfFile(file);
   const found = occurrenceAt(analysis, at);
   return found && definitionOf(found.declaration);
 }

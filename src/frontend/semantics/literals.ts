@@ -63,7 +63,11 @@ function checkRange(context: Context, literal: ExpressionOf<'integer' | 'float'>
   } else if (type.kind === 'integer' && literal.kind === 'integer' && !fits(literal.value, type)) {
     const { value, hasSuffix } = literal;
     const wider = Object.values(PRIMITIVES).find(
-      (other) => other.kind === 'integer' && other.signed === (type.signed || value < 0n) && fits(value, other),
+      (other) =>
+        other.kind === 'integer' &&
+        other.signed === (type.signed || value < 0n) &&
+        other.size >= type.size &&
+        fits(value, other),
     );
     const help = wider && `${hasSuffix ? 'it fits' : `its type is ${type.name} here; it would fit`} ${wider.name}`;
     context.reporter.error('literal-range', range, doesNotFit(value, type), { help });

@@ -2,7 +2,7 @@
 
 import { byPosition } from '../../mir/finding.js';
 import { LIBC_HEADER } from '../libc-header.js';
-import { endOf, startOf } from '../ranges.js';
+import { endOf, replace, startOf, startOfFile } from '../ranges.js';
 import { also } from '../reporter.js';
 import type { Name, Path } from '../syntax.js';
 import type { Declaration, Member, Scope } from '../typed.js';
@@ -119,8 +119,7 @@ function advise(context: Context, path: Path, owner: Scope | undefined, wanted: 
   const ofC = (wanted === 'type' ? TYPES_OF_C : NAMES_OF_C).get(text);
   if (ofC) return ofC;
   if (wanted === 'value' && isOfLibrary(text) && !context.file.root.names.has('print_value')) {
-    const { file } = path.range;
-    const fix = [{ file, line: 1, column: 1, endLine: 1, endColumn: 1, text: '#include <libc.gh>\n' }];
+    const fix = replace(startOfFile(path.range.file), '#include <libc.gh>\n');
     return { help: 'it is in the C library: add #include <libc.gh>', fix };
   }
   const ended = wanted === 'value' ? context.locals?.all.findLast(({ name }) => name === text) : undefined;

@@ -93,7 +93,10 @@ function mismatch(context: Context, at: SourceRange, message: string, [a, b]: Pa
   let help: string | undefined;
   let fix;
   if (isNumber(x) && isNumber(y) && familyOf(x) !== familyOf(y)) {
-    help = `only a cast changes a number's family; write cast(${x.name}, ...) or cast(${y.name}, ...) around one side`;
+    const casts = [x, y]
+      .filter(({ kind }) => x.kind === y.kind || kind === 'float')
+      .map(({ name }) => `cast(${name}, ...)`);
+    help = `only a cast changes a number's family; write ${casts.join(' or ')} around one side`;
     // Making the integer a float loses least.
     if (x.kind !== y.kind)
       fix = surround((x.kind === 'float' ? b : a).range, `cast(${(x.kind === 'float' ? x : y).name}, `, ')');
@@ -110,7 +113,7 @@ function mismatch(context: Context, at: SourceRange, message: string, [a, b]: Pa
 /** The type in which `==` compares the two. They are settled by this. */
 export function equalityType(context: Context, left: Expression, right: Expression, at: SourceRange): Type | undefined {
   const pair = settlePair(context, left, right);
-  const [a, b] = pair.map(({ type }) => type);
+  const [a, b] = [left.type, right.type];
   if (hasError(a) || hasError(b)) return undefined;
   const areTwoEnums = a.kind === 'enum' && b.kind === 'enum' && !isSame(a, b);
   const type = areTwoEnums ? undefined : commonType(a, b);
@@ -161,9 +164,10 @@ function isShift(operator: string): boolean {
 
 /** The operands of an operator on numbers, with the narrower one widened. */
 function numberOperands(context: Context, operator: string, at: SourceRange, given: Pair): Pair | undefined {
-  const [left, right] = given;
-  if (left.type === right.type && !left.isFlexible && operandRule(operator, false)[1](left.type))
-    return [left, settle(context, right)];
+  const left = given[0];
+  const right = given[1];
+  if (left.type === right.type && operandRule(operator, false)[1](left.type))
+    return [settle(context, left), settle(context, right)];
   // An operand that the operator doesn't take gives its type to no literal.
   const isWrong = given.some((each) => !each.isFlexible && !takes(context, operator, each));
   const pair = isWrong ? given.map((each) => settle(context, each)) : settlePair(context, ...given);

@@ -221,10 +221,10 @@ class BodyChecker {
     const { context } = this;
     const { returns, syntax, declaration } = this.body;
     const declaredAt = (syntax.returns ?? syntax.path).range;
-    const related = also(declaredAt, `${quote(declaration.name)} returns ${spell(returns)}`);
     if (value && returns.kind !== 'void') {
       return convert(context, checkExpression(context, value), returns, { what: 'the result', declaredAt });
     }
+    const related = also(declaredAt, `${quote(declaration.name)} returns ${spell(returns)}`);
     if (value === undefined) {
       if (returns.kind !== 'void' && !hasError(returns))
         context.reporter.error('type-mismatch', range, 'this return needs a value', { related });

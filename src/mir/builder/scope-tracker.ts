@@ -38,6 +38,8 @@ export class ScopeTracker<Variable extends { readonly name: string }> {
   live: Live<Variable> | undefined;
   readonly inScope = new Map<string, Variable>();
   private labels = 0;
+  /** No block but the first has been entered without a jump to it. */
+  private isAllReached = true;
   /** For each target of `jumpSharing`, the blocks that end a variable on the way there. */
   private readonly ways = new Map<Target<Variable>, Map<Live<Variable>, Target<Variable>>>();
 
@@ -78,7 +80,8 @@ export class ScopeTracker<Variable extends { readonly name: string }> {
     return target;
   }
 
-  enter({ block }: Target<Variable>): OpenBlock {
+  enter({ block, isUsed }: Target<Variable>): OpenBlock {
+    this.isAllReached &&= isUsed || this.blocks.length === 0;
     this.blocks.push(block);
     return (this.current = block);
   }
@@ -130,6 +133,7 @@ export class ScopeTracker<Variable extends { readonly name: string }> {
 
   /** The blocks to which a path leads from the first. All must be finished. */
   reachableBlocks(): OpenBlock[] {
+    if (this.isAllReached) return this.blocks;
     const byLabel = new Map(this.blocks.map((block) => [block.label, block]));
     const reached = new Set([this.blocks[0].label]);
     for (const label of reached) {
