@@ -133,7 +133,7 @@ describe('run --engine jvm', () => {
 
   test.each([
     [['--max-steps', '9'], {}, /the JVM doesn't offer --max-steps/],
-    [[], { PATH: '', JAVA_HOME: '/nowhere' }, /needs Java 17 or later.*\nInstall a JDK/],
+    [[], { PATH: '', JAVA_HOME: '/nowhere' }, /needs Java 17 or later.*\n.*Install a JDK/],
   ])('refuses %j with %j', (args, env, message) => {
     expect(run(ECHO, args, { env })).toMatchObject({ status: 125, stderr: expect.stringMatching(message) });
   });
