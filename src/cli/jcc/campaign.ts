@@ -27,7 +27,8 @@ const PROGRESS_MS = CLEAR_LINE ? 250 : 30_000;
 const REDUCING_MS = 600_000;
 /** Past `--time`, a reduction gets only this long. */
 const OVERTIME_MS = 60_000;
-const LONG_LOOP_SHARE = 0.03;
+/** A long loop is slow to referee, so it is tried often only until a few programs with one have passed. */
+const LONG_LOOPS = { early: 0.15, later: 0.01, enough: 5 };
 /** If so many programs in a row can't be steered clear, the bugs leave nothing to try. */
 const MOST_DISCARDS = 30;
 
@@ -58,6 +59,7 @@ class Campaign {
   private discardsInARow = 0;
   /** The programs that have passed since the last failure. Programs grow with it, since small ones reduce fastest. */
   private calm = 0;
+  private longLoopsPassed = 0;
   private hasFailed = false;
 
   constructor(
@@ -114,9 +116,11 @@ class Campaign {
   private async tryProgram(index: number): Promise<void> {
     const programs = arbitraryFrom((choices) => {
       const size = choices.between(1, Math.min(2 + (this.calm >> 1), 10));
-      return this.steering.next(choices, { usesAdditions: false, size, hasLongLoop: choices.chance(LONG_LOOP_SHARE) });
+      const share = this.longLoopsPassed < LONG_LOOPS.enough ? LONG_LOOPS.early : LONG_LOOPS.later;
+      const hasLongLoop = this.calm > 0 && choices.chance(share);
+      return { hasLongLoop, candidate: this.steering.next(choices, { usesAdditions: false, size, hasLongLoop }) };
     });
-    const candidate = nthOf(programs, this.seed, index);
+    const { hasLongLoop, candidate } = nthOf(programs, this.seed, index);
     const verdict = candidate && (await this.judge(candidate.text));
     if (this.isOver) return;
     this.counts.programs++;
@@ -136,6 +140,7 @@ class Campaign {
     }
     this.counts.passed++;
     this.calm++;
+    if (hasLongLoop) this.longLoopsPassed++;
     if (expected && !expected.dependsOnValues) this.bugs.refute(expected, traits);
     this.bugs.notePassed(traits, true);
   }

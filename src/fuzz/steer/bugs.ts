@@ -99,8 +99,9 @@ export class Bugs {
       const shared = bug.traits.filter((trait) => own.has(trait));
       const earlier = this.neighbours.get(bug) ?? [];
       const { needs, suffice } = explain(shared, { near: [neighbours, earlier], far: lacking(passed, bug.traits) });
-      if (!suffice) continue;
-      [bug.traits, bug.needs] = [shared, needs];
+      const hasMainNeed = own.has(bug.needs[0]) && !this.isCommon(bug.needs[0]);
+      if (!suffice && !hasMainNeed) continue;
+      [bug.traits, bug.needs] = [shared, suffice ? needs : bug.needs.filter((need) => own.has(need))];
       this.neighbours.set(bug, [...earlier, ...neighbours]);
       return { bug, isNew: false };
     }
@@ -121,8 +122,13 @@ export class Bugs {
    * wrong value happens to be printed, and each other way would then count as a new bug.
    */
   private blameOne(traits: readonly string[], evidence: Evidence): Explanation {
+    // The fewer traits a passing program lacks, the more it says against each of those.
+    const near = evidence.near
+      .flat()
+      .map((set) => ({ set, weight: 1 / Math.max(1, traits.filter((each) => !set.has(each)).length) }));
+    const weightOf = (some: typeof near): number => some.reduce((sum, { weight }) => sum + weight, 0);
     const costOf = (trait: string): number =>
-      Math.max(...evidence.near.map((sets) => shareOf(sets, [trait]))) +
+      weightOf(near.filter(({ set }) => set.has(trait))) / (weightOf(near) || 1) +
       3 * shareOf(evidence.far, [trait]) +
       HANDICAPS[complexityOf(trait)] +
       this.rarityCost(trait);

@@ -95,6 +95,7 @@ class Describer {
   private readonly destructible: ReadonlySet<string | undefined>;
   private readonly seenInitializers = new Map<string, string>();
   private readonly seenVariables = new Set<string>();
+  private readonly loopVariables = new Set<string>();
   /** The functions that are defined at the end of the file, and the classes whose destructor is. */
   private readonly putOff: ReadonlySet<string>;
 
@@ -117,7 +118,7 @@ class Describer {
     if (style) traits.push(`written ${style}`, ...names.map((name) => `${name} written ${style}`));
     if ('space' in node && node.space.length > 0) traits.push('namespace', `${names[0]} in a namespace`);
     if ('isUnsafe' in node && node.isUnsafe) traits.push(`unsafe ${node.kind}`);
-    return [...traits, ...this.details(node), ...this.position(node, names, ancestors)];
+    return [...traits, ...this.details(node, ancestors.at(0)), ...this.position(node, names, ancestors)];
   }
 
   private namesOfType(type: Type): string[] {
@@ -134,9 +135,9 @@ class Describer {
     return names;
   }
 
-  private details(node: Node): string[] {
+  private details(node: Node, parent: Node | undefined): string[] {
     const escapes = (text: string, quote: string): string[] =>
-      (escape(text, quote).match(/\\.|["']/g) ?? []).map((each) => `${each} in ${node.kind}`);
+      (escape(text, quote).match(/\\.|["']/g) ?? []).map((each) => `${node.kind} with ${each}`);
     switch (node.kind) {
       case 'literal':
         if (node.style === 'character') return escapes(String.fromCharCode(Number(node.value)), "'");
@@ -162,14 +163,17 @@ class Describer {
           : [];
       case 'define function':
         this.seenVariables.clear();
+        this.loopVariables.clear();
         return node.namesake ? ['function named like another'] : [];
       case 'declare': {
         const traits = [
           this.seenVariables.has(node.id) && 'name used again',
+          this.loopVariables.has(node.id) && 'loop name used again',
           !node.id.startsWith('v') && 'name that hides another',
           this.putOff.has(node.type.name) && EARLY_USE,
         ];
         this.seenVariables.add(node.id);
+        if (parent?.kind === 'for' && parent.start === node) this.loopVariables.add(node.id);
         return traits.filter((trait) => trait !== false);
       }
       case 'function':
