@@ -1,7 +1,6 @@
 // Compares the results of several engines, and says which is the odd one out.
 
-import { isDeepStrictEqual } from 'node:util';
-import { COMMON_FAULTS } from '../host/outcome.js';
+import { isUnchecked, overflowsElsewhere } from '../host/agreement.js';
 import { decodeText } from '../mir/bytes.js';
 import { brief } from '../mir/wording.js';
 import type { Engine } from '../vm/run.js';
@@ -28,7 +27,7 @@ interface Complaint {
 }
 
 export function isCheckedEverywhere({ fault }: Pick<Ran, 'fault'>): boolean {
-  return fault === null || (COMMON_FAULTS as readonly string[]).includes(fault.code);
+  return !isUnchecked(fault, 'jvm');
 }
 
 /** With nothing expected, the program may compute anything, so only a crash or a hang of the VM counts. */
@@ -55,7 +54,7 @@ export function findDifference(results: Results, expected: Ran | undefined): Dif
 }
 
 function judge(engine: EngineName, result: Result, expected: Ran | undefined): Complaint | undefined {
-  const mayDoAnything = expected === undefined || (engine === 'jvm' && !isCheckedEverywhere(expected));
+  const mayDoAnything = expected === undefined || isUnchecked(expected.fault, engine);
   if (result.kind !== 'ran') {
     const isExcused = result.kind === 'hang' && engine === 'jvm' && mayDoAnything;
     const verb = result.kind === 'crash' ? 'crashes' : 'hangs';
@@ -63,10 +62,7 @@ function judge(engine: EngineName, result: Result, expected: Ran | undefined): C
       ? undefined
       : { aspect: result.kind, text: `${verb}: ${brief(result.detail.split('\n')[0], 200)}` };
   }
-  if (mayDoAnything) return undefined;
-  // The JVM's stack ends at another depth, so only the kind of fault is the same.
-  if (engine === 'jvm' && expected.fault?.code === 'stack-overflow' && result.fault?.code === 'stack-overflow')
-    return undefined;
+  if (mayDoAnything || overflowsElsewhere(expected.fault, result.fault, engine)) return undefined;
   for (const stream of ['stdout', 'stderr'] as const) {
     if (result[stream] !== expected[stream]) return compareOutput(stream, result[stream], expected[stream], result);
   }
@@ -104,6 +100,6 @@ function compareOutput(stream: string, found: string, expected: string, result: 
 function compareTiers(result: Result, interpreted: Result | undefined): Complaint | undefined {
   if (result.kind !== 'ran' || interpreted?.kind !== 'ran' || !result.outcome || !interpreted.outcome) return undefined;
   const isComparable = endingOf(result) === endingOf(interpreted) && result.leakedBytes === interpreted.leakedBytes;
-  if (!isComparable || isDeepStrictEqual(result.outcome, interpreted.outcome)) return undefined;
+  if (!isComparable || JSON.stringify(result.outcome) === JSON.stringify(interpreted.outcome)) return undefined;
   return { aspect: 'report', text: `describes its ${result.fault ? 'fault' : 'leaks'} otherwise than interp does` };
 }

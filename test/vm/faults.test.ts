@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { range } from '../support/mir-text.js';
 import { snippet } from '../support/snippet.js';
 import { runOnAllTiers } from '../support/vm.js';
 
@@ -69,8 +70,10 @@ const FAULTS = [
   ['uninitialized-read', 'a block that is used again', 'free(calloc(1, 4)); u32* p = malloc(4);\n id(*p); // here'],
   ['uninitialized-read', 'a word between two that are set', 'u32* p = malloc(16); p[1] = 1; p[3] = 1; id(p[3]);\n id(p[2]); // here'],
   ['uninitialized-read', 'strcmp of equal prefixes', 'u8* p = malloc(4); memset(p, 65, 2); strcmp(p, "AA"); // here'],
+  ['uninitialized-read', 'bytes copied into a large zero-filled block', 'u32* p = calloc(1, 400000); memcpy(p + 9, malloc(4), 4); id(p[10]);\n id(p[9]); // here'],
   ['uninitialized-read', 'output', 'write(1, malloc(4), 4); // here'],
   ['overlapping-copy', 'strcpy', 'u8* p = calloc(1, 9); strcpy(p, "abc"); strcpy(p + 1, p); // here'],
+  ['overlapping-copy', 'strcpy onto itself', 'u8* p = calloc(1, 9); strcpy(p, "abc"); strcpy(p, p); // here'],
   ['overlapping-copy', 'memcpy downwards', 'u8* p = calloc(1, 9); memcpy(p, p + 3, 4); // here'],
   ['write-to-constant', 'after a read of the same byte', 'u8* p = "text"; *p = *p; // here'],
   ['write-to-constant', 'memset', 'memset("text", 0, 1); // here'],
@@ -94,6 +97,7 @@ test.each([
   ['a copy of a partly initialized class', 'Pair p; p.b = 5; Pair q = p; print_u64(q.b);', '5\n'],
   ['memcpy onto itself', 'u8* p = calloc(1, 4); memcpy(p, p, 4); puts("ok");', 'ok\n'],
   ['library calls on zero bytes', 'memcpy(null, null, 0); memset("a", 0, 0); free(null); print_i32(memcmp(null, null, 0));', '0\n'],
+  ['a large zero-filled block reached from before it', 'u64* b = calloc(1, 400000); Pair* p = b - 1; print_u64(p->b);', '0\n'],
   ['a misaligned word', 'u8* p = calloc(1, 9); u64* w = p + 1; *w = 258; print_u32((u32) p[2]);', '1\n'],
   ['a block filled backwards', 'u32* p = malloc(40); u32 i = 10; while (i > 0) { i -= 1; p[i] = i; } print_u32(p[0] + p[9]);', '9\n'],
   ['large variables one after another', '{ u8[200000000] a; a[9] = 1; } { u8[200000000] b; b[9] = 2; print_u32((u32) b[9]); }', '2\n'],
@@ -146,12 +150,14 @@ describe('limits', () => {
     });
   });
 
-  test('recursion through a function pointer and an uncompilable function reaches the default depth', () => {
-    const padding = 'n = n ^ 1; n = n ^ 1; '.repeat(4100);
-    const source = `u32 big(u32 n); u32 small(u32 n) { if (n < 2) { return 0; } u32(*)(u32) f = big; return 1 + f(n - 1); }
-      u32 big(u32 n) { if (n == 0) { ${padding} } return 1 + small(n - 1); }
-      void main() { print_u32(small(99998)); }`;
-    expect(runOnAllTiers(snippet(source)).stdout).toBe('99998\n');
+  test('recursion through a function pointer and an uncompilable function reaches the limit of depth', () => {
+    const [types, zeros] = [', u32', ', 0'].map((each) => each.repeat(400));
+    const more = range(400).map((n) => `, u32 unused${n}`);
+    const source = `u32 big(u32${types});
+      u32 small(u32 n) { if (n < 2) { return 0; } u32(*)(u32${types}) f = big; return 1 + f(n - 1${zeros}); }
+      u32 big(u32 n${more.join('')}) { return 1 + small(n - 1); }
+      void main() { print_u32(small(4998)); }`;
+    expect(runOnAllTiers(snippet(source), { maxDepth: 5000 }).stdout).toBe('4998\n');
   });
 
   test('frames of 60 KB overflow the stack at 256 MiB', () => {

@@ -3,7 +3,7 @@
 import { describe, expect, test } from 'vitest';
 import { verifyAll } from '../../src/api/modules.js';
 import { evaluate } from '../../src/fuzz/reference/evaluate.js';
-import { run } from '../../src/index.js';
+import { compile, run } from '../../src/index.js';
 import { handleOf, serialOf, VARIABLE_BIT } from '../../src/vm/memory/handles.js';
 import { range } from '../support/mir-text.js';
 import { snippet } from '../support/snippet.js';
@@ -120,4 +120,13 @@ test.each([
 ])('an uninitialized byte that is %s', (_, body, line) => {
   const { fault } = runEverywhere(`void main() { u8* p = malloc(1); u8* q = calloc(1, 2); ${body} }`);
   expect(fault && [fault.code, fault.line]).toEqual(line ? ['uninitialized-read', line] : null);
+});
+
+// prettier-ignore
+test.each([
+  ['the object of a method call', 'class C { u32 n; u32* at(); }; u32* C::at() { return &n; } C make() { C c = { .n = 1; }; return c; } u32 main() { unsafe { u32* p = make().at(); return *p; } }'],
+  ['a step limit', 'void main() { bool a = true; while (a && a) { } }'],
+])('a fault in source shows no hidden name: %s', (_, source) => {
+  const { fault } = run(compile(source).module, { maxSteps: 1000 });
+  expect(fault.message).not.toMatch(/<|block$|\b_\d|BB\d/);
 });

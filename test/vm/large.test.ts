@@ -16,14 +16,14 @@ test('many functions are compiled in batches', () => {
   expect(expectOutput(manyFunctions(1000), 'compiled').length).toBeLessThan(100);
 });
 
-test('a function of many blocks is compiled up to the limit, and refused once past it', () => {
-  expect(expectOutput(manyBlocks(500), 'compiled')).toEqual(['compiled main']);
-  expect(expectOutput(manyBlocks(3000), 'compiled')).toEqual([
-    expect.stringMatching(/^main stays interpreted: it has \d+ instr/),
-  ]);
+test('a function of many blocks is compiled', () => {
+  expect(expectOutput(manyBlocks(1500), 'compiled')).toEqual(['compiled main']);
 });
 
-test.each([300, 500])(
-  '%i parameters pass between the tiers',
-  (count) => void expectOutput(manyParameters(count), 'compiled'),
-);
+test('a function past a limit stays interpreted, and the log says why', () => {
+  expect(expectOutput(manyParameters(500), 'compiled')).toContainEqual(
+    expect.stringMatching(/stays interpreted: .* parameters$/),
+  );
+});
+
+test('300 parameters pass between the tiers', () => void expectOutput(manyParameters(300), 'compiled'));

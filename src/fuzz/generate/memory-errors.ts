@@ -120,6 +120,12 @@ const write: Access = (context, pointer) => {
   return context.program.size;
 };
 
+/** A read shows that the bytes are there, but not that they may be written. */
+const update: Access = (context, pointer) => {
+  read(context, pointer);
+  return write(context, pointer);
+};
+
 function library(name: 'memset' | 'memmove'): Access {
   return (context, pointer) => {
     const type = context.typeOf(pointer);
@@ -364,7 +370,7 @@ function writeToConstant(context: Context): Scenario {
   const type = context.choices.pick(context.types.numbers);
   const pointer = pointerTo(context, type, someStorage(context));
   const damage = (): void => assign(context, pointer, context.code.string('a constant'));
-  return through(context, 'write-to-constant', type, pointer, damage, [write, write, library('memset')]);
+  return through(context, 'write-to-constant', type, pointer, damage, [write, update, update, library('memset')]);
 }
 
 function forgedPointer(context: Context): Scenario {
@@ -397,9 +403,10 @@ const SCENARIOS: Weighted<Planter> = [
   [1, unsetVariable],
   [1, indexJustPastBound],
   [1, useAfterOwnScope],
+  [2, staged(writeToConstant)],
   [2, staged(strayPointer)],
   [7, staged(useAfterFree)],
   [3, staged(useAfterScope)],
   [4, staged(unsetMemory)],
-  ...[badFree, overlappingCopy, writeToConstant, forgedPointer, invalidCall].map((make) => [1, staged(make)] as const),
+  ...[badFree, overlappingCopy, forgedPointer, invalidCall].map((make) => [1, staged(make)] as const),
 ];

@@ -28,6 +28,7 @@ export function memoryStatements({ features, repeats }: Context): StatementTable
     [punning && repeats < 10 && 1, scoped(bytewiseCopy)],
     [heap && pointers && repeats < 10 && 2, scoped(aliasedInLoop)],
     [features.largeBlocks && repeats < 3 && 10, scoped(largeZeroedBlock)],
+    [features.arrays && features.loops && repeats < 3 && 3, scoped(tallyInLoop)],
     [heap && features.globals && 1, scoped(keptInGlobal)],
   ];
 }
@@ -288,4 +289,16 @@ function keptInGlobal(context: Context): void {
   program.once('kept', () => program.draft.global('kept', 'u8**'));
   code.store(code.symbol('kept'), context.cast(callLibrary(context, 'malloc', 8), 'u8**'));
   code.store(code.dereference(code.symbol('kept')), context.cast(callLibrary(context, 'malloc', 3), 'u8*'));
+}
+
+/** A small array changes in a loop that may be compiled by itself, and is read after it. */
+function tallyInLoop(context: Context): void {
+  const { code } = context;
+  const tally = context.variable('u32[2]');
+  initialize(context, code.load(tally), 0);
+  context.count(12, (counter) => {
+    const element = code.index(code.load(tally), code.literal('u32', 1));
+    code.store(element, code.apply('add', element, code.load(counter)));
+  });
+  observeParts(context, code.load(tally));
 }

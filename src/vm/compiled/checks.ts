@@ -61,7 +61,8 @@ class CheckPlacer {
 
   private place(node: Node): void {
     const { builder } = this;
-    const hasChanged = resolveInputs(node);
+    // A phi that turned out to be a constant may have been replaced already.
+    const hasChanged = resolveInputs(node) || (node.kind === 'pure' && node.inputs[0].kind === 'constant');
     const { kind, operator, inputs, point } = node;
     if (kind === 'access') node.replacement = this.expand(node);
     else if (hasChanged && kind === 'pure' && operator)

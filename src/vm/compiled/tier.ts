@@ -63,6 +63,7 @@ export class Tier implements Accelerator {
   private readonly spots: Spot[];
   private readonly loopCounters: (Map<number, number> | undefined)[];
   private readonly points: Point[] = [];
+  private readonly refused = new Set<DefinedFunction>();
   private modules = 0;
   /** A spot has been chosen, and is compiled when the program next comes to it. */
   private isAwaiting = false;
@@ -221,19 +222,20 @@ export class Tier implements Accelerator {
     return { state, dispatcher: new Dispatcher(routines.length, this.slow) };
   }
 
+  private refuse(hot: DefinedFunction, reason: string): void {
+    if (!this.refused.has(hot)) this.options.log?.(`${brief(hot.name)} stays interpreted: ${reason}`);
+    this.refused.add(hot);
+  }
+
   private compile({ id, head }: Spot): void {
     const { routines, arena } = this.machine;
     const { log } = this.options;
     const hot = routines[id].defined;
-    const what =
-      head === 0
-        ? brief(hot.name)
-        : `the loop of ${brief(hot.name)} at line ${hot.body.blocks[head].terminator.site.line}`;
     const memory = arena.wasmMemory;
-    if (memory === undefined) return log?.(`${what} stays interpreted: WebAssembly is not available`);
+    if (memory === undefined) return this.refuse(hot, 'WebAssembly is not available');
     const { state, dispatcher } = (this.shared ??= this.share());
     const reason = whyNotCompilable(routines[id], head, state.survey);
-    if (reason !== undefined) return log?.(`${what} stays interpreted: ${reason}`);
+    if (reason !== undefined) return this.refuse(hot, reason);
 
     const { bytes, imports, entries, functions, covered } = new Unit(state).build(
       hot,
@@ -255,7 +257,10 @@ export class Tier implements Accelerator {
     const callees = functions
       .filter((each) => each.id !== id || head !== 0)
       .map((each) => brief(routines[each.id].defined.name));
-    log?.(`compiled ${what}${callees.length > 0 ? `, with ${brief(callees.join(', '), 200)}` : ''}`);
+    const { block, line, endLine } = hot.body.blocks[head].terminator.site;
+    const from =
+      head === 0 ? '' : ` from its loop at ${block !== undefined && endLine === undefined ? block : `line ${line}`}`;
+    log?.(`compiled ${brief(hot.name)}${from}${callees.length > 0 ? `, with ${brief(callees.join(', '), 200)}` : ''}`);
   }
 }
 

@@ -2,7 +2,7 @@
 
 import type { Constant, Operand, Register, Site, StaticPointer } from '../../lower/program.js';
 import { splitPointer } from '../cells.js';
-import { handleOfStatic } from '../memory/allocations.js';
+import { handleOfStatic } from '../memory/handles.js';
 import { keyOf, type Routine } from '../routine.js';
 import { Code } from './codes.js';
 

@@ -7,8 +7,6 @@ import { LIMITS } from '../../mir/limits.js';
 import { type Arena, CONTROL, GRAVES } from './arena.js';
 import { handleOf, serialOf, VARIABLE_BIT } from './handles.js';
 
-export { handleOfStatic, VARIABLE_BIT } from './handles.js';
-
 /** The words of an entry. */
 export const HANDLE = 0;
 export const BASE = 1;

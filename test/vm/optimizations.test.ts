@@ -1,0 +1,195 @@
+// Each optimization of the compiled tier fires. That none changes a result is for shortcuts.test.ts and the fuzzer.
+
+import { describe, expect, test } from 'vitest';
+import { verifyAll } from '../../src/api/modules.js';
+import { compile } from '../../src/index.js';
+import { placeChecks } from '../../src/vm/compiled/checks.js';
+import { planBody } from '../../src/vm/compiled/inline.js';
+import { markNeeded } from '../../src/vm/compiled/simplify.js';
+import { Survey, sizeOf } from '../../src/vm/compiled/survey.js';
+import { translate } from '../../src/vm/compiled/translate.js';
+import { BASE, SIZE } from '../../src/vm/memory/allocations.js';
+import { prepare, startRun } from '../../src/vm/run.js';
+import { range } from '../support/mir-text.js';
+import { runOnVm } from '../support/vm.js';
+
+const SILENT = { read: () => 0, write: () => undefined };
+
+function modulesOf(source) {
+  const { module, findings } = compile(`#include <libc.gh>\n${source}`);
+  expect(findings.filter(({ severity }) => severity === 'error')).toEqual([]);
+  return verifyAll(module);
+}
+
+/** Interprets the program, and looks at the machine that it leaves. */
+function after(source, look) {
+  const run = startRun(prepare(modulesOf(source), {}), { engine: 'interp', streams: SILENT, ignoresLeaks: true });
+  try {
+    run.resume();
+    return look(run.machine);
+  } finally {
+    run.close();
+  }
+}
+
+/** What is left of the function `f`, in all and inside its loops. */
+function compiled(source, main = '') {
+  return after(`${source} void main() { unsafe { ${main} } }`, (machine) => {
+    const { program, routines } = machine;
+    const survey = new Survey(
+      program,
+      program.functions.map(({ body }) => sizeOf(body.blocks, 0)),
+    );
+    const context = { machine, routines, survey, hasRun: () => true, canCallDirectly: () => true };
+    const translation = translate(
+      planBody(
+        routines.find(({ defined }) => defined.name === 'f'),
+        0,
+        context,
+      ),
+      context,
+    );
+    const { blocks, builder, plan } = translation;
+    const accesses = blocks.flatMap(({ nodes }) => nodes.flatMap(({ access }) => access ?? []));
+    placeChecks(translation, machine);
+    markNeeded(blocks, ++builder.pass);
+    const count = (among) => {
+      const nodes = among.flatMap((block) => block.nodes).filter(({ neededIn }) => neededIn === builder.pass);
+      const of = (kind) => nodes.filter((node) => node.kind === kind).length;
+      return { loads: of('load'), stores: of('store'), guards: of('guard'), checksAndCalls: of('code') };
+    };
+    return {
+      ...count(blocks),
+      inLoops: count(blocks.filter(({ index }) => plan.nest.loopOf[index].depth > 0)),
+      blocks,
+      accesses,
+    };
+  });
+}
+
+const NOTHING = { loads: 0, stores: 0, guards: 0, checksAndCalls: 0 };
+/** The table's mask, and three words of the entry. */
+const LOOK_UP = 4;
+const PAIR = 'class Pair { u32 a; u32 b; };';
+
+describe('nothing is left of', () => {
+  test('small classes that inlined calls take and give', () => {
+    const swap = 'Pair swap(Pair p) { Pair q = { .a = p.b; .b = p.a; }; return q; }';
+    expect(
+      compiled(`${PAIR} ${swap} u32 f(u32 x) { Pair p = { .a = x; .b = 1; }; return swap(swap(p)).a; }`),
+    ).toMatchObject(NOTHING);
+  });
+
+  test('a variable whose address only an inlined call sees', () => {
+    const source =
+      'void bump(u32& n) { *n += 2; } u32 f(u32 x) { for (u32 i = 0; i < 9; i++) { bump(&x); } return x; }';
+    expect(compiled(source)).toMatchObject(NOTHING);
+  });
+});
+
+test.each(['i & 7', 'i % 8', 'i >> 29'].map((index) => `a[${index}]`).concat('i < 8 ? a[i] : 0'))(
+  '%s needs no check of its index',
+  (element) => {
+    const source = (length) => `u32[${length}] a; u32 f(u32 i) { return ${element}; }`;
+    expect([8, 7].map((length) => compiled(source(length)).guards)).toEqual([0, 1]);
+  },
+);
+
+test('members share one look-up, and a second read of one is no read at all', () => {
+  const { loads, checksAndCalls } = compiled(`${PAIR} u32 f(Pair& p) { return p.a + p.b + p.a; }`);
+  expect({ loads, checksAndCalls }).toEqual({ loads: LOOK_UP + 2, checksAndCalls: 2 });
+});
+
+test('a value that was just stored is not loaded, even after a store to another member', () => {
+  expect(compiled(`${PAIR} u32 f(Pair& p, u32 x) { p.a = x; p.b = 1; return p.a; }`).loads).toBe(LOOK_UP);
+});
+
+describe('a loop', () => {
+  const sum = (call) =>
+    `class List { u32* items; }; void chat(u32 n) { if (n > 0) { chat(n - 1); ${call}; } }
+     u32 f(List& list) { u32 sum = 0; unsafe { for (u32 i = 0; i < 99; i++) { sum += list.items[i]; chat(i); } } return sum; }`;
+
+  test('loads only the element, if its calls change no memory', () => {
+    expect(compiled(sum('putchar(1i32)')).inLoops.loads).toBe(1);
+  });
+
+  test('looks its pointers up in each turn, if a call may free', () => {
+    expect(compiled(sum('free(malloc(1u64))')).inLoops.loads).toBeGreaterThan(2 * LOOK_UP);
+  });
+});
+
+test('an access that the interpreter has seen past the ready length goes by the shadow', () => {
+  const source = 'u32 f(u32* p) { unsafe { return p[1]; } }';
+  const main = (first) =>
+    `u32* p = cast(u32*, malloc(8u64)); p[${first}] = 1; p[1] = 1; for (u32 i = 0; i < 9; i++) { f(p); }`;
+  expect([0, 1].map((first) => compiled(source, main(first)).accesses[0].needsShadow)).toEqual([false, true]);
+});
+
+test('a switch is one block with its cases', () => {
+  const cases = range(6).map((n) => `case ${3 * n}: { return ${n}; }`);
+  const { blocks } = compiled(`u32 f(u32 x) { switch (x + 1) { ${cases.join(' ')} } return 9; }`);
+  expect(blocks.flatMap((block) => block.cases ?? [])).toEqual([0n, 3n, 6n, 9n, 12n, 15n]);
+});
+
+test('a class that a callee only reads is not copied', () => {
+  const copiesIn = (body) =>
+    after(`${PAIR} u32 f(Pair p) { ${body} return p.a; } void main() {}`, ({ program }) =>
+      program.functions[0].body.blocks.flatMap(({ instructions }) => instructions.filter(({ op }) => op === 'copy')),
+    );
+  expect([copiesIn('').length, copiesIn('p.b = 1;').length]).toEqual([0, 1]);
+});
+
+describe('what is compiled', () => {
+  const logOf = (source) => {
+    const log = [];
+    runOnVm(modulesOf(source), { log: (line) => log.push(line) });
+    return log;
+  };
+
+  test('is the outermost warm loop, once', () => {
+    const source = `u32 twice(u32 x) { return 2 * x; } void main() { u32 sum = 0;
+      for (u32 i = 0; i < 9000; i++) {
+        for (u32 j = 0; j < 5; j++) { sum += twice(j); } } }`;
+    expect(logOf(source)).toEqual(['compiled main from its loop at line 3']);
+  });
+
+  test('is all the targets of a pointer at once, if they are many', () => {
+    const functions = range(40).map((n) => `u32 add${n}(u32 x) { return x + ${n}; }`);
+    const table = range(40).map((n) => `table[${n}] = add${n};`);
+    const source = `${functions.join(' ')} void main() { u32(*)(u32)[40] table; ${table.join(' ')}
+      for (u32 i = 0; i < 99000; i++) { table[i % 40](i); } }`;
+    expect(logOf(source).length).toBe(2);
+  });
+});
+
+describe('memory', () => {
+  const heapBlocks = ({ memory, arena }) => {
+    const blocks = [];
+    memory.allocations.forEach(
+      (entry) => memory.isHeapBlock(entry) && blocks.push(arena.table.slice(entry, entry + 4)),
+    );
+    return blocks;
+  };
+
+  test('a large global gets no shadow', () => {
+    const shadowOf = ({ memory, arena, program }) =>
+      arena.shadowBytes[
+        memory.statics.addresses[program.statics.find(({ kind }) => kind === 'global').id] + 900_000_000
+      ];
+    expect(after('u8[1000000000] huge; u32 main() { return huge[900000000] + 0; }', shadowOf)).toBe(0);
+  });
+
+  test('realloc grows a block in place while its size class has room', () => {
+    const source = (grow) => `void main() { unsafe { void* p = malloc(1025u64); ${grow} } }`;
+    const [[before], [grown]] = ['if (p == null) { realloc(p, 1100u64); }', 'realloc(p, 1100u64);'].map((grow) =>
+      after(source(grow), heapBlocks),
+    );
+    expect([grown[BASE], grown[SIZE]]).toEqual([before[BASE], 1100]);
+  });
+
+  test('realloc from 900 MB to 1,000 MB has room, and keeps the bytes', () => {
+    const source = `u32 main() { unsafe { u8* p = cast(u8*, malloc(900000000u64)); p[899999999] = 7u8;
+      p = cast(u8*, realloc(p, 1000000000u64)); p[999999999] = 1u8; u32 kept = p[899999999] + 0; free(p); return kept; } }`;
+    expect(runOnVm(modulesOf(source), { engine: 'interp' }).status).toBe(7);
+  });
+});
