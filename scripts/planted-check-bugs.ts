@@ -15,7 +15,7 @@ const ROWS = [
   ['initialization', 'a region holds if it does on one side', 'initialization/regions.ts', "!isSetOn(guess, 'arriving') || !isSetOn(guess, 'known')", "!isSetOn(guess, 'arriving') && !isSetOn(guess, 'known')"],
   ['initialization', 'a global reference starts set', 'memory/values.ts', '{ ...NOWHERE, mayBeNull: true }', 'UNKNOWN'],
   ['initialization', 'what may be unset is an error', 'initialization/reads.ts', "isOnly && scalar.kind === 'unset'", 'isOnly'],
-  ['lifetimes', 'references in classes and arrays never end', 'lifetimes/lifetimes.ts', 'if (value) state.set(holder', "if (value?.kind === 'reference') state.set(holder"],
+  ['lifetimes', 'references in classes and arrays never end', 'lifetimes/lifetimes.ts', 'state.get(holder);', "[state.get(holder)].find((each) => each?.kind === 'reference');"],
   ['lifetimes', 'a merge forgets that a variable has ended', 'memory/join.ts', 'a.ending ?? b.ending', 'a.ending && b.ending'],
   ['lifetimes', "a callee isn't told what has ended", 'memory/rename.ts', '{ ...reference, targets, mayBeUnknown }', '{ ...reference, targets, mayBeUnknown, ending: undefined }'],
   ['calls', 'a callee leaves the globals alone', 'run/context.ts', 'if (!this.isShared(slot)) return;', 'if (!this.isShared(slot) || slot < 0) return;'],

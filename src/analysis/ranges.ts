@@ -1,6 +1,6 @@
 // Ranges of integers, and what each operation makes of them, wrap-around included.
 
-import { type IntegerName, type IntegerType, PRIMITIVES, rangeOf } from '../mir/types.js';
+import { type IntegerName, type IntegerType, PRIMITIVES, rangeOf, wrapTo } from '../mir/types.js';
 
 /** Both ends belong to it, and it is never empty. */
 export interface Range {
@@ -70,7 +70,7 @@ export function widen(known: Range, arriving: Range, limits: Range, thresholds: 
 export function wrapOffset(range: Range, type: IntegerType): bigint | undefined {
   const limits = whole(type);
   if (contains(limits, range)) return 0n;
-  const offset = (type.signed ? BigInt.asIntN : BigInt.asUintN)(8 * type.size, range.low) - range.low;
+  const offset = wrapTo(type, range.low) - range.low;
   return range.high + offset <= limits.high ? offset : undefined;
 }
 

@@ -8,15 +8,13 @@ import { explainDoubt, explainIndex, spanOfStep } from './explain.js';
 import type { Step } from './program/procedure.js';
 import { Program } from './program/program.js';
 import { Analyser } from './run/analyse.js';
-import { OutOfBudget } from './run/budget.js';
+import { type BudgetOptions, OutOfBudget } from './run/budget.js';
 import { isSilenced, type Lines } from './silence.js';
 import { type Verdict, Verdicts } from './verdicts.js';
 
-export interface CheckOptions {
+export interface CheckOptions extends BudgetOptions {
   /** Where to look for the comments that silence warnings. */
   readonly texts?: Lines;
-  /** The most work that the analysis may do, in place of the limit that the program's size sets. */
-  readonly workLimit?: number;
 }
 
 /** An access is an index, a read of anything but a plain variable that is sure to be set, or a write through a reference. */
@@ -50,13 +48,14 @@ export interface CheckResult {
 }
 
 /** The modules are one program. */
-export function checkProgram(modules: readonly VerifiedModule[], { texts, workLimit }: CheckOptions = {}): CheckResult {
+export function checkProgram(modules: readonly VerifiedModule[], options: CheckOptions = {}): CheckResult {
+  const { texts, isFrugal } = options;
   const counts: Counts = { proved: 0, unproved: 0, unchecked: 0, indexes: 0, provedIndexes: 0, silenced: 0 };
-  const program = new Program(modules);
+  const program = new Program(modules, isFrugal ? 0 : undefined);
   if (program.errors.length > 0) return { isLinked: false, findings: program.errors, counts, indexes: [] };
   const [reached, uncalled] = [new Verdicts(), new Verdicts()];
   try {
-    analyse(program, new Analyser(program, workLimit), reached, uncalled);
+    analyse(program, new Analyser(program, options), reached, uncalled);
   } catch (error) {
     if (!(error instanceof OutOfBudget)) throw error;
     return { isLinked: true, findings: giveUp(error), counts, indexes: [] };

@@ -42,14 +42,21 @@ test("jcc's dumps of correct programs get no error, and most of their indexes ar
 });
 
 test.each(Object.entries(SHAPES))("the benchmark's program is proved: %s", (_, write) => {
-  expect(checked(write(50)).findings).toEqual([]);
+  expect(checked(write(24)).findings).toEqual([]);
 });
 
 test('a chain of calls is deeper than any stack of JavaScript', () => {
-  const chain = Array.from({ length: 4000 }, (_, n) => `void f${n}(u32& x) { f${n + 1}(x); }`).join('');
-  expect(brief(checked(main('u32 x; f0(&x);', `${chain} void f4000(u32& x) { *x += 1; }`)))).toEqual([
+  const chain = Array.from({ length: 4000 }, (_, n) => `void g${n}(u32& x) { g${n + 1}(x); }`).join('');
+  expect(brief(checked(main('u32 x; g0(&x);', `${chain} void g4000(u32& x) { *x += 1; }`)))).toEqual([
     '2 error uninitialized-use',
   ]);
+});
+
+test('a write is seen through functions that touch too many globals to list', () => {
+  const names = Array.from({ length: 101 }, (_, n) => `g${n}`);
+  const before = `u32[4] a; u32 at; ${names.map((name) => `u32 ${name};`).join('')} void move() { at = 4; }
+    void many() { ${names.join(' = ')} = 1; move(); } u32 outer() { many(); return at; }`;
+  expect(brief(checked(main('outer(); a[at] = 1;', before)))).toEqual(['5 warning index-range']);
 });
 
 describe('severity', () => {

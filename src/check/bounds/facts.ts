@@ -72,7 +72,7 @@ export class Facts {
   constructor(
     /** All the facts of one analysis number their symbols together. */
     private readonly symbols: { count: number },
-    public entries: IntMap<Fact> = undefined,
+    public entries?: IntMap<Fact>,
     /** No younger symbol exists on this path. */
     public newest = symbols.count,
   ) {}

@@ -53,17 +53,20 @@ export class Join {
     return a === b;
   }
 
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A merge of states needs it.
   protected integers(a: Integer, b: Integer, _limits: Range): Integer {
     const [x, y] = [boundsOfClosed(a), boundsOfClosed(b)];
     return contains(x, y) ? a : this.changed<Integer>(a, intervalOf(joinBounds(x, y)));
   }
 
   /** A value of one side, without its symbols. */
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A merge of states needs it.
   protected alone(value: Value, _isFirst: boolean): Value {
     return value;
   }
 
   /** Where the path of that side went its own way. */
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A merge of states needs it.
   protected turnOf(_isFirst: boolean): Turn | undefined {
     return undefined;
   }

@@ -22,6 +22,8 @@ export interface Renaming {
   /** Those of the function that the value goes to. */
   readonly facts: Facts;
   term(term: Term): Term;
+  /** Whether the term is a constant, or its symbol has been carried over already. */
+  isKnown(term: Term): boolean;
   /** There are none if the slot is unknown memory there. */
   slots(slot: Slot): readonly Slot[];
 }
@@ -40,7 +42,14 @@ export function rename(value: Value, renaming: Renaming): Value {
         has(value, HAS_TARGET)
           ? value.segments.map(({ end, value: each }) => ({ end, value: rename(each, renaming) }))
           : value.segments,
-        value.regions.map((region) => mapEnds(region, (end) => (end.symbol ? renaming.term(end) : end))),
+        // An element at an index that the other function can't name is of no use there.
+        value.regions
+          .filter((region) =>
+            region.every(
+              (part) => typeof part === 'number' || renaming.isKnown(part.from) || part.from.symbol !== part.to.symbol,
+            ),
+          )
+          .map((region) => mapEnds(region, (end) => (end.symbol ? renaming.term(end) : end))),
       );
     case 'reference':
       return renameReference(value, renaming);

@@ -15,9 +15,9 @@ export class State {
   constructor(
     readonly facts: Facts,
     /** A variable that is missing is out of scope. */
-    public locals: IntMap<Value> = undefined,
+    public locals?: IntMap<Value>,
     /** By `~slot`. A global that is missing is set, to anything, and holds the address of no slot. */
-    public globals: IntMap<Value> = undefined,
+    public globals?: IntMap<Value>,
   ) {}
 
   fork(facts = this.facts.fork()): State {

@@ -39,7 +39,10 @@ export class Program {
   private readonly footprints = new Map<Procedure, Footprint>();
   private readonly components = new Map<Procedure, Component>();
 
-  constructor(modules: readonly VerifiedModule[]) {
+  constructor(
+    modules: readonly VerifiedModule[],
+    private readonly widestFootprint = WIDEST_FOOTPRINT,
+  ) {
     const linker = (this.linker = new Linker(modules, new Set()));
     this.errors = linker.errors;
     const functions = this.errors.length > 0 ? [] : linker.functions;
@@ -138,7 +141,7 @@ export class Program {
         for (const more of [own.at(node) ?? [], ...edges[node].map((target) => reached[target])]) {
           if (more === undefined || all === undefined) all = undefined;
           else for (const slot of more) all.add(slot);
-          if (all && all.size > WIDEST_FOOTPRINT) all = undefined;
+          if (all && all.size > this.widestFootprint) all = undefined;
         }
       }
       const component = { size: 0, mentions: 0 };

@@ -12,7 +12,7 @@ import { State } from '../memory/state.js';
 import { anyOf, EXPOSED, zeroOf } from '../memory/values.js';
 import type { Procedure, SlotInfo } from '../program/procedure.js';
 import type { Program } from '../program/program.js';
-import { Budget } from './budget.js';
+import { Budget, type BudgetOptions } from './budget.js';
 import { finish, type Task } from './calls.js';
 import { Context, Group, isDoubtful } from './context.js';
 import { runFrame } from './control.js';
@@ -30,10 +30,10 @@ export class Analyser {
 
   constructor(
     private readonly program: Program,
-    limit?: number,
+    options: BudgetOptions,
   ) {
     const operations = program.procedures.reduce((sum, { size }) => sum + size, 0);
-    const budget = new Budget(operations, limit);
+    const budget = new Budget(operations, options);
     this.analysis = { program, budget, constants: new Map(), exact: new Map(), sharedGroups: new Map() };
     let state = new State(new Facts({ count: 0 }));
     program.globals.forEach(({ type }, at) => state.set(~at, zeroOf(type)));

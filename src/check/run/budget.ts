@@ -22,13 +22,23 @@ export class OutOfBudget extends Error {
   }
 }
 
+export interface BudgetOptions {
+  /** The most work that the analysis may do, in place of the limit that the program's size sets. */
+  readonly workLimit?: number;
+  /** Takes every shortcut that a huge program would force, so that small programs can test them. */
+  readonly isFrugal?: boolean;
+}
+
 export class Budget {
   work = 0;
   reserve = FIRST_RESERVE;
   private readonly limit: number;
+  private readonly isFrugal: boolean;
   private readonly spent = new Map<Component, number>();
 
-  constructor(operations: number, limit?: number) {
+  constructor(operations: number, { workLimit: limit, isFrugal = false }: BudgetOptions) {
+    this.isFrugal = isFrugal;
+    if (isFrugal) this.reserve = -Infinity;
     this.limit = limit ?? LEAST_LIMIT + LIMIT_PER_OPERATION * operations;
   }
 
@@ -46,6 +56,7 @@ export class Budget {
 
   /** What kind of context one more input of the component can have. */
   roleFor(component: Component): 'exact' | 'extra' | 'merged' {
+    if (this.isFrugal) return 'merged';
     const allowance = ALLOWANCE_PER_OPERATION * component.size + ALLOWANCE_PER_MENTION * component.mentions;
     const excess = (this.spent.get(component) ?? 0) - allowance;
     return excess <= 0 ? 'exact' : excess <= MOST_EXTRA && this.reserve > 0 ? 'extra' : 'merged';

@@ -136,6 +136,10 @@ export class Input implements Renaming {
     return plus(image, offset);
   }
 
+  isKnown({ symbol }: Term): boolean {
+    return symbol === undefined || this.images.has(symbol);
+  }
+
   slots(slot: Slot): readonly Slot[] {
     return [this.passed.get(slot) ?? slot];
   }

@@ -84,6 +84,7 @@ export class Return implements Renaming {
       if (!this.facts.restrict(term, this.boundsOf(symbol))) return undefined;
     }
     if (input.isWide) this.forgetGlobals();
+    const result = rename(output.get(context.procedure.resultSlot) ?? OPAQUE, this);
     const leaving: Value[] = [];
     for (const [slot, written] of context.written) {
       const value = output.get(slot);
@@ -91,7 +92,7 @@ export class Return implements Renaming {
       if (value && origins.length === 0) leaving.push(rename(value, this));
       for (const origin of origins) this.takeOver(origin, [], written, value, context.infoOf(slot).isSummary !== true);
     }
-    const result = rename(output.get(context.procedure.resultSlot) ?? OPAQUE, this);
+
     if (!copyRelations(output.facts, this.facts, this.images)) return undefined;
     for (const value of leaving) {
       checkStoreOutside(frame, value, this.step);
@@ -108,7 +109,10 @@ export class Return implements Renaming {
     const { state, input } = this;
     const before = state.globals;
     state.globals = undefined;
-    forEach(before, (key, value) => input.passed.has(~key) && state.set(~key, value));
+    forEach(before, (key, value) => {
+      if (input.passed.has(~key)) state.set(~key, value);
+      else this.frame.context.noteWrite(~key, []);
+    });
   }
 
   private takeOver(
@@ -163,6 +167,10 @@ export class Return implements Renaming {
       hint(image, symbol);
     }
     return plus(image, offset);
+  }
+
+  isKnown({ symbol }: Term): boolean {
+    return symbol === undefined || this.images.has(symbol);
   }
 
   slots(slot: Slot): readonly Slot[] {

@@ -82,7 +82,7 @@ class Writer extends Expressions {
           ),
         ];
     const returns = isAction ? U32 : choices.pick([undefined, undefined, U32, BOOL, choices.pick(parameters)]);
-    const signature: Signature = { name: `f${this.names++}`, returns, parameters };
+    const signature: Signature = { name: `fn${this.names++}`, returns, parameters };
     const variables = parameters.map((type) => ({ name: this.newName(), type }));
     const heading = `${returns?.name ?? 'void'} ${signature.name}(${variables.map(({ name, type }) => `${type.name} ${name}`).join(', ')})`;
     this.body(heading, variables, returns, choices.between(1, 3), choices.chance(0.25) ? signature : undefined);
@@ -163,7 +163,7 @@ class Writer extends Expressions {
       [nests && 2, () => this.guarded()],
       [nests && this.loops < 2 && 4, () => this.counting()],
       [nests && 1, () => this.jumps()],
-      [nests && this.theme.includes(REFERENCE) && 3, () => this.borrowing()],
+      [nests && this.theme.includes(REFERENCE) && 8, () => this.borrowing()],
       [
         this.loops > 0 && 2,
         () => this.lines.push(`if (${this.condition(0)}) { ${choices.pick(['break', 'continue'])}; }`),
@@ -335,9 +335,10 @@ class Writer extends Expressions {
         `${reference} = &${short};`,
       );
       this.statements();
-      if (this.isRisky()) this.lines.push(`if (${this.condition(0)})`, `{ ${reference} = ${saved}; }`);
-      else this.lines.push(`${reference} = ${saved};`);
+      const restoring = `${reference} = ${saved};`;
+      this.lines.push(this.choices.chance(0.3) ? `if (${this.condition(0)}) { ${restoring} }` : restoring);
     });
+    this.lines.push(`print_value(*${reference});`);
   }
 
   /** A cycle with two entries, which is no loop of the structured kind. */

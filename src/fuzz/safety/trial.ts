@@ -39,7 +39,8 @@ export function tryProgram(source: string): Trial {
   const { verified, findings } = compileSource(source, 'program.g');
   if (verified === undefined)
     throw new Error(`the generator wrote an invalid program: ${describe(findings.filter(isError)[0])}\n${source}`);
-  const result = checkProgram([verified]);
+  // A quarter of the programs test the shortcuts that only huge ones would take.
+  const result = checkProgram([verified], { isFrugal: source.length % 4 === 0 });
   const isProved = result.findings.length === 0;
   const watcher = watchErrors(verified, result.findings.filter(isError));
   const options = { ...LIMITS, inspector: watcher?.inspector };
