@@ -35,8 +35,9 @@ export interface Compilation extends Pick<Analysis, 'findings' | 'texts'> {
 }
 
 export function compileSource(source: Uint8Array | string, file: string, options: SourceOptions = {}): Compilation {
-  const { findings, texts, program, macroUses } = analyzeSource(source, file, options);
-  return compileAnalysis({ findings, texts, program, macroUses }, file);
+  // The trees live only in this call, so the verifier can have their memory.
+  const lowerSource = (): Compilation => lower(analyzeSource(source, file, options), file);
+  return verify(lowerSource());
 }
 
 /** Preprocesses, parses and checks. */
@@ -59,18 +60,22 @@ export function analyzeSource(source: Uint8Array | string, file: string, options
 }
 
 /** Lowers and verifies what has no errors. */
-export function compileAnalysis(
-  { findings, texts, program, macroUses }: Pick<Analysis, 'findings' | 'texts' | 'program' | 'macroUses'>,
-  file: string,
-): Compilation {
+export function compileAnalysis(analysis: Analysis, file: string): Compilation {
+  return verify(lower(analysis, file));
+}
+
+function lower({ findings, texts, program, macroUses }: Analysis, file: string): Compilation {
   if (findings.some(isError)) return { findings, texts };
-  let module: Module;
   try {
-    module = { ...lowerProgram(program, file), constants: constantsOf(program, macroUses) };
+    return { findings, texts, module: { ...lowerProgram(program, file), constants: constantsOf(program, macroUses) } };
   } catch (thrown) {
     if (!isStackOverflow(thrown)) throw thrown;
     return { findings: [...findings, tooDeep(file)], texts };
   }
+}
+
+function verify({ findings, texts, module }: Compilation): Compilation {
+  if (module === undefined) return { findings, texts };
   const { findings: own, verified } = verifyModule(module);
   // Of the verifier's errors, only a limit on a module's size can come about.
   if (verified === undefined) return { findings: [...findings, ...own.filter(isError)], texts };
