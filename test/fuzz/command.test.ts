@@ -51,12 +51,12 @@ function fuzzWithBug(condition, misdeed, ...options) {
   const cwd = folderWith();
   for (const name of ['bin', 'dist', 'package.json']) cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
   symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
-  const heading = 'function runExecutable({ program, routines }, options) {';
+  const heading = 'function runExecutable(executable, options) {';
   const chunks = readdirSync(join(cwd, 'dist')).filter((name) => name.endsWith('.js'));
   const path = chunks
     .map((name) => join(cwd, 'dist', name))
     .find((each) => readFileSync(each, 'utf8').includes(heading));
-  const bug = `if (options.engine === 'compiled' && ${condition}) ${misdeed};`;
+  const bug = `const { program } = executable; if (options.engine === 'compiled' && ${condition}) ${misdeed};`;
   writeFileSync(path, readFileSync(path, 'utf8').replace(heading, heading + bug));
   const args = ['bin/gyoji-vm.js', 'fuzz', '--seed', '5', '--jobs', '1', '--json', ...options];
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { cwd, encoding: 'utf8' });
@@ -155,5 +155,5 @@ test.each([
 test('a Java that does not start is no finding', () => {
   const cwd = folderWith();
   const { status, stderr } = cli(['fuzz', '--jobs', '1'], { cwd, env: wrappedJava(cwd, '--no-such-option') });
-  expect([status, stderr]).toEqual([2, expect.stringContaining('must be Java 17 or later')]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining('Unrecognized option: --no-such-option')]);
 });
