@@ -30,7 +30,7 @@ interface Context {
   readonly lingering: readonly Variable[];
 }
 
-export function* statementObstacles({ program }: Source): Generator<Obstacle> {
+export function* statementObstacles({ program }: Source): Generator<Obstacle, void> {
   const context = { inLoop: [], isInFor: false, turns: 1, guess: largestCountIn(program), lingering: [] };
   for (const { body } of program.definitions) yield* inBlock(body, context, 'function');
 }
@@ -50,7 +50,7 @@ function largestCountIn(program: Program): number {
 
 type Holder = 'function' | 'loop' | 'branch' | 'block';
 
-function* inBlock({ statements }: Block, outer: Context, holder: Holder): Generator<Obstacle> {
+function* inBlock({ statements }: Block, outer: Context, holder: Holder): Generator<Obstacle, void> {
   let context = outer;
   const hasVariables = statements.some((each) => variableOf(each));
   const jumpsSoFar = new Set<string>();
@@ -128,7 +128,7 @@ function hasDestructor({ type }: Variable): boolean {
   return type.kind === 'class' && type.declaration.destructor !== undefined;
 }
 
-function* inStatement(statement: Statement, context: Context): Generator<Obstacle> {
+function* inStatement(statement: Statement, context: Context): Generator<Obstacle, void> {
   switch (statement.kind) {
     case 'block':
       return yield* inBlock(statement, context, 'block');
@@ -176,7 +176,7 @@ function* inStatement(statement: Statement, context: Context): Generator<Obstacl
   }
 }
 
-function* inDeclaration(variable: Variable, { turns, lingering }: Context): Generator<Obstacle> {
+function* inDeclaration(variable: Variable, { turns, lingering }: Context): Generator<Obstacle, void> {
   const { name, type } = variable;
   if (lingering.some((each) => each.name === name))
     yield obstacle(variable, `jcc still has the '${name}' of an earlier 'for' in scope`, 'choose another name');
@@ -188,7 +188,7 @@ function* inDeclaration(variable: Variable, { turns, lingering }: Context): Gene
     );
 }
 
-function* inLoop(loop: StatementOf<'loop'>, context: Context): Generator<Obstacle> {
+function* inLoop(loop: StatementOf<'loop'>, context: Context): Generator<Obstacle, void> {
   const { start, step, body } = loop;
   const isFor = start !== undefined || step !== undefined;
   const variable = variableOf(loop);

@@ -108,6 +108,10 @@ class Campaign {
     }
   }
 
+  private count(outcome: 'repeats' | 'unsteady'): void {
+    this.counts[outcome]++;
+  }
+
   private judge(text: string, stopsAfterFrontEnd = false): Promise<Verdict> {
     this.counts.compilations++;
     return judge({ ...caseOf('program.g', text), stopsAfterFrontEnd }, this.toolchain);
@@ -132,7 +136,7 @@ class Campaign {
     }
     const traits = traitSetOf(candidate.program);
     const expected = this.bugs.expectedIn(traits);
-    if (verdict.kind === 'bug' && expected) return void this.counts.repeats++;
+    if (verdict.kind === 'bug' && expected) return this.count('repeats');
     this.discardsInARow = 0;
     if (verdict.kind === 'bug') {
       this.calm >>= 1;
@@ -156,16 +160,16 @@ class Campaign {
     };
     const result = await investigate(found, first, this.bugs, judgeText, shouldStop);
     if (this.findings.size >= (this.command.maxFindings ?? Infinity)) return;
-    if (typeof result === 'string') return void this.counts[result === 'repeat' ? 'repeats' : 'unsteady']++;
+    if (typeof result === 'string') return this.count(result === 'repeat' ? 'repeats' : 'unsteady');
 
     const { failure, text, verdict } = result;
     const { signature } = failure;
     const { bug, isNew } = this.bugs.learn(failure);
     const earlier = this.findings.get(bug);
     const isKnown = !earlier && (!isNew || this.known.some((each) => each.resembles(signature, text)));
-    if (!isNew || isKnown) this.counts.repeats++;
+    if (!isNew || isKnown) this.count('repeats');
     if (isKnown) return;
-    if (verdict.isUnsteady) return void this.counts.unsteady++;
+    if (verdict.isUnsteady) return this.count('unsteady');
     // A repeat may say more exactly what the bug needs, and may be shorter.
     const isBetter = !earlier || text.length < earlier.text.length;
     const finding = {
