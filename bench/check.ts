@@ -2,7 +2,7 @@
 //
 //   npm run bench:check [-- WORD...]
 //
-// With words, it runs only the shapes whose name has one of them. It prints the table of docs/check.md.
+// With words, it runs only the shapes whose name has one of them.
 
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

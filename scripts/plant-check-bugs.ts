@@ -2,7 +2,7 @@
 //
 //   npm run plant-bugs:check -- [WORD...]
 //
-// With words, it plants only the bugs whose part or name has one of them. It prints the table of docs/check.md.
+// With words, it plants only the bugs whose part or name has one of them.
 
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';

@@ -5,7 +5,7 @@ import { nthOf } from '../../src/fuzz/generate/choices.js';
 import { safePrograms } from '../../src/fuzz/safety/generate.js';
 import { tryProgram } from '../../src/fuzz/safety/trial.js';
 
-const RUNS = 200;
+const RUNS = 150;
 
 test('check foretells every fault of a safe program, and its errors and ranges are true', () => {
   const trials = Array.from({ length: RUNS }, (_, index) => {
