@@ -66,7 +66,6 @@ async function languageServer(): Promise<void> {
   await connection.sendNotification(lsp.DidOpenTextDocumentNotification.type, {
     textDocument: { uri, languageId: 'gyoji', version: 0, text },
   });
-  const table: Record<string, object> = {};
   let version = 0;
   for (const [code, typed] of EDITS) {
     const delays: number[] = [];
@@ -90,9 +89,8 @@ async function languageServer(): Promise<void> {
       delays.push(Math.round(performance.now() - sent));
     }
     delays.sort((a, b) => a - b);
-    table[code] = { lines: line + 1, 'median, ms': delays[7], 'slowest, ms': delays[14] };
+    console.log(`In ${line + 1} lines, ${code} follows an edit by ${delays[7]} ms (median), at most ${delays[14]} ms.`);
   }
-  console.table(table);
   server.kill();
 }
 
