@@ -165,7 +165,10 @@ function* start(): Generator<string> {
 }
 
 function* memory(): Generator<string> {
-  if (!hasGnuTime) return yield "Peak memory is not measured without GNU time (Debian's package `time`).";
+  if (!hasGnuTime) {
+    yield "Peak memory is not measured without GNU time (Debian's package `time`).";
+    return;
+  }
   const peakOf = (command: CommandLine, expected: Expected): number => costOf(command, expected).megabytes ?? NaN;
   const [node, live, heap] = [peakOf(NODE, { stdout: '' }), 200e6, join(folder, 'heap.mir')];
   yield heading(

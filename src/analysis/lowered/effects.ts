@@ -3,16 +3,18 @@
 import { LIBRARY } from '../../lower/library.js';
 import type { Callee, Instruction, Operand, Program } from '../../lower/program.js';
 
-/** A set of these, as bits. */
-export const enum Effect {
-  None = 0,
+export const Effect = {
+  None: 0,
   /** It stores through a pointer. */
-  Writes = 1,
+  Writes: 1,
   /** It may make bytes uninitialized again. */
-  Unsets = 2,
+  Unsets: 2,
   /** It ends an allocation that is older than the call. */
-  Frees = 4,
-}
+  Frees: 4,
+} as const;
+
+/** A set of those, as bits. */
+export type Effect = number;
 
 export class CallEffects {
   /** By the callee's id. */

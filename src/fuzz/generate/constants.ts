@@ -46,7 +46,7 @@ const WORDS = ['', 'a', 'ab', 'abc', 'abd', 'two words', 'tab\t"quote"\\', 'line
 
 /** It has no zero byte. */
 export function someText(choices: Choices): Uint8Array {
-  if (choices.chance(0.6)) return Buffer.from(choices.pick(WORDS));
+  if (choices.chance(0.6)) return new TextEncoder().encode(choices.pick(WORDS));
   return Uint8Array.from(choices.several(1, 12, () => choices.between(1, 255)));
 }
 
