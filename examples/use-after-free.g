@@ -1,14 +1,10 @@
 #include <libc.gh>
-
-class Order { u32 price; };
-
-unsafe u32 ship(Order* order) {
-    free(order);
-    return order->price;
+unsafe u32 ship(u32* price) {
+    free(price);
+    return *price;
 }
-
 unsafe void main() {
-    Order& order = malloc(sizeof(Order));
-    order.price = 250;
-    print_u32(ship(order));
+    u32* price = cast(u32*, malloc(sizeof(u32)));
+    *price = 250;
+    print_u32(ship(price));
 }
