@@ -15,7 +15,7 @@ export type Label = string;
 export const ENTRY_LABEL: Label = 'BB0';
 
 /** A `void()` function of this name gives the module's globals their first values. It runs before the program's entry. */
-export const INITIALIZER = '<init>';
+export const INITIALIZER = '<set-globals>';
 /** A method's hidden first parameter. */
 export const RECEIVER = '<this>';
 

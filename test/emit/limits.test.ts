@@ -115,7 +115,19 @@ test('a string with every byte', async () => {
 
 test('names that are illegal on the JVM, or that become alike there', async () => {
   const long = 'x'.repeat(70_000);
-  const names = ['a::b', 'a$b', 'a$b$2', 'C::~C', 'C::_C', '<clinit>', '__proto__', '$start', `${long}1`, `${long}2`];
+  const names = [
+    'a::b',
+    'a$b',
+    'a$b$2',
+    'C::~C',
+    'C::_C',
+    '<init>',
+    '<clinit>',
+    '__proto__',
+    '$start',
+    `${long}1`,
+    `${long}2`,
+  ];
   const text = moduleOf([
     ...names.map((name) =>
       define(name, 'u64', { '<this>': 'u64' }, (body) =>
@@ -126,7 +138,7 @@ test('names that are illegal on the JVM, or that become alike there', async () =
   ]);
   expect(await outputOf(text)).toBe(names.map((_, index) => `${100 + index}\n`).join(''));
   const given = methodsOf(text).map(({ routine }) => routine.method.name);
-  expect(given.slice(0, 6)).toEqual(['a$b', 'a$b$2', 'a$b$2$2', 'C$_C', 'C$_C$2', '_clinit_']);
+  expect(given.slice(0, 6)).toEqual(['a$b', 'a$b$2', 'a$b$2$2', 'C$_C', 'C$_C$2', '_init_']);
 });
 
 test.each([

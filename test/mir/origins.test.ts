@@ -60,7 +60,7 @@ test('each file sets up its own private globals before main', async () => {
   const file = (value, ...functions) =>
     moduleOf(
       [
-        define('<init>', 'void', {}, (body) => body.op('store', body.op('symbol', 'n'), body.int(value))),
+        define('<set-globals>', 'void', {}, (body) => body.op('store', body.op('symbol', 'n'), body.int(value))),
         define(`show${value}`, 'void', {}, (body) => body.call('print_u64', body.op('symbol', 'n'))),
         ...functions,
       ],
@@ -73,7 +73,7 @@ test('each file sets up its own private globals before main', async () => {
 });
 
 test('an initializer takes nothing', () => {
-  expect(verify(moduleOf([define('<init>', 'void', { n: 'u32' }, () => {})]))).toMatchObject([
+  expect(verify(moduleOf([define('<set-globals>', 'void', { n: 'u32' }, () => {})]))).toMatchObject([
     { code: 'type-mismatch' },
   ]);
 });
