@@ -18,7 +18,7 @@ import { type Disk, pathOf, type Settings, Workspace } from './workspace.js';
 /** Edits that arrive together are checked once. */
 const PAUSE_MS = 5;
 /** The findings of `verify` wait until this long after an edit for those of `check`, so that warnings don't flicker. */
-const PROOF_WAIT_MS = 150;
+const PROOF_WAIT_MS = 100;
 /** A hover waits this long for an index's range. */
 const HOVER_WAIT_MS = 1000;
 
