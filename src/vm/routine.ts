@@ -97,6 +97,8 @@ function findLongLived({ registers, parameters, homes, blocks }: Body): Uint8Arr
       }
       const dest = destinationOf(instruction);
       if (dest) assignedIn[dest.id] = block;
+      // The compiled tier looks at a home from the scopes of inlined calls, to see that its variable is still live.
+      if (instruction.op === 'begin-variable') isLongLived[instruction.dest.id] = 1;
     }
   });
   return isLongLived;

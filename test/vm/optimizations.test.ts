@@ -80,6 +80,11 @@ describe('nothing is left of', () => {
     ).toMatchObject(NOTHING);
   });
 
+  test('a variable that begins and ends in one block', () => {
+    const source = 'void bump(u32& n) { *n += 2; } u32 f() { u32 x = 1; bump(&x); return x; }';
+    expect(compiled(source)).toMatchObject(NOTHING);
+  });
+
   test('a variable whose address only an inlined call sees', () => {
     const source =
       'void bump(u32& n) { *n += 2; } u32 f(u32 x) { for (u32 i = 0; i < 9; i++) { bump(&x); } return x; }';
