@@ -59,6 +59,11 @@ test('a write is seen through functions that touch too many globals to list', ()
   expect(brief(checked(main('outer(); a[at] = 1;', before)))).toEqual(['5 warning index-range']);
 });
 
+test('a recursive function returns, also when its first context was replaced', () => {
+  const before = 'u32[4] a; void up(u32 n) { if (n < 3) { up(n + 1); } }';
+  expect(brief(checked(main('up(1); a[argc] = 1;', before), { isFrugal: true }))).toEqual(['4 warning index-range']);
+});
+
 describe('severity', () => {
   test.each([
     ['u32[3] a; a[3] = 1;', 'error index-range'],

@@ -112,6 +112,8 @@ function* callProcedure(
   else if (!context.hasRun) yield context;
   if (isRecursive) context.dependents.add(frame.context);
   else yield* finish(context.group);
+  // Its own recursion may have replaced a merged context, which then was never finished. The new one covers this call.
+  if (!isRecursive && context.isReplaced) return yield* callProcedure(frame, state, step, procedure, args);
   frame.observations.push({ seen: 'call', step, context, turn: state.parting ?? state.turn, origins: input.origins });
   return context.outputs.all.flatMap(
     (output) => new Return(frame, step, state, input, context, terms, output.state).apply() ?? [],
