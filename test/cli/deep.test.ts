@@ -6,7 +6,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { print } from '../../src/index.js';
-import { replaying } from '../../src/host/streams.js';
+import { newRecording, withRecording } from '../../src/host/recording.js';
 import { cli, EXECUTABLE, folderWith } from '../support/cli.js';
 import { snippet } from '../support/snippet.js';
 
@@ -94,8 +94,8 @@ test.each([3_000_000, 12_000_000])(
 );
 
 test('a recording stops growing when its room is used up, even at the end of the input', () => {
-  const recording = { input: [], writes: 0, room: 1000 };
-  const streams = replaying(recording, { read: () => 0 });
+  const recording = newRecording(1000);
+  const { streams } = withRecording(recording, { streams: { read: () => 0 } });
   for (let turn = 0; turn < 10_000; turn++) streams.read(new Uint8Array(1));
   expect(recording.input.length).toBeLessThan(10);
 });

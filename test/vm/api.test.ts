@@ -64,6 +64,6 @@ test('names that objects have are ordinary names', () => {
 });
 
 test('what parse gives is not itself a module', () => {
-  expect(() => run(parse(print(snippet('void main() { }'))))).toThrow('parse gives { module, findings }');
+  expect(() => run(parse(print(snippet('void main() { }'))))).toThrow('give { module, findings }');
   expect(() => print(parse('not MIR').module)).toThrow('not a module');
 });
