@@ -10,6 +10,7 @@ import type { Machine } from '../vm/machine.js';
 import { BASE, SIZE } from '../vm/memory/allocations.js';
 import { INITIALIZED } from '../vm/memory/arena.js';
 import { serialOf, staticIdOf } from '../vm/memory/handles.js';
+import type { Radix } from './debug/data.js';
 import {
   addressOf,
   type Call,
@@ -32,8 +33,6 @@ export const AT_LENGTH = 200;
 const CHARACTERS_PER_PART = 3;
 /** A longer array is not searched to see whether all of it is uninitialized. */
 const LONGEST_SEARCH = 65_536;
-
-export type Radix = 2 | 8 | 10 | 16;
 
 export interface PrintStyle {
   /** For integers, which then show as nothing else. */

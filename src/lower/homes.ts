@@ -1,6 +1,6 @@
 // Finds which variables with a home can be live where, so that nothing tries to end one that can't be.
 
-import { solveForward } from '../mir/data-flow.js';
+import { solveForward } from '../analysis/solver.js';
 import { Graph } from '../mir/graph.js';
 import type { BasicBlock, Body, Instruction, Register } from './program.js';
 

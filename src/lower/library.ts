@@ -1,8 +1,11 @@
 // The C library's signatures and effects, and how loosely a program may declare its functions.
 
-import { type FunctionType, isPointerOrReference, type Type } from '../mir/types.js';
+import type { FloatName } from '../mir/float-literal.js';
+import { type FunctionType, type IntegerName, isPointerOrReference, type Type } from '../mir/types.js';
 import { brief, plural } from '../mir/wording.js';
-import type { Scalar } from './program.js';
+
+/** The types that the library's functions take and give. */
+type Scalar = IntegerName | FloatName | 'pointer';
 
 /** What a call may do besides computing its result. The numbers are indices of arguments. */
 export interface Effects {

@@ -5,7 +5,6 @@ import type { Callee, ExternalFunction, Program } from '../lower/program.js';
 import type { ByteString } from '../mir/bytes.js';
 import { brief, plural } from '../mir/wording.js';
 import type { TypedOperation } from '../verify/verified.js';
-import { bindExternal } from './library/externals.js';
 import { Terminal } from './library/terminal.js';
 import { type Arena, CONTROL } from './memory/arena.js';
 import { shownName } from './memory/diagnosis.js';
@@ -53,6 +52,8 @@ export class Machine {
     readonly routines: readonly Routine[],
     readonly arena: Arena,
     readonly options: MachineOptions,
+    /** Gives the code of a function that no file defines. */
+    private readonly bind: (external: ExternalFunction, machine: Machine) => (frame: number) => void,
   ) {
     this.missedReady = new Uint8ClampedArray(program.sites.length);
     this.routinesByName = new Map(this.routines.map((routine) => [routine.defined.name, routine]));
@@ -115,7 +116,7 @@ export class Machine {
 
   /** Runs a library or host function on the arguments in the given frame, which lies past the current one. */
   callExternal(id: number, frame: number): void {
-    (this.externals[id] ??= bindExternal(this.program.statics[id] as ExternalFunction, this))(frame);
+    (this.externals[id] ??= this.bind(this.program.statics[id] as ExternalFunction, this))(frame);
   }
 
   divisionByZero(): Trap {

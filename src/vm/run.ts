@@ -12,6 +12,7 @@ import type { VerifiedModule } from '../verify/verified.js';
 import type { TierOptions } from './compiled/tier.js';
 import { type Ending, Execution } from './execution.js';
 import { Life, Origins, SeenEnough } from './history.js';
+import { bindExternal } from './library/externals.js';
 import { Machine, type Observer } from './machine.js';
 import { takeArena } from './memory/arena.js';
 import { faultOf, hasHistory, Leaks } from './report.js';
@@ -136,14 +137,8 @@ class RecordedRun implements Run {
     } = this.options;
     const call = entry === undefined ? { callee: findMain(program) } : findEntry(program, entry, args);
     const argv = [program.name, ...args].map(encodeText);
-    const machine = new Machine(program, routines, takeArena(), {
-      ...host,
-
-      argv,
-      maxSteps,
-      maxDepth,
-      maxMemory,
-    });
+    const settings = { ...host, argv, maxSteps, maxDepth, maxMemory };
+    const machine = new Machine(program, routines, takeArena(), settings, bindExternal);
     // Every run starts in the interpreter. `compiled` is the mixed mode in which every function is hot at once.
     const tiering = {
       hotThreshold: engine === 'compiled' ? 0 : hotThreshold,

@@ -2,7 +2,7 @@
 
 import { brief, nearest } from '../../mir/wording.js';
 import { NotRunning, Refusal } from '../debug/refusal.js';
-import type { Radix } from '../value-printer.js';
+import type { Radix } from '../debug/data.js';
 import { type DebugConsole, showPoint } from './console.js';
 import {
   backtrace,

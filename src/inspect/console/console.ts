@@ -3,10 +3,9 @@
 import type { Location, Outcome } from '../../host/outcome.js';
 import { decodeText } from '../../mir/bytes.js';
 import type { Texts } from '../../report/texts.js';
-import type { Move, Point, StackFrame, Stop } from '../debug/data.js';
+import type { Move, Point, Radix, StackFrame, Stop } from '../debug/data.js';
 import { Refusal } from '../debug/refusal.js';
 import type { Session } from '../debug/session.js';
-import type { Radix } from '../value-printer.js';
 import { showLine, showName, showText } from '../wording.js';
 
 export interface Screen {

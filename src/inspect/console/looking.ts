@@ -2,10 +2,9 @@
 
 import { decodeText } from '../../mir/bytes.js';
 import { plural } from '../../mir/wording.js';
-import type { Scope } from '../debug/data.js';
+import type { Radix, Scope } from '../debug/data.js';
 import { parseExpression } from '../debug/expression.js';
 import { Refusal } from '../debug/refusal.js';
-import type { Radix } from '../value-printer.js';
 import { historyLines, showLine, showText } from '../wording.js';
 import { type DebugConsole, showPoint } from './console.js';
 

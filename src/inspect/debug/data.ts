@@ -1,7 +1,8 @@
 // What a debugging session takes and gives. All of it is plain data, which can be posted between threads as it is.
 
 import type { Location, Outcome } from '../../host/outcome.js';
-import type { Radix } from '../value-printer.js';
+
+export type Radix = 2 | 8 | 10 | 16;
 
 /** Frames are numbered from 0, which is the innermost call. */
 export type Move =
