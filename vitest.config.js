@@ -13,6 +13,8 @@ export default defineConfig({
     // The time limit only catches a hang; no test measures speed.
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // Reading certificates would add half to the start of each command that a test runs.
+    env: { NODE_EXTRA_CA_CERTS: '' },
     isolate: false,
     maxWorkers: 2,
   },

@@ -53,7 +53,7 @@ test('it keeps a difference between engines, here from a bug planted in a copy o
 test('a file with nothing wrong gives 1 and no output', () => {
   const { status, stdout, stderr } = cli(['reduce', '-'], { input: SUM, env: { PATH: '', JAVA_HOME: '' } });
   expect({ status, stdout }).toEqual({ status: 1, stdout: '' });
-  expect(stderr).toMatch(/is not interesting.*\n  = The JVM was left out/);
+  expect(stderr).toMatch(/is not interesting.*\n {2}= The JVM was left out/);
 });
 
 test.each([

@@ -46,7 +46,7 @@ test.each([
   ['globals of two types', 'type-mismatch', 'u32 g; void main() {}', 'u64 g;'],
   ['a global and a function', 'type-mismatch', 'u32 g; void main() {}', 'void g() {}'],
   ['a float for an integer in the library', 'type-mismatch', 'u8* malloc(f64);\nvoid main() {}'],
-  ['a result that the library lacks', 'type-mismatch', 'u32 free(u8*);\nvoid main() {}'],
+  ['a result that the library lacks', 'type-mismatch', 'u8* free(u8*);\nvoid main() {}'],
   ['too few arguments for the library', 'type-mismatch', 'u8* calloc(u64);\nvoid main() {}'],
   ['a main of another type', 'type-mismatch', 'void main(u32 x) {}'],
   ['too many globals', 'limit-exceeded', 'u8[1000000000] a; u8[1000000000] b; void main() {}'],
