@@ -25,6 +25,8 @@ export const LIMITS = {
   rememberedEndings: 65_536,
   /** In lowered instructions, of a function or of its hot loop. V8 takes more than linear time on large functions. */
   compiledInstructions: 100_000,
+  /** Along one way through it. V8 can run out of memory on a longer one, though not on as many cases of a switch. */
+  compiledPath: 8000,
   /** V8 allows 1,000 parameters, and a pointer takes two. */
   compiledParameters: 400,
   /** Of the thread on which `run` starts a program again if it recurses deeply. Only the pages in use are committed. */

@@ -198,7 +198,7 @@ test.each([
   ['only a comment', '// later\n\n', /is empty/],
   ['an object file', '\x7fELF\x02\x01\x01\0\0\0', /binary object file.*--output-mir/],
   ['another binary file', '\x89PNG\r\n\x1a\n\0\0\0\rIHDR', /binary file/],
-  ['Gyoji source', 'u32 main(u32 argc, u8** argv)\n{\n    return 0;\n}\n', /Gyoji source.*--output-mir/],
+  ['Gyoji source', 'u32 main(u32 argc, u8** argv)\n{\n    return 0;\n}\n', /Gyoji source.*--language gyoji/],
   ['a file with lone carriage returns', withBody('return-void').replaceAll('\n', '\r'), /carriage return/],
   ['UTF-16 without its mark', 'T\0y\0p\0e\0s\0:\0\n\0', /UTF-16/],
   ['a no-break space', withBody('\xc2\xa0return-void'), /no-break/],

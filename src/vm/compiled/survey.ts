@@ -28,6 +28,20 @@ export function sizeOf(blocks: readonly BasicBlock[], homes: number): number {
   return size;
 }
 
+/** The most instructions that can run without a jump backwards, within the region if there is one. */
+export function longestPath(blocks: readonly BasicBlock[], region?: ReadonlySet<number>): number {
+  const from = new Int32Array(blocks.length);
+  let longest = 0;
+  // The blocks are in reverse postorder, so the target of a jump backwards still counts as 0.
+  for (let block = blocks.length - 1; block >= 0; block--) {
+    if (region?.has(block) === false) continue;
+    const { instructions, terminator } = blocks[block];
+    from[block] = Math.max(instructions.length, 1) + Math.max(0, ...terminator.targets.map((target) => from[target]));
+    longest = Math.max(longest, from[block]);
+  }
+  return longest;
+}
+
 export class Survey {
   readonly effects: CallEffects;
   /** By function id: how many calls name it. */

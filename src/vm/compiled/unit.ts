@@ -29,7 +29,7 @@ import { type InliningContext, planBody, regionAt } from './inline.js';
 import { FRAME, GAUGE, Linkage, type Point } from './linkage.js';
 import { Runtime } from './runtime.js';
 import { wasmTypeOf, wasmTypesOf, WHOLE } from './scalars.js';
-import { sizeOf, type Survey } from './survey.js';
+import { longestPath, sizeOf, type Survey } from './survey.js';
 import { translate, type Translation } from './translate.js';
 
 /** The translation copies them all at each branch. */
@@ -88,6 +88,8 @@ export function whyNotCompilable(routine: Routine, head: number, { sizes }: Surv
   const variables = routine.scratch / CELL;
   if (size > LIMITS.compiledInstructions)
     return `it has ${size} instructions, more than ${LIMITS.compiledInstructions}`;
+  if (size > LIMITS.compiledPath && longestPath(body.blocks, region) > LIMITS.compiledPath)
+    return `one way through it has more than ${LIMITS.compiledPath} instructions`;
   if (body.frameBytes > LIMITS.stackBytes) return 'its frame is larger than the stack';
   if (variables > MOST_VARIABLES) return `it has ${variables} variables`;
   return body.parameters.length > LIMITS.compiledParameters
