@@ -93,9 +93,14 @@ export class Bugs {
       traits,
     );
     const own = new Set(traits);
+    const { needs: ownNeeds } = explain(traits, { near: [neighbours], far: passed });
 
     // Two failures are one bug if what they share is still something that passing programs lack.
     for (const bug of this.all.filter((each) => each.signature === signature)) {
+      // Where each is blamed on a construct that the other lacks, whatever else they share is chance.
+      const blamed = [bug.needs[0], ...ownNeeds.slice(0, 1)];
+      const areApart = blamed.every((need) => complexityOf(need) === 0 && own.has(need) !== bug.traits.includes(need));
+      if (areApart && ownNeeds.length > 0) continue;
       const shared = bug.traits.filter((trait) => own.has(trait));
       const earlier = this.neighbours.get(bug) ?? [];
       const { needs, suffice } = explain(shared, { near: [neighbours, earlier], far: lacking(passed, bug.traits) });
@@ -105,9 +110,8 @@ export class Bugs {
       this.neighbours.set(bug, [...earlier, ...neighbours]);
       return { bug, isNew: false };
     }
-    const { needs } = explain(traits, { near: [neighbours], far: passed });
     // With nothing to compare it to, only its whole self is known to fail.
-    const bug = { signature, dependsOnValues, traits, needs: needs.length > 0 ? needs : traits };
+    const bug = { signature, dependsOnValues, traits, needs: ownNeeds.length > 0 ? ownNeeds : traits };
     this.all.push(bug);
     this.neighbours.set(bug, neighbours);
     return { bug, isNew: true };
