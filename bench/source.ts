@@ -52,9 +52,10 @@ const EDITS = [
   ['syntax', 'u32 typed() { return half.; }'],
   ['unreachable-statement', 'void typed() { return; typed(); }'],
   ['index-range', 'void typed() { u32[2] a; a[2] = 1; }'],
+  ['uninitialized-use', 'u32 typed(bool b) { u32 x; if (b) { x = 1; } return x; }'],
 ];
 
-/** From sending an edit to receiving its finding: one of the parser, one of a valid file, and one of `check`. */
+/** From sending an edit to receiving its finding: of the parser, of a valid file, and an error and a warning of `check`. */
 async function languageServer(): Promise<void> {
   const server = spawn(process.execPath, [EXECUTABLE, 'lsp'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = lsp.createProtocolConnection(server.stdout, server.stdin);

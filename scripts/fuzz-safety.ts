@@ -9,7 +9,7 @@ import { nthOf } from '../src/fuzz/generate/choices.js';
 import { safePrograms } from '../src/fuzz/safety/generate.js';
 import { type Trial, tryProgram } from '../src/fuzz/safety/trial.js';
 
-const REPORT_EVERY = 20_000;
+const REPORT_EVERY = 10_000;
 
 const { values } = parseArgs({
   options: {

@@ -1,6 +1,6 @@
 // Proves that a program reads nothing unset, indexes nothing out of bounds and follows no dangling reference.
 
-import { byPosition, type Finding, type Span, spanOf } from '../mir/finding.js';
+import { byPosition, type Finding, isError, type Span, spanOf } from '../mir/finding.js';
 import { append } from '../mir/lists.js';
 import { brief, plural } from '../mir/wording.js';
 import type { VerifiedModule } from '../verify/verified.js';
@@ -82,6 +82,26 @@ export function checkProgram(modules: readonly VerifiedModule[], options: CheckO
   const findings = distinct.filter((finding) => !texts || !isSilenced(finding, texts));
   counts.silenced = distinct.length - findings.length;
   return { isLinked: true, findings, counts, indexes };
+}
+
+/**
+ * The errors that the function at this line has whatever it is passed. An editor can have them long before a whole
+ * program is proved. There are none if finding them would take more than this work.
+ */
+export function errorsAround(module: VerifiedModule, place: Pick<Span, 'file' | 'line'>, workLimit: number): Finding[] {
+  const program = new Program([module]);
+  const procedure = program.procedures.findLast((each) => {
+    const { file, line } = spanOf(each.callee.source.source, each.callee.file);
+    return file === place.file && line <= place.line && !program.initializers.includes(each);
+  });
+  if (procedure === undefined) return [];
+  const verdicts = new Verdicts();
+  try {
+    verdicts.add({ context: new Analyser(program, { workLimit }).withAnyArguments(procedure), from: undefined });
+  } catch (error) {
+    if (!(error instanceof OutOfBudget)) throw error;
+  }
+  return withoutRepeats([...verdicts.bySteps].flatMap(([step, verdict]) => findingsOf(step, verdict)).filter(isError));
 }
 
 function analyse(

@@ -13,6 +13,7 @@ import { complain, Diagnostics } from './diagnostics.js';
 import { Failure } from './failure.js';
 import { programFilesAt, readRegularFile, readSource, type SourceFile } from './files.js';
 import { loadFile } from './load.js';
+import { tuneForCompiling } from './v8-flags.js';
 
 export interface ReviewCommand extends Inputs {
   readonly format?: 'text' | 'json' | 'github' | 'sarif';
@@ -31,6 +32,7 @@ export class Review {
 
   constructor(private readonly command: ReviewCommand) {
     this.format = command.json ? 'json' : (command.format ?? 'text');
+    tuneForCompiling();
   }
 
   /** The files that were loaded, with their headers. */

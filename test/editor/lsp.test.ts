@@ -9,12 +9,15 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { createProtocolConnection } from 'vscode-languageserver/node';
+import { ordinaryProgram } from '../../bench/source-programs.js';
 import { cli, EXECUTABLE } from '../support/cli.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'gyoji vm é '));
 const uriOf = (name) => pathToFileURL(join(folder, name)).href;
 const documents = new Map();
 const published = new Map();
+/** By version. */
+const firstPublished = new Map();
 const logged = [];
 let server, connection;
 
@@ -22,7 +25,10 @@ beforeAll(async () => {
   mkdirSync(join(folder, 'headers'));
   server = spawn(process.execPath, [EXECUTABLE, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
   connection = createProtocolConnection(server.stdout, server.stdin);
-  connection.onNotification('textDocument/publishDiagnostics', (params) => published.set(params.uri, params));
+  connection.onNotification('textDocument/publishDiagnostics', (params) => {
+    published.set(params.uri, params);
+    if (!firstPublished.has(params.version)) firstPublished.set(params.version, params.diagnostics);
+  });
   connection.onNotification('window/logMessage', ({ message }) => logged.push(message));
   connection.listen();
   await connection.sendRequest('initialize', {
@@ -124,6 +130,15 @@ describe('findings', () => {
   test("include check's, in place of the verifier's guess", async () => {
     await type('a.g', 'u32 main() {\n  u32[4] a;\n  u32 n;\n  a[4] = 1;\n  return 0;\n}\nu32 f() { u32 m; return m; }');
     await expectFindings('a.g', ['index-range a[4]', 'uninitialized-use m']);
+  });
+
+  test("include check's errors in the edited function from the first, however long the whole proof takes", async () => {
+    const program = ordinaryProgram(2000);
+    await type('long.g', `${program}void typed() { u32[2] a; a[1] = 1; }`);
+    await type('long.g', `${program}void typed() { u32[2] a; a[2] = 1; }`);
+    await expect.poll(() => firstPublished.get(lastVersion), { timeout: 60_000 }).toBeDefined();
+    const errors = firstPublished.get(lastVersion).filter(({ severity }) => severity === 1);
+    expect(errors.map(({ code }) => code)).toEqual(['index-range']);
   });
 
   test('stand in the right place after wide characters, tabs, a byte order mark and CRLF', async () => {

@@ -21,6 +21,8 @@ import {
 
 /** Each phi is tried against this many others for a relation. */
 const WINDOW = 8;
+/** Among more than this many, only against the one before it. */
+const MANY_PHIS = 100;
 /** A value that is no counter often settles after one or two changes, so it is widened only from the third on. */
 const PLAIN_JOINS = 2;
 const LAST_HINTED_GROWTH = 5;
@@ -70,6 +72,8 @@ export class IntegerMerge {
     readonly arriving: Facts,
     readonly earlier: Phis,
     readonly widens: boolean,
+    /** If so, whatever grows is widened at once, and only once to a hint. */
+    private readonly isHurried = false,
   ) {
     this.merged = known.fork();
   }
@@ -92,8 +96,9 @@ export class IntegerMerge {
     const hasGrown = !contains(before, next);
     const growth = earlier?.growth ?? 0;
     let bounds = joinBounds(before, next);
-    if (hasGrown && this.widens && (isCounter || growth >= PLAIN_JOINS)) {
-      const hints = growth > LAST_HINTED_GROWTH ? [] : [known, arriving].flatMap(({ symbol }) => symbol ?? []);
+    if (hasGrown && this.widens && (isCounter || this.isHurried || growth >= PLAIN_JOINS)) {
+      const isHinted = growth <= (this.isHurried ? 0 : LAST_HINTED_GROWTH);
+      const hints = !isHinted ? [] : [known, arriving].flatMap(({ symbol }) => symbol ?? []);
       const { low } = widen(
         before,
         next,
@@ -142,7 +147,7 @@ export class IntegerMerge {
   intervals(a: Bounds, b: Bounds, limits: Range): Bounds {
     if (contains(a, b)) return a;
     this.isChanged = true;
-    if (!this.widens || this.earlier.round <= PLAIN_JOINS) return joinBounds(a, b);
+    if (!this.widens || (this.earlier.round <= PLAIN_JOINS && !this.isHurried)) return joinBounds(a, b);
     return joinBounds(a, because(widen(a, b, limits), undefined));
   }
 
@@ -225,7 +230,8 @@ export class IntegerMerge {
         // A bound that moved is dropped, unless the loop's own test has just given it a limit.
         const stable = stablePart(before, next);
         const tested = hull(before, this.arriving.distance(phi.arriving, arriving));
-        const mayLoosen = this.earlier.round < LAST_LOOSENING && phi.arriving.symbol !== arriving.symbol;
+        const mayLoosen =
+          this.earlier.round < (this.isHurried ? 1 : LAST_LOOSENING) && phi.arriving.symbol !== arriving.symbol;
         distance = mayLoosen ? { low: max(stable.low, tested.low), high: min(stable.high, tested.high) } : stable;
       }
       distance = beyond(distance, phi.symbol.bounds, this.merged.boundsOf(other));
@@ -233,9 +239,10 @@ export class IntegerMerge {
     };
     // A flag is kept apart rather than related.
     const phis = this.phis.filter(({ isFlag }) => !isFlag);
+    const window = phis.length > MANY_PHIS ? 1 : WINDOW;
     phis.forEach((phi, index) => {
       for (const symbol of this.neighboursOf(phi)) consider(phi, termOf(symbol), termOf(symbol), termOf(symbol));
-      for (const other of phis.slice(Math.max(0, index - WINDOW), index)) {
+      for (const other of phis.slice(Math.max(0, index - window), index)) {
         consider(phi, termOf(other.symbol), other.known, other.arriving);
       }
     });

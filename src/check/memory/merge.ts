@@ -76,7 +76,7 @@ class StateMerge extends Join {
     widens: boolean,
   ) {
     super();
-    this.merge = new IntegerMerge(known.state.facts, arriving.facts, known.phis, widens);
+    this.merge = new IntegerMerge(known.state.facts, arriving.facts, known.phis, widens, slots.isHurried);
   }
 
   run(): Outcome {

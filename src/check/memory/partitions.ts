@@ -10,7 +10,9 @@ import { type Merged, mergeStates, type Outcome, unmerged } from './merge.js';
 import type { Slots, State } from './state.js';
 import { HAS_ENDING, HAS_NULL, HAS_UNSET, isInteger, traitsOf, type Value } from './values.js';
 
-const MOST_PARTITIONS = 4;
+function mostPartitions({ isHurried }: Slots): number {
+  return isHurried ? 2 : 4;
+}
 
 export interface Meeting extends Slots {
   /** Whether the slot's value can still matter there. */
@@ -48,7 +50,7 @@ export class Partitions {
   constructor(
     private readonly meeting: Meeting,
     readonly all: Merged[] = [],
-    private readonly most = MOST_PARTITIONS,
+    private readonly most = mostPartitions(meeting),
   ) {}
 
   /** Each is the caller's own to change. */
@@ -76,7 +78,7 @@ export class Partitions {
 }
 
 /** Merges down to a few states. Going by halves keeps the cost near linear where thousands of paths meet. */
-export function reduceStates(states: State[], meeting: Meeting, most = MOST_PARTITIONS): State[] {
+export function reduceStates(states: State[], meeting: Meeting, most = mostPartitions(meeting)): State[] {
   if (states.length <= 1) return states;
   const half = states.length >> 1;
   const partitions = new Partitions(meeting, reduceStates(states.slice(0, half), meeting, most).map(unmerged), most);

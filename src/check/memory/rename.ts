@@ -69,7 +69,8 @@ function renameReference(reference: Reference, renaming: Renaming): Value {
     for (const each of slots) targets.push({ slot: each, path: renamed, kind });
     mayBeUnknown ||= slots.length === 0;
   }
-  const renamed = { ...reference, targets, mayBeUnknown };
+  const { ending, mayBeNull } = reference;
+  const renamed: Reference = { kind: 'reference', targets, ending, mayBeNull, mayBeUnknown };
   if (targets.length < 2 || new Set(targets.map(shapeOf)).size === targets.length) return renamed;
   // Several slots became one.
   return targets

@@ -46,5 +46,7 @@ export class State {
 }
 
 export interface Slots {
+  /** Merges are to be coarse, so that a fixed point comes soon. */
+  readonly isHurried: boolean;
   infoOf(slot: Slot): SlotInfo;
 }

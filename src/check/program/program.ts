@@ -21,6 +21,7 @@ export interface Component {
   readonly size: number;
   /** How many operations name one of them. */
   readonly mentions: number;
+  readonly isRecursive: boolean;
 }
 
 export class Program {
@@ -144,7 +145,11 @@ export class Program {
           if (all && all.size > this.widestFootprint) all = undefined;
         }
       }
-      const component = { size: 0, mentions: 0 };
+      const component = {
+        size: 0,
+        mentions: 0,
+        isRecursive: members.length > 1 || edges[members[0]].includes(members[0]),
+      };
       for (const node of members) {
         reached[node] = all;
         if (node >= procedures.length) continue;

@@ -90,7 +90,7 @@ export class Analyser {
   }
 
   private enter(procedure: Procedure, state: State, outside: readonly SlotInfo[]): Context {
-    const context = new Context(this.program, procedure, unmerged(state), outside, new Group(), 'entry');
+    const context = new Context(this.analysis, procedure, unmerged(state), outside, new Group(), 'entry');
     const stack = [finish(context.group), this.run(context)];
     for (let task = stack.at(-1); task !== undefined; task = stack.at(-1)) {
       const next = task.next();

@@ -2,6 +2,7 @@
 //
 // Precision that costs more than its share is paid for from a reserve: unrolling a loop, and analysing a function apart
 // for one more call. When the reserve is empty, the analysis merges instead, which is as sound and proves less.
+// A large program that is costly all through gets less still: every call is merged, and merges are coarser.
 
 import type { Procedure } from '../program/procedure.js';
 import type { Component } from '../program/program.js';
@@ -13,6 +14,8 @@ const ALLOWANCE_PER_OPERATION = 2;
 const ALLOWANCE_PER_MENTION = 100;
 /** How much of the reserve one function's contexts can take. */
 const MOST_EXTRA = 6000;
+/** Past so much work, and so much more for each operation of the functions met so far, the analysis is in a hurry. */
+const [LEAST_AT_LEISURE, LEISURE_PER_OPERATION] = [500_000, 4];
 const [LEAST_LIMIT, LIMIT_PER_OPERATION] = [10_000_000, 100];
 
 /** Even merging was too slow. Nothing that the analysis has found so far is proved. */
@@ -32,14 +35,17 @@ export interface BudgetOptions {
 export class Budget {
   work = 0;
   reserve = FIRST_RESERVE;
+  private atLeisure = LEAST_AT_LEISURE;
   private readonly limit: number;
-  private readonly isFrugal: boolean;
   private readonly spent = new Map<Component, number>();
 
   constructor(operations: number, { workLimit: limit, isFrugal = false }: BudgetOptions) {
-    this.isFrugal = isFrugal;
-    if (isFrugal) this.reserve = -Infinity;
+    if (isFrugal) this.reserve = this.atLeisure = -Infinity;
     this.limit = limit ?? LEAST_LIMIT + LIMIT_PER_OPERATION * operations;
+  }
+
+  get isHurried(): boolean {
+    return this.work > this.atLeisure;
   }
 
   spend(work: number, procedure: Procedure): void {
@@ -50,13 +56,16 @@ export class Budget {
   /** Call it before a function's first run, and then with the work of each run. */
   charge(component: Component, work: number): void {
     const spent = this.spent.get(component);
-    if (spent === undefined) this.reserve += RESERVE_PER_OPERATION * component.size;
+    if (spent === undefined) {
+      this.reserve += RESERVE_PER_OPERATION * component.size;
+      this.atLeisure += LEISURE_PER_OPERATION * component.size;
+    }
     this.spent.set(component, (spent ?? 0) + work);
   }
 
   /** What kind of context one more input of the component can have. */
   roleFor(component: Component): 'exact' | 'extra' | 'merged' {
-    if (this.isFrugal) return 'merged';
+    if (this.isHurried) return 'merged';
     const allowance = ALLOWANCE_PER_OPERATION * component.size + ALLOWANCE_PER_MENTION * component.mentions;
     const excess = (this.spent.get(component) ?? 0) - allowance;
     return excess <= 0 ? 'exact' : excess <= MOST_EXTRA && this.reserve > 0 ? 'extra' : 'merged';

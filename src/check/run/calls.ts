@@ -44,6 +44,7 @@ export function* call(frame: Frame, state: State, step: Step, most: number): Tas
   }
   if (ends.length <= most) return ends;
   const meeting: Meeting = {
+    isHurried: frame.context.isHurried,
     infoOf: (slot) => (slot === RESULT ? { type: step.type, isFlag: true } : frame.context.infoOf(slot)),
     isLive: () => true,
   };
@@ -152,9 +153,10 @@ function contextFor(frame: Frame, input: Input): Answer {
   if (role === 'merged') {
     const group = sharedGroups.get(component) ?? new Group();
     sharedGroups.set(component, group);
-    return mergedContext(frame, input, group, MOST_SHAPES);
+    const isCoarse = budget.isHurried && component.isRecursive;
+    return mergedContext(frame, input, group, isCoarse ? MOST_SHAPES_IN_RECURSION : MOST_SHAPES);
   }
-  const context = new Context(program, input.procedure, unmerged(input.state), input.outside, new Group(), role);
+  const context = new Context(frame.analysis, input.procedure, unmerged(input.state), input.outside, new Group(), role);
   exact.set(key, { context, symbols: [...input.terms.keys()] });
   return { context, terms: input.terms };
 }
@@ -170,7 +172,7 @@ function mergedContext(frame: Frame, input: Input, group: Group, mostShapes: num
   let context = known;
   if (context === undefined || outcome?.isChanged) {
     const merged = outcome ? { state: outcome.state, phis: outcome.phis, slots: outcome.slots } : unmerged(input.state);
-    context = new Context(frame.analysis.program, input.procedure, merged, input.outside, group, 'merged');
+    context = new Context(frame.analysis, input.procedure, merged, input.outside, group, 'merged');
     group.merged.set(key, context);
     if (known) known.isReplaced = true;
   }

@@ -6,6 +6,7 @@ import { Partitions } from '../memory/partitions.js';
 import type { Ending, Selector, Turn } from '../memory/values.js';
 import type { Procedure, Slot, SlotInfo, Step } from '../program/procedure.js';
 import type { Program } from '../program/program.js';
+import type { Budget } from './budget.js';
 
 /** One visit to an access or a call. A step that passed all its other checks stands for itself. */
 export type Observation = Step | IndexSeen | Doubt | CallSeen;
@@ -81,7 +82,7 @@ export class Context {
   readonly dependents = new Set<Context>();
 
   constructor(
-    readonly program: Program,
+    private readonly analysis: { readonly program: Program; readonly budget: Budget },
     readonly procedure: Procedure,
     readonly input: Merged,
     /** The callers' objects that it can reach. Their slots follow the function's own. */
@@ -91,6 +92,14 @@ export class Context {
     readonly role: 'entry' | 'exact' | 'extra' | 'merged',
   ) {
     this.outputs = new Partitions(this);
+  }
+
+  get program(): Program {
+    return this.analysis.program;
+  }
+
+  get isHurried(): boolean {
+    return this.analysis.budget.isHurried;
   }
 
   infoOf(slot: Slot): SlotInfo {

@@ -18,7 +18,7 @@ import { runOnJvm } from '../jvm.js';
 import { loadVerified } from '../load.js';
 import { grantedFiles } from '../streams/files.js';
 import { StandardStreams } from '../streams/standard.js';
-import { tuneV8 } from '../v8-flags.js';
+import { tuneForRunning } from '../v8-flags.js';
 
 const STATUS = { agree: 0, differ: 1, cantCompare: 2 };
 /** The simplest engine, with which the others are compared. */
@@ -56,7 +56,7 @@ async function compare(
   const { programArgs: args, native, timeout, json = false } = command;
   // Better to fail now than after the interpreter's long run.
   if (native === undefined) findJava();
-  tuneV8();
+  tuneForRunning();
   const standard = new StandardStreams();
   const captures = new Captures((buffer) => standard.read(buffer), grantedFiles(command.dir));
   const started = performance.now();

@@ -16,7 +16,7 @@ import { loadVerified } from '../load.js';
 import { grantedFiles } from '../streams/files.js';
 import { StandardStreams } from '../streams/standard.js';
 import { CANNOT_START } from '../usage/running.js';
-import { tuneV8 } from '../v8-flags.js';
+import { tuneForRunning } from '../v8-flags.js';
 
 export interface RunCommand extends Invocation {
   readonly engine: Engine | 'jvm';
@@ -36,7 +36,7 @@ export interface RunCommand extends Invocation {
 }
 
 export async function run(command: RunCommand): Promise<number> {
-  tuneV8();
+  tuneForRunning();
   refuseConflicts(command);
   let outcome: Outcome = { status: CANNOT_START, fault: null, leaks: [] };
   const diagnostics = new Diagnostics();

@@ -17,8 +17,8 @@ import { type Disk, pathOf, type Settings, Workspace } from './workspace.js';
 
 /** Edits that arrive together are checked once. */
 const PAUSE_MS = 5;
-/** The findings of `verify` wait until this long after an edit for those of `check`, so that warnings don't flicker. */
-const PROOF_WAIT_MS = 100;
+/** The first findings wait so long for all those of `check`, so that warnings don't flicker. */
+const PROOF_WAIT_MS = { afterEdit: 100, otherwise: 1000 };
 /** A hover waits this long for an index's range. */
 const HOVER_WAIT_MS = 1000;
 
@@ -65,8 +65,24 @@ function settingsOf(options: unknown, folder: string): Settings {
   return { includeFolders: strings(includeFolders).map((each) => resolve(folder, each)), defines: strings(defines) };
 }
 
+/** Of the start that two texts share. */
+function commonLength(a: string, b: string): number {
+  let length = 0;
+  while (length < a.length && a[length] === b[length]) length++;
+  return length;
+}
+
 function followDocuments(connection: lsp.Connection, workspace: Workspace): void {
-  const documents = new lsp.TextDocuments(TextDocument);
+  const documents = new lsp.TextDocuments<TextDocument>({
+    create: TextDocument.create,
+    update: (document, changes, version) => {
+      const before = document.getText();
+      const updated = TextDocument.update(document, changes, version);
+      const { line } = updated.positionAt(commonLength(before, updated.getText()));
+      workspace.edited = { file: pathOf(document.uri), line: line + 1 };
+      return updated;
+    },
+  });
   /** The URIs for which the client holds diagnostics. */
   let shown = new Set<string>();
   let edits = 0;
@@ -83,9 +99,9 @@ function followDocuments(connection: lsp.Connection, workspace: Workspace): void
     for (const uri of stale) if (!shown.has(uri)) void connection.sendDiagnostics({ uri, diagnostics: [] });
   }
 
-  async function review(): Promise<void> {
+  async function review(waitMs: number): Promise<void> {
     const own = ++edits;
-    const soon = sleep(PROOF_WAIT_MS);
+    const soon = sleep(waitMs, undefined, { ref: false });
     await sleep(PAUSE_MS);
     const pending = (): Promise<void>[] => workspace.roots().flatMap((root) => workspace.review(root).proving ?? []);
     if (own === edits) await Promise.race([Promise.all(pending()), soon]);
@@ -98,7 +114,9 @@ function followDocuments(connection: lsp.Connection, workspace: Workspace): void
 
   function changed(path?: string): void {
     workspace.invalidate(path);
-    review().catch((error: unknown) => complain(connection, error));
+    review(path === undefined ? PROOF_WAIT_MS.otherwise : PROOF_WAIT_MS.afterEdit).catch((error: unknown) =>
+      complain(connection, error),
+    );
   }
 
   documents.onDidChangeContent(({ document }) => {

@@ -2,14 +2,16 @@
 
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { isSuperseded } from '../../check/check.js';
+import { errorsAround, isSuperseded } from '../../check/check.js';
 import { type Analysis, analyzeSource, compileAnalysis } from '../../frontend/compile.js';
 import { LIBC_FILE, LIBC_HEADER } from '../../frontend/libc-header.js';
 import type { IndexRange } from '../../frontend/queries/hover.js';
 import { type Finding, isError } from '../../mir/finding.js';
-
 import { verifySource } from '../../verify/verify.js';
 import type { Job, Prover } from './prover.js';
+
+/** About 20 ms of `check`, for the function that is being edited. */
+const WORK_AT_ONCE = 5000;
 
 /** What the server needs of the machine. */
 export interface Disk {
@@ -44,6 +46,8 @@ export class Workspace {
   settings: Settings = { includeFolders: [], defines: [] };
   folders: readonly string[] = [];
   readonly open = new Map<string, TextDocument>();
+  /** Where the last edit began. */
+  edited: { readonly file: string; readonly line: number } | undefined;
   private readonly closed = new Map<string, TextDocument>();
   private readonly analyses = new Map<string, Analysis>();
   private readonly reviews = new Map<string, Review>();
@@ -122,6 +126,9 @@ export class Workspace {
     const { findings, verified } = analysis ? compileAnalysis(analysis, file) : verifySource(text, file);
     review.findings = findings;
     if (verified === undefined) return review;
+    const errors = this.edited ? errorsAround(verified, this.edited, WORK_AT_ONCE) : [];
+    const isAnswered = (each: Finding): boolean => isSuperseded(each) && errors.some(({ line }) => line === each.line);
+    review.findings = [...findings.filter((each) => !isAnswered(each)), ...errors];
     review.proving = proving.then((proofs) => {
       review.proving = undefined;
       if (proofs === undefined) return;

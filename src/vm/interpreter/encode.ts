@@ -30,11 +30,19 @@ import {
 /** The index of the heat counter for a function's start, which is its block 0, or for a loop's head. */
 export type CounterAt = (id: number, head: number) => number;
 
+/** A program may be run many times, as it is for each step backwards. */
+const WITHOUT_COUNTERS = new WeakMap<readonly Routine[], Bytecode>();
+
 /** `counterAt` makes each function's entry and each loop's head ask whether to go on in compiled code. */
 export function encode(routines: readonly Routine[], counterAt: CounterAt | undefined): Bytecode {
+  const known = counterAt ? undefined : WITHOUT_COUNTERS.get(routines);
+  if (known) return known;
   const buffer = new CodeBuffer();
   const starts = routines.map((routine) => encodeRoutine(new Assembler(buffer, routine), counterAt));
-  return { code: buffer.code, sites: buffer.sites, entries: Int32Array.from(starts, ([first]) => first), starts };
+  const entries = Int32Array.from(starts, ([first]) => first);
+  const bytecode = { code: buffer.code, sites: buffer.sites, entries, starts };
+  if (!counterAt) WITHOUT_COUNTERS.set(routines, bytecode);
+  return bytecode;
 }
 
 function encodeRoutine(out: Assembler, counterAt: CounterAt | undefined): number[] {

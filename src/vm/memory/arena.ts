@@ -117,19 +117,21 @@ export class Arena {
   }
 }
 
-/** Reserving an arena costs more than running a small program, so one is kept for the next run. */
-let spare: Arena | undefined;
+/**
+ * Reserving an arena makes V8 collect all its garbage and drop most of its optimized code. So two are kept: one for the
+ * next run, and one for its repeat.
+ */
+const spares: Arena[] = [];
 
 export function takeArena(): Arena {
-  const arena = spare ?? reserve();
-  spare = undefined;
+  const arena = spares.pop() ?? reserve();
   arena.bytes.fill(0, 0, CONTROL.end).fill(INITIALIZED, INITIALIZED_RUN.start, INITIALIZED_RUN.end);
   return arena;
 }
 
 /** An arena in which much was committed is left to the garbage collector. */
 export function giveBackArena(arena: Arena, bytesUsed: number): void {
-  if (bytesUsed < 32 * MiB) spare = arena;
+  if (bytesUsed < 32 * MiB && spares.length < 2) spares.push(arena);
 }
 
 function reserve(): Arena {
