@@ -17,6 +17,9 @@ export async function buildRun(common: BuildOptions): Promise<void> {
   const options: BuildOptions = {
     ...common,
     format: 'cjs',
+    // Names stay, for backtraces.
+    minifyWhitespace: true,
+    lineLimit: 500,
     define: { ...common.define, 'import.meta.url': 'bundleUrl' },
   };
   await build({

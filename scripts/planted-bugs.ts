@@ -40,6 +40,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['two offsets in one allocation never overlap', 'facts.ts', 'if (a.inputs[1] !== b.inputs[1]) return true;', 'if (a.inputs[1] !== b.inputs[1]) return false;'],
     ['a load is hoisted out of a loop that stores to it', 'checks.ts', 'known.preheaderFor(node.inputs, fact)', 'known.preheaderFor(node.inputs)'],
     ['a view is hoisted out of a loop that frees', 'checks.ts', 'known.preheaderFor([owner], fact, floor)', 'known.preheaderFor([owner], undefined, floor)'],
+    ['a division is hoisted above the test of its divisor', 'checks.ts', 'isFree(node) || mayTrap(node)', 'isFree(node)'],
     ['a write after a read may go to a literal', 'checks.ts', "builder.apply(i32.lt_s, this.viewOf(node).limit, builder.word(0))", 'builder.word(0)'],
     ['a view allows one byte too many', 'checks.ts', 'builder.apply(i64.le_s, room, last)', 'builder.apply(i64.lt_s, room, last)'],
     ['an access that goes by the shadow forgets it', 'exact-checks.ts', '[isPast, ne(bits, -1)]', '[isPast]'],

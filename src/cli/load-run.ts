@@ -17,6 +17,7 @@ export interface Bundle {
 export function loadRun(folder: string | URL = import.meta.url): Bundle {
   const url = new URL(RUN_BUNDLE, folder);
   const cachedData = readFileSync(new URL(RUN_CACHE, folder));
-  const script = new Script(readFileSync(url, 'utf8'), { filename: fileURLToPath(url), cachedData });
+  // The bundler writes only ASCII, and this is the quickest way to decode that.
+  const script = new Script(readFileSync(url, 'latin1'), { filename: fileURLToPath(url), cachedData });
   return { script, start: (require) => (script.runInThisContext() as (...args: unknown[]) => void)(require, url.href) };
 }

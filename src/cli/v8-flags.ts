@@ -5,6 +5,8 @@ import { runInNewContext } from 'node:vm';
 
 /** From this version on, V8 reads branch hints without being asked. */
 const HINTS_BY_DEFAULT = 14;
+/** From this version on, V8 has a cheaper optimizer for warm code, and counts heat in another way. */
+const HAS_MIDDLE_TIER = 12;
 /** From this version on, V8 inlines WebAssembly calls. An older one complains of the flags that stop it. */
 const INLINES_BY_DEFAULT = 13;
 
@@ -16,12 +18,14 @@ export function tuneForCompiling(): void {
   setFlagsFromString('--max-inlined-bytecode-size=100 --max-inlined-bytecode-size-cumulative=200');
   // Most of what a compiler allocates stays alive, so the young generation should be large from early on.
   setFlagsFromString('--semi-space-growth-factor=16');
-  if (process.env.XF) setFlagsFromString(process.env.XF); //XF
 }
 
-export function tuneForRunning(): void {
+/** `compiles` says whether hot code will leave the interpreter. */
+export function tuneForRunning(compiles: boolean): void {
   const version = parseInt(process.versions.v8);
-  tuneForCompiling();
+  if (compiles) tuneForCompiling();
+  // Then most of our own code is done before V8 would have optimized it, and Node waits for the optimizer as it exits.
+  if (compiles && version < HAS_MIDDLE_TIER) setFlagsFromString('--interrupt-budget=300000');
   // WebAssembly has no on-stack replacement, so a loop that starts in the baseline compiler's code never leaves it.
   setFlagsFromString('--no-liftoff');
   // Compiled code bounds its own use of the stack, and a signal needs no interrupt check to end the process.

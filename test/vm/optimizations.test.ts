@@ -5,11 +5,13 @@ import { verifyAll } from '../../src/api/modules.js';
 import { compile } from '../../src/index.js';
 import { placeChecks } from '../../src/vm/compiled/checks.js';
 import { planBody } from '../../src/vm/compiled/inline.js';
+import { pinBeforeLoops } from '../../src/vm/compiled/pins.js';
 import { markNeeded } from '../../src/vm/compiled/simplify.js';
 import { Survey, sizeOf } from '../../src/vm/compiled/survey.js';
 import { translate } from '../../src/vm/compiled/translate.js';
 import { BASE, SIZE } from '../../src/vm/memory/allocations.js';
 import { prepare, startRun } from '../../src/vm/run.js';
+import { i32 } from '../../src/vm/wasm/code.js';
 import { range } from '../support/mir-text.js';
 import { runOnVm } from '../support/vm.js';
 
@@ -63,6 +65,7 @@ function compiled(source, main = '') {
       inLoops: count(blocks.filter(({ index }) => plan.nest.loopOf[index].depth > 0)),
       blocks,
       accesses,
+      translation,
     };
   });
 }
@@ -116,6 +119,29 @@ describe('a loop', () => {
 
   test('loads only the element, if its calls change no memory', () => {
     expect(compiled(sum('putchar(1i32)')).inLoops.loads).toBe(1);
+  });
+
+  const operatorsByDepth = (step) => {
+    const { blocks, translation } = compiled(
+      `u32 f(u32 a, u32 b) { u32 sum = 0; for (u32 i = 0; i < 99; i++) { ${step} } return sum; }`,
+    );
+    const { nest } = translation.plan;
+    pinBeforeLoops(translation, nest);
+    return [0, 1].map((depth) =>
+      blocks
+        .filter(({ index }) => nest.loopOf[index].depth === depth)
+        .flatMap(({ nodes }) => nodes.map(({ operator }) => operator)),
+    );
+  };
+
+  test('has what it leaves unchanged computed before it, and pinned there', () => {
+    const [before, inside] = operatorsByDepth('sum ^= a * b + i;');
+    expect(before).toEqual([i32.mul, i32.store]);
+    expect(inside).not.toContain(i32.mul);
+  });
+
+  test('keeps a division behind the test of its divisor', () => {
+    expect(operatorsByDepth('if (b != 0) { sum += a / b; }')[1]).toContain(i32.div_u);
   });
 
   test('looks its pointers up in each turn, if a call may free', () => {

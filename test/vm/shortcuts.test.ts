@@ -24,6 +24,12 @@ test('only the arm that is chosen takes effect', () => {
   expect(printed(source)).toEqual([110, 111, 4, 6]);
 });
 
+test('a loop divides only once it has tested the divisor', () => {
+  const source = `u32 f(u32 a, u32 b) { u32 sum = 0; u32 i = 0; while (i < 3) { if (b != 0) { sum += a / b; } i += 1; } return sum; }
+    void main() { u32* b = calloc(1, 4); print_u32(f(8, *b)); print_u32(f(8, *b + 2)); free(b); }`;
+  expect(printed(source)).toEqual([0, 12]);
+});
+
 test.each([3, 12])('a pointer reaches each of %i functions with its signature', (count) => {
   const functions = range(count).map((n) => `u32 times${n}(u32 x) { return x * ${n}; }`);
   const table = range(count).map((n) => `table[${n}] = times${n};`);

@@ -8,17 +8,21 @@ import type { Machine } from '../machine.js';
 import { BASE, HANDLE, READ_ONLY, READY, SIZE } from '../memory/allocations.js';
 import { CONTROL, ENTRY_BYTES, INITIALIZED_RUN, STACK_START } from '../memory/arena.js';
 import { staticIdOf } from '../memory/handles.js';
-import { i32, i64, type Operator, type ValueType } from '../wasm/code.js';
+import { i32, i64, type Operator } from '../wasm/code.js';
 import { ADVANCE, type Builder } from './builder.js';
 import { exactRead, exactSource, exactWrite } from './exact-checks.js';
 import { accessOf, changesMemory, covers, type Fact, initializes, type View } from './facts.js';
 import { Knowledge } from './knowledge.js';
+import { isFree } from './pins.js';
 import { hasUnsetByte, shadowTypeOf, transferOf, WHOLE } from './scalars.js';
-import { type Node, resolveInputs } from './ssa.js';
+import { type Node, resolveInputs, type Template } from './ssa.js';
 import type { Translation } from './translate.js';
 
 /** The view of an array is taken anew this many loops further out at most, to pick up a ready length that has grown. */
 const ARRAY_VIEW_LOOPS = 2;
+
+/** Its index among the inputs of a check. */
+const EXACT_START = 2;
 
 export function placeChecks(translation: Translation, machine: Machine): void {
   new CheckPlacer(translation, machine).run();
@@ -34,8 +38,6 @@ class CheckPlacer {
   private readonly builder: Builder;
   private readonly known: Knowledge;
   private readonly shadow: number;
-  /** The nodes that `hoisted` has dealt with. */
-  private readonly pinned = new Set<Node>();
 
   constructor(
     private readonly translation: Translation,
@@ -69,8 +71,17 @@ class CheckPlacer {
       node.replacement = builder.apply(operator, inputs[0], inputs.at(1), inputs.at(2));
     else if (hasChanged && kind === 'guard' && point)
       builder.guard(inputs[0], point, inputs[1], inputs[2], node.value === 1);
+    else if (kind === 'pure') this.placeEarly(node);
     else builder.place(node);
     if (kind === 'code' && changesMemory(node)) this.known.noteChange(node);
+  }
+
+  /** Before the loops that don't change its value. */
+  private placeEarly(node: Node): void {
+    const { builder, known } = this;
+    const preheader = isFree(node) || mayTrap(node) ? undefined : known.preheaderFor(node.inputs);
+    if (preheader) known.within(preheader, () => (builder.place(node).block = builder.block));
+    else builder.place(node);
   }
 
   private expand(node: Node): Node | undefined {
@@ -137,7 +148,7 @@ class CheckPlacer {
     const { region, size } = accessOf(node);
     if (point === undefined || this.isChecked(node)) return;
     if (region === 'pointer') {
-      builder.code(undefined, this.checkInputs(node, false), exactRead(node, shadow));
+      this.check(undefined, this.checkInputs(node, false), exactRead(node, shadow));
     } else {
       const [address, offset] = this.addressOf(node);
       const bits = builder.load(transferOf(shadowTypeOf(size)).load, address, offset + shadow);
@@ -155,7 +166,7 @@ class CheckPlacer {
     const { builder, shadow } = this;
     if (this.isChecked(node)) return builder.word(INITIALIZED_RUN.start);
     if (accessOf(node).region === 'pointer')
-      return builder.code('i32', this.checkInputs(node, false), exactSource(node, shadow));
+      return this.check('i32', this.checkInputs(node, false), exactSource(node, shadow));
     const [address, offset] = this.addressOf(node);
     return builder.apply(i32.add, address, builder.word(offset + shadow));
   }
@@ -180,10 +191,16 @@ class CheckPlacer {
     } else if (!earlier) {
       const hasHole = isFull ? builder.word(0) : this.anyUnset(shadows);
       const inputs = this.checkInputs(node, true);
-      builder.code(undefined, [...inputs, hasHole, ...shadows], exactWrite(node, shadow, this.machine, hasHole));
+      this.check(undefined, [...inputs, hasHole, ...shadows], exactWrite(node, shadow, this.machine, hasHole));
     }
     known.noteChange(node);
     if (isFull && earlier?.kind !== 'written') this.learn('written', node);
+  }
+
+  private check(type: Node['type'], inputs: Node[], template: Template): Node {
+    const node = this.builder.code(type, inputs, template);
+    node.rareInput = EXACT_START;
+    return node;
   }
 
   private anyUnset(shadows: readonly Node[]): Node {
@@ -210,7 +227,7 @@ class CheckPlacer {
     const { root, distance } = this.partsOf(node);
     const literal = isWrite ? undefined : this.literalSize(handle);
     const limit = literal === undefined ? this.viewOf(node).limit : builder.word(literal);
-    const room = this.hoisted('i64', limit, root, () =>
+    const room = this.hoisted(limit, root, () =>
       builder.apply(i64.sub, builder.apply(i64.extend_s, limit), builder.apply(i64.extend_u, root)),
     );
     const last = builder.apply(i64.add, distance, builder.wide(start + size - 1));
@@ -254,22 +271,14 @@ class CheckPlacer {
     }
     const { base } = this.viewOf(node);
     const { root, distance } = this.partsOf(node);
-    const pointed = this.hoisted('i32', base, root, () => builder.apply(i32.add, base, root));
+    const pointed = this.hoisted(base, root, () => builder.apply(i32.add, base, root));
     return [further(builder.apply(i32.add, pointed, builder.apply(i32.wrap, distance))), offset];
   }
 
-  /** V8 puts a computation off until its first use, even into a loop. A store to a spare word is a use before it. */
-  private hoisted(type: ValueType, a: Node, b: Node, compute: () => Node): Node {
-    const { builder, known } = this;
-    const preheader = known.preheaderFor([a, b]);
-    if (preheader === undefined) return compute();
-    return known.within(preheader, () => {
-      const node = compute();
-      if (node.kind === 'pure' && !this.pinned.has(node))
-        builder.store(WHOLE[type].store, builder.word(CONTROL.spare), 0, node);
-      this.pinned.add(node);
-      return node;
-    });
+  /** Computes it before the loops that change neither node. */
+  private hoisted(a: Node, b: Node, compute: () => Node): Node {
+    const preheader = this.known.preheaderFor([a, b]);
+    return preheader ? this.known.within(preheader, compute) : compute();
   }
 
   private literalSize(handle: Node): number | undefined {
@@ -324,6 +333,15 @@ class CheckPlacer {
       limit: builder.select(builder.apply(i32.eq, field(HANDLE), handle), limit, builder.word(0)),
     };
   }
+}
+
+const DIVISIONS = new Set<Operator | undefined>(
+  [i32, i64].flatMap((each) => [each.div_s, each.div_u, each.rem_s, each.rem_u]),
+);
+
+/** A division must stay behind the check of its divisor. */
+function mayTrap({ operator, inputs }: Node): boolean {
+  return DIVISIONS.has(operator) && (inputs[1].kind !== 'constant' || inputs[1].value === 0);
 }
 
 function operatorOf({ operator }: Node): Operator {

@@ -4,19 +4,21 @@ import { Assembler } from '../wasm/assembler.js';
 import { constant, local, OPCODES, type Value, type ValueType } from '../wasm/code.js';
 import type { WasmFunction } from '../wasm/module.js';
 import type { Linkage } from './linkage.js';
+import { pinBeforeLoops } from './pins.js';
 import { markNeeded } from './simplify.js';
 import type { Block, Edge, Node, Scratch } from './ssa.js';
 import { type BlockWriter, structure } from './structure.js';
 import type { Translation } from './translate.js';
 
 export function emitBody(translation: Translation, self: WasmFunction, linkage: Linkage): Assembler {
-  const { blocks, builder } = translation;
+  const { blocks, builder, plan } = translation;
   const pass = ++builder.pass;
   markNeeded(blocks, pass);
   for (const block of blocks) {
     block.phis = block.phis.filter(({ neededIn }) => neededIn === pass);
     block.nodes = block.nodes.filter(({ neededIn }) => neededIn === pass);
   }
+  if (plan.nest && plan.nest.depth > 0) pinBeforeLoops(translation, plan.nest);
   blocks.forEach(noteUses);
   const emitter = new Emitter(self, linkage);
   structure(translation, emitter);

@@ -65,6 +65,8 @@ export class Node {
   template: Template | undefined = undefined;
   effects: Effect = 0;
   access: Access | undefined = undefined;
+  /** For `code`: the index of an input that only its rare path reads. */
+  rareInput = -1;
   /** For `code` that ends a variable which was begun in this function: that variable's handle. */
   ends: Node | undefined = undefined;
 
@@ -89,7 +91,7 @@ export class Node {
     readonly kind: NodeKind,
     readonly type: ValueType | undefined,
     public inputs: Node[],
-    readonly block: Block,
+    public block: Block,
   ) {}
 }
 
