@@ -119,7 +119,7 @@ function printFloat({ digits, type }: OperationOfShape<'float'>): string {
 /** A name that would not read back as one word goes in quotes. */
 function printName(name: string): ByteString {
   const bytes = encodeText(name);
-  return /^\w+$/.test(bytes) || new Scanner(bytes).word() === name ? bytes : `"${escape(bytes)}"`;
+  return /^\w+$/.test(bytes) || (name !== '' && new Scanner(bytes).word() === name) ? bytes : `"${escape(bytes)}"`;
 }
 
 const ESCAPE_LETTERS = new Map(Array.from(JCC_ESCAPES, ([letter, byte]) => [byte, letter]));

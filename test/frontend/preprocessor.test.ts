@@ -1,7 +1,9 @@
 // The preprocessor, the encodings of a file, and the limits. Expected expansions follow C's rules.
 
 import { describe, expect, test } from 'vitest';
-import { analyzeSource } from '../../src/frontend/compile.js';
+import { analyzeSource, compileSource } from '../../src/frontend/compile.js';
+import { printModule } from '../../src/mir/print.js';
+import { verifySource } from '../../src/verify/verify.js';
 import { codesOf, compile, output, program, run } from './support.js';
 
 function expand(source, { headers = {}, ...options } = {}) {
@@ -107,6 +109,13 @@ describe('positions', () => {
       'h.gh:3:8',
       'made.g:71:9',
     ]);
+  });
+
+  test('read back from MIR, even in a file that #line leaves without a name', () => {
+    const { module } = compileSource('#line 7 ""\nvoid main() {}', 'a.g');
+    const { findings, verified } = verifySource(printModule(module), 'a.mir');
+    expect(findings).toEqual([]);
+    expect(verified.source.functions[0].origin).toMatchObject({ file: '', line: 7 });
   });
 
   const clean = program(
