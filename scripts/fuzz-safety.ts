@@ -1,8 +1,8 @@
 // Fuzzes the guarantee of `check`: no program that it passes may fault in the VM.
 //
-//   npm run fuzz:safety -- [--seed N] [--from N] [--runs N] [--time SECONDS]
+//   npm run fuzz:safety -- [--seed N] [--from N] [--runs N] [--time SECONDS] [--flaws N]
 //
-// It stops at the first program about which `check` is wrong, and prints it.
+// It prints each program about which `check` is wrong, and stops after --flaws of them.
 
 import { parseArgs } from 'node:util';
 import { nthOf } from '../src/fuzz/generate/choices.js';
@@ -17,13 +17,14 @@ const { values } = parseArgs({
     from: { type: 'string', default: '0' },
     runs: { type: 'string', default: '10000' },
     time: { type: 'string', default: 'Infinity' },
+    flaws: { type: 'string', default: '1' },
   },
 });
-const [seed, from, runs, seconds] = [values.seed, values.from, values.runs, values.time].map(Number);
-if ([seed, from, runs, seconds].some((each) => !(each >= 0)))
-  throw new Error('each option takes a number that is not negative');
+const numbers = [values.seed, values.from, values.runs, values.time, values.flaws].map(Number);
+const [seed, from, runs, seconds, mostFlaws] = numbers;
+if (numbers.some((each) => !(each >= 0))) throw new Error('each option takes a number that is not negative');
 
-const tally = { programs: 0, proved: 0, faulting: 0 };
+const tally = { programs: 0, proved: 0, faulting: 0, flaws: 0 };
 
 function report(): void {
   const { programs, proved, faulting } = tally;
@@ -48,7 +49,7 @@ for (let index = from; index < from + runs && performance.now() < 1000 * seconds
   if (flaw !== undefined) {
     console.log(`${source}\nprogram ${index} of seed ${seed}: ${flaw}`);
     process.exitCode = 1;
-    break;
+    if (++tally.flaws >= mostFlaws) break;
   }
   tally.proved += Number(isProved);
   tally.faulting += Number(faults);

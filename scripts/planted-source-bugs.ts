@@ -7,7 +7,7 @@ const ROWS = [
   ['parser', '^ binds more loosely than |', 'parse/expressions.ts', "'|', '^', '&',", "'^', '|', '&',"],
   ['parser', 'operators of one level group from the right', 'parse/expressions.ts', 'top.level >= level;', '(top.level > level || level === 0);'],
   ['parser', '\\e is a form feed', 'parse/literals.ts', "e: '\\x1b'", "e: '\\f'"],
-  ['names', 'the outermost scope is searched first', 'semantics/lookup.ts', 'parent === undefined) : all;', 'parent === undefined) : all.toReversed();'],
+  ['names', 'the outermost scope is searched first', 'semantics/lookup.ts', 'undefined = from.scope; scope &&', 'undefined = scopesAround(from).at(-1); scope &&'],
   ['types', 'a literal beside a narrower operand takes its type', 'semantics/literals.ts', ' || familyOf(type) === familyOf(other)) return', ') return'],
   ['types', 'a negative literal is an i64', 'semantics/literals.ts', 'fits(value, i32) ? i32 : i64', 'i64'],
   ['types', 'literals are computed in their own type, and widened afterwards', 'semantics/literals.ts', 'const keeps = !taken && isNumber', 'const keeps = isNumber'],

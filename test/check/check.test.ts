@@ -59,6 +59,14 @@ test('a write is seen through functions that touch too many globals to list', ()
   expect(brief(checked(main('outer(); a[at] = 1;', before)))).toEqual(['5 warning index-range']);
 });
 
+test('recursion settles even if the bounds of its result reach past their type', () => {
+  const before = `u32 down(u32 n, u32& r) {
+    if (*r < 4) { u32 unused = n < 3 ? 1 : 2; }
+    if (n > 0 && n < 8) { *r = down(n - 1, r); }
+    return n - 5; }`;
+  expect(brief(checked(main('', before), { isFrugal: true, workLimit: 20_000 }))).toEqual([]);
+});
+
 test('a recursive function returns, also when its first context was replaced', () => {
   const before = 'u32[4] a; void up(u32 n) { if (n < 3) { up(n + 1); } }';
   expect(brief(checked(main('up(1); a[argc] = 1;', before), { isFrugal: true }))).toEqual(['4 warning index-range']);

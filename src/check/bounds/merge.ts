@@ -93,7 +93,7 @@ export class IntegerMerge {
     if (!earlier && (isSameTerm(a, b) || (!a.symbol && this.arriving.valueOf(b) === a.offset))) return a;
     const [known, arriving] = [earlier ? a : this.known.simplify(a), this.arriving.simplify(b)];
     const [before, next] = [earlier?.symbol.bounds ?? this.known.boundsOf(known), this.arriving.boundsOf(arriving)];
-    const hasGrown = !contains(before, next);
+    const hasGrown = adds(next, before, limits);
     const growth = earlier?.growth ?? 0;
     let bounds = joinBounds(before, next);
     if (hasGrown && this.widens && (isCounter || this.isHurried || growth >= PLAIN_JOINS)) {
@@ -145,7 +145,7 @@ export class IntegerMerge {
 
   /** Bounds with no identity have no hints and no count of their own, so they go by the round. */
   intervals(a: Bounds, b: Bounds, limits: Range): Bounds {
-    if (contains(a, b)) return a;
+    if (!adds(b, a, limits)) return a;
     this.isChanged = true;
     if (!this.widens || (this.earlier.round <= PLAIN_JOINS && !this.isHurried)) return joinBounds(a, b);
     return joinBounds(a, because(widen(a, b, limits), undefined));
@@ -263,6 +263,11 @@ export class IntegerMerge {
     }
     return found;
   }
+}
+
+/** Whether `next` has values that `before` lacks. Bounds may reach past the type's limits, but no value does. */
+function adds(next: Range, before: Range, limits: Range): boolean {
+  return max(next.low, limits.low) < before.low || min(next.high, limits.high) > before.high;
 }
 
 /** The ends of `before` that still hold. */

@@ -20,6 +20,7 @@ export function controlStatements({ features, repeats, exits }: Context): Statem
     [exits.length > 0 && Math.min(2 * exits.length, 9), earlyExit],
     [features.loops && mayLoop && 6, (context) => loop(context, context.choices.between(1, 5))],
     [features.loops && mayLoop && 2, countDown],
+    [features.loops && mayLoop && 1, guardedDivision],
     [features.switches && 5, selection],
     [features.gotos && 2, skip],
     [features.gotos && mayLoop && 4, tangle],
@@ -64,6 +65,23 @@ function countDown(context: Context): void {
     loopBody(context, counter, name);
   };
   context.repeated(turns, () => code.while(true, turn, { name }));
+}
+
+/** Each turn divides the same two values, unless the divisor is zero. So the division must not leave the loop. */
+function guardedDivision(context: Context): void {
+  const { code, choices } = context;
+  const type = choices.pick(INTEGER_TYPES);
+  const dividend = context.variable(type, expression(context, type, 0));
+  const divisor = context.variable(
+    type,
+    context.disguised(type, choices.chance(0.5) ? 0n : someInteger(choices, type)),
+  );
+  const operator = choices.pick(['divide', 'modulo'] as const);
+  context.count(2, () =>
+    code.if(code.apply('compare-not-equal', code.load(divisor), code.literal(type.name, 0)), () =>
+      observe(context, code.apply(operator, code.load(dividend), code.load(divisor))),
+    ),
+  );
 }
 
 /** Its values are close together or far apart, since a compiler treats the two differently. One of them often matches. */
