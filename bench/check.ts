@@ -10,6 +10,7 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { SHAPES } from './check-shapes.js';
 import { type CommandLine, type Cost, race } from './measure.js';
+import { ordinaryProgram } from './source-programs.js';
 
 const EXECUTABLE = fileURLToPath(new URL('../bin/gyoji-vm.js', import.meta.url));
 const [SMALL, LARGE] = [10_000, 100_000];
@@ -17,11 +18,19 @@ const [SMALL, LARGE] = [10_000, 100_000];
 const words = process.argv.slice(2);
 const folder = mkdtempSync(join(tmpdir(), 'gyoji-check-'));
 
-/** The command fails unless it has no finding. */
-function costOf(command: string, source: string): Cost {
+/** The golden programs have warnings. On any other shape, the command fails unless it has no finding. */
+const ORDINARY = 'the golden programs, over and over';
+
+function costOf(command: string, source: string, name: string): Cost {
   const file = join(folder, 'program.g');
   writeFileSync(file, source);
-  const line: CommandLine = [process.execPath, EXECUTABLE, command, '--deny-warnings', file];
+  const line: CommandLine = [
+    process.execPath,
+    EXECUTABLE,
+    command,
+    ...(name === ORDINARY ? [] : ['--deny-warnings']),
+    file,
+  ];
   return [...race(new Map([[command, line]]), '', 1).values()][0];
 }
 
@@ -29,12 +38,12 @@ try {
   console.log(
     '| Shape | 10,000 lines | 100,000 lines | Growth | Of `verify` | Peak memory |\n| --- | --: | --: | --: | --: | --: |',
   );
-  for (const [name, write] of Object.entries(SHAPES)) {
+  for (const [name, write] of Object.entries({ ...SHAPES, [ORDINARY]: ordinaryProgram })) {
     if (words.length > 0 && !words.some((word) => name.includes(word))) continue;
     const [small, large, verifying] = [
-      costOf('check', write(SMALL)),
-      costOf('check', write(LARGE)),
-      costOf('verify', write(LARGE)),
+      costOf('check', write(SMALL), name),
+      costOf('check', write(LARGE), name),
+      costOf('verify', write(LARGE), name),
     ];
     const times = [small, large].map(({ seconds }) => `${seconds.toFixed(1)} s`);
     const ratios = [small, verifying].map(({ seconds }) => `${(large.seconds / seconds).toFixed(1)}×`);

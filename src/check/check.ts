@@ -49,9 +49,9 @@ export interface CheckResult {
 
 /** The modules are one program. */
 export function checkProgram(modules: readonly VerifiedModule[], options: CheckOptions = {}): CheckResult {
-  const { texts, isFrugal } = options;
+  const { texts, haste } = options;
   const counts: Counts = { proved: 0, unproved: 0, unchecked: 0, indexes: 0, provedIndexes: 0, silenced: 0 };
-  const program = new Program(modules, isFrugal ? 0 : undefined);
+  const program = new Program(modules, haste ? 0 : undefined);
   if (program.errors.length > 0) return { isLinked: false, findings: program.errors, counts, indexes: [] };
   const [reached, uncalled] = [new Verdicts(), new Verdicts()];
   try {

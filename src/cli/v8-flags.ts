@@ -18,6 +18,8 @@ export function tuneForCompiling(): void {
   setFlagsFromString('--max-inlined-bytecode-size=100 --max-inlined-bytecode-size-cumulative=200');
   // Most of what a compiler allocates stays alive, so the young generation should be large from early on.
   setFlagsFromString('--semi-space-growth-factor=16');
+  // But the same lines of `check` make what lives to the end and what dies at once. V8 would take it all for the former.
+  setFlagsFromString('--no-allocation-site-pretenuring');
 }
 
 /** `compiles` says whether hot code will leave the interpreter. */

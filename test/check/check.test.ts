@@ -32,6 +32,15 @@ test.each(filesIn('safety', '.g'))('%s', (_, path) => {
   else expect(findings.filter(({ code, line }) => code === finding && lines.includes(line))).not.toEqual([]);
 });
 
+test.each([1, 2])('a haste of %i misses no unsafe program', (haste) => {
+  const missed = filesIn('safety', '.g').filter(([, path]) => {
+    const { finding, lines } = JSON.parse(readFileSync(path.replace(/g$/, 'json'), 'utf8'));
+    const { findings } = checked(readFileSync(path, 'utf8'), { haste });
+    return finding !== null && !findings.some(({ code, line }) => code === finding && lines.includes(line));
+  });
+  expect(missed).toEqual([]);
+});
+
 test("jcc's dumps of correct programs get no error, and most of their indexes are proved", () => {
   const results = filesIn('programs', '.mir').map(([name, path]) =>
     checkProgram([verifySource(readFileSync(path), name).verified]),
@@ -64,12 +73,12 @@ test('recursion settles even if the bounds of its result reach past their type',
     if (*r < 4) { u32 unused = n < 3 ? 1 : 2; }
     if (n > 0 && n < 8) { *r = down(n - 1, r); }
     return n - 5; }`;
-  expect(brief(checked(main('', before), { isFrugal: true, workLimit: 20_000 }))).toEqual([]);
+  expect(brief(checked(main('', before), { haste: 1, workLimit: 20_000 }))).toEqual([]);
 });
 
 test('a recursive function returns, also when its first context was replaced', () => {
   const before = 'u32[4] a; void up(u32 n) { if (n < 3) { up(n + 1); } }';
-  expect(brief(checked(main('up(1); a[argc] = 1;', before), { isFrugal: true }))).toEqual(['4 warning index-range']);
+  expect(brief(checked(main('up(1); a[argc] = 1;', before), { haste: 1 }))).toEqual(['4 warning index-range']);
 });
 
 describe('severity', () => {

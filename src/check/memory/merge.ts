@@ -1,5 +1,6 @@
 // Merges the states of two paths, in time that depends only on where they differ.
 
+import { forEach } from '../../analysis/int-map.js';
 import type { Range } from '../../analysis/ranges.js';
 import type { Type } from '../../mir/types.js';
 import { type Integer, intervalOf } from '../bounds/integers.js';
@@ -8,6 +9,7 @@ import { close, mergeRegions, withoutSymbols } from '../initialization/regions.j
 import type { Slot } from '../program/procedure.js';
 import { boundsOfClosed, Join } from './join.js';
 import type { Slots, State } from './state.js';
+import { elementTypeOf, memberTypesOf } from './types.js';
 import {
   anyOf,
   type Elements,
@@ -18,6 +20,8 @@ import {
   HAS_SYMBOL,
   HAS_TARGET,
   HAS_UNSET,
+  isInteger,
+  membersOf,
   type Region,
   type Turn,
   type Value,
@@ -50,6 +54,28 @@ export function mergeStates(known: Merged, arriving: State, slots: Slots, widens
   return new StateMerge(known, arriving, slots, widens).run();
 }
 
+/** The state with any value for each integer, so that no other numbers can add to it. */
+export function withoutNumbers(state: State, slots: Slots): State {
+  const general = state.fork();
+  const forget = (slot: Slot, value: Value): void => {
+    const { type } = slots.infoOf(slot);
+    general.set(slot, withAnyNumbers(close(value, type, state.facts), type));
+  };
+  forEach(state.locals, forget);
+  forEach(state.globals, (key, value) => forget(~key, value));
+  return general;
+}
+
+function withAnyNumbers(value: Value, type: Type): Value {
+  if (isInteger(value)) return anyOf(type);
+  if (value.kind === 'maybe') return { ...value, value: withAnyNumbers(value.value, type) };
+  if (value.kind === 'members')
+    return membersOf(value.members.map((member, at) => withAnyNumbers(member, memberTypesOf(type)[at])));
+  if (value.kind !== 'elements') return value;
+  const element = elementTypeOf(type);
+  return elementsOf(value.segments.map(({ end, value: each }) => ({ end, value: withAnyNumbers(each, element) })));
+}
+
 /** Makes phis of these variables, before a loop that counts with them. */
 export function seedCounters(entering: State, counters: readonly Slot[]): Merged {
   const merge = new IntegerMerge(entering.facts, entering.facts, NO_PHIS, false);
@@ -76,7 +102,7 @@ class StateMerge extends Join {
     widens: boolean,
   ) {
     super();
-    this.merge = new IntegerMerge(known.state.facts, arriving.facts, known.phis, widens, slots.isHurried);
+    this.merge = new IntegerMerge(known.state.facts, arriving.facts, known.phis, widens, slots.haste > 0);
   }
 
   run(): Outcome {

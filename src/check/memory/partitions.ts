@@ -10,9 +10,8 @@ import { type Merged, mergeStates, type Outcome, unmerged } from './merge.js';
 import type { Slots, State } from './state.js';
 import { HAS_ENDING, HAS_NULL, HAS_UNSET, isInteger, traitsOf, type Value } from './values.js';
 
-function mostPartitions({ isHurried }: Slots): number {
-  return isHurried ? 2 : 4;
-}
+/** By haste. */
+const MOST_PARTITIONS = [4, 2, 1];
 
 export interface Meeting extends Slots {
   /** Whether the slot's value can still matter there. */
@@ -50,7 +49,7 @@ export class Partitions {
   constructor(
     private readonly meeting: Meeting,
     readonly all: Merged[] = [],
-    private readonly most = mostPartitions(meeting),
+    private readonly most = MOST_PARTITIONS[meeting.haste],
   ) {}
 
   /** Each is the caller's own to change. */
@@ -78,7 +77,7 @@ export class Partitions {
 }
 
 /** Merges down to a few states. Going by halves keeps the cost near linear where thousands of paths meet. */
-export function reduceStates(states: State[], meeting: Meeting, most = mostPartitions(meeting)): State[] {
+export function reduceStates(states: State[], meeting: Meeting, most = MOST_PARTITIONS[meeting.haste]): State[] {
   if (states.length <= 1) return states;
   const half = states.length >> 1;
   const partitions = new Partitions(meeting, reduceStates(states.slice(0, half), meeting, most).map(unmerged), most);

@@ -45,8 +45,10 @@ export class State {
   }
 }
 
+/** The higher it is, the coarser merges are, so that a fixed point comes sooner. */
+export type Haste = 0 | 1 | 2;
+
 export interface Slots {
-  /** Merges are to be coarse, so that a fixed point comes soon. */
-  readonly isHurried: boolean;
+  readonly haste: Haste;
   infoOf(slot: Slot): SlotInfo;
 }

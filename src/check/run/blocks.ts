@@ -16,8 +16,8 @@ export type Send = (block: number, state: State) => void;
 const [LONGEST_FORKED, MOST_FORKS] = [64, 6];
 
 export function meetingAt({ context, procedure, analysis }: Frame, block: number): Meeting {
-  const { isHurried } = analysis.budget;
-  return { isHurried, infoOf: (slot) => context.infoOf(slot), isLive: (slot) => isLive(procedure, slot, block) };
+  const { haste } = analysis.budget;
+  return { haste, infoOf: (slot) => context.infoOf(slot), isLive: (slot) => isLive(procedure, slot, block) };
 }
 
 export function* runBlock(frame: Frame, block: number, entering: State, send: Send): Task<void> {

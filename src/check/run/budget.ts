@@ -2,8 +2,9 @@
 //
 // Precision that costs more than its share is paid for from a reserve: unrolling a loop, and analysing a function apart
 // for one more call. When the reserve is empty, the analysis merges instead, which is as sound and proves less.
-// A large program that is costly all through gets less still: every call is merged, and merges are coarser.
+// A large program that is costly all through is analysed in haste: every call is merged, and merges are coarser.
 
+import type { Haste } from '../memory/state.js';
 import type { Procedure } from '../program/procedure.js';
 import type { Component } from '../program/program.js';
 
@@ -14,8 +15,10 @@ const ALLOWANCE_PER_OPERATION = 2;
 const ALLOWANCE_PER_MENTION = 100;
 /** How much of the reserve one function's contexts can take. */
 const MOST_EXTRA = 6000;
-/** Past so much work, and so much more for each operation of the functions met so far, the analysis is in a hurry. */
-const [LEAST_AT_LEISURE, LEISURE_PER_OPERATION] = [500_000, 4];
+/** The work that any program may take without haste. */
+const AT_LEISURE = 500_000;
+/** The further work, for each operation met so far, from which the haste is 1, and from which it is 2. */
+const HASTE_FROM = [4, 5];
 const [LEAST_LIMIT, LIMIT_PER_OPERATION] = [10_000_000, 100];
 
 /** Even merging was too slow. Nothing that the analysis has found so far is proved. */
@@ -28,44 +31,53 @@ export class OutOfBudget extends Error {
 export interface BudgetOptions {
   /** The most work that the analysis may do, in place of the limit that the program's size sets. */
   readonly workLimit?: number;
-  /** Takes every shortcut that a huge program would force, so that small programs can test them. */
-  readonly isFrugal?: boolean;
+  /** Above 0, it takes the shortcuts that a huge program would force, so that small programs can test them. */
+  readonly haste?: Haste;
 }
 
 export class Budget {
   work = 0;
   reserve = FIRST_RESERVE;
-  private atLeisure = LEAST_AT_LEISURE;
+  /** The work that was not a function's second time round, in all and by function. */
+  private operationsMet = 0;
+  private readonly metIn = new Map<Procedure, number>();
+  private readonly fixedHaste: Haste | undefined;
   private readonly limit: number;
   private readonly spent = new Map<Component, number>();
 
-  constructor(operations: number, { workLimit: limit, isFrugal = false }: BudgetOptions) {
-    if (isFrugal) this.reserve = this.atLeisure = -Infinity;
+  constructor(operations: number, { workLimit: limit, haste }: BudgetOptions) {
+    this.fixedHaste = haste;
+    if (haste) this.reserve = -Infinity;
     this.limit = limit ?? LEAST_LIMIT + LIMIT_PER_OPERATION * operations;
   }
 
-  get isHurried(): boolean {
-    return this.work > this.atLeisure;
+  get haste(): Haste {
+    if (this.fixedHaste !== undefined) return this.fixedHaste;
+    const excess = this.work - AT_LEISURE;
+    if (excess > HASTE_FROM[1] * this.operationsMet) return 2;
+    return excess > HASTE_FROM[0] * this.operationsMet ? 1 : 0;
   }
 
   spend(work: number, procedure: Procedure): void {
     this.work += work;
+    const met = this.metIn.get(procedure) ?? 0;
+    if (met < procedure.size) {
+      this.metIn.set(procedure, met + work);
+      this.operationsMet += Math.min(work, procedure.size - met);
+    }
     if (this.work > this.limit) throw new OutOfBudget(procedure);
   }
 
   /** Call it before a function's first run, and then with the work of each run. */
   charge(component: Component, work: number): void {
     const spent = this.spent.get(component);
-    if (spent === undefined) {
-      this.reserve += RESERVE_PER_OPERATION * component.size;
-      this.atLeisure += LEISURE_PER_OPERATION * component.size;
-    }
+    if (spent === undefined) this.reserve += RESERVE_PER_OPERATION * component.size;
     this.spent.set(component, (spent ?? 0) + work);
   }
 
   /** What kind of context one more input of the component can have. */
   roleFor(component: Component): 'exact' | 'extra' | 'merged' {
-    if (this.isHurried) return 'merged';
+    if (this.haste > 0) return 'merged';
     const allowance = ALLOWANCE_PER_OPERATION * component.size + ALLOWANCE_PER_MENTION * component.mentions;
     const excess = (this.spent.get(component) ?? 0) - allowance;
     return excess <= 0 ? 'exact' : excess <= MOST_EXTRA && this.reserve > 0 ? 'extra' : 'merged';

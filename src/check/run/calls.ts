@@ -5,7 +5,7 @@
 
 import type { Callee } from '../../lower/program.js';
 import { plus, type Symbol, type Term } from '../bounds/integers.js';
-import { mergeStates, unmerged } from '../memory/merge.js';
+import { mergeStates, unmerged, withoutNumbers } from '../memory/merge.js';
 import { type Meeting, Partitions, reduceStates } from '../memory/partitions.js';
 import type { State } from '../memory/state.js';
 import { anyOf, OPAQUE, type Value } from '../memory/values.js';
@@ -44,7 +44,7 @@ export function* call(frame: Frame, state: State, step: Step, most: number): Tas
   }
   if (ends.length <= most) return ends;
   const meeting: Meeting = {
-    isHurried: frame.context.isHurried,
+    haste: frame.context.haste,
     infoOf: (slot) => (slot === RESULT ? { type: step.type, isFlag: true } : frame.context.infoOf(slot)),
     isLive: () => true,
   };
@@ -153,7 +153,7 @@ function contextFor(frame: Frame, input: Input): Answer {
   if (role === 'merged') {
     const group = sharedGroups.get(component) ?? new Group();
     sharedGroups.set(component, group);
-    const isCoarse = budget.isHurried && component.isRecursive;
+    const isCoarse = budget.haste > 0 && component.isRecursive;
     return mergedContext(frame, input, group, isCoarse ? MOST_SHAPES_IN_RECURSION : MOST_SHAPES);
   }
   const context = new Context(frame.analysis, input.procedure, unmerged(input.state), input.outside, new Group(), role);
@@ -168,7 +168,9 @@ function mergedContext(frame: Frame, input: Input, group: Group, mostShapes: num
   if (!group.merged.has(key) && shapes >= mostShapes) key = input.key('objects');
   const known = group.merged.get(key);
   if (known === undefined) group.shapes.set(input.procedure, shapes + 1);
-  const outcome = known && mergeStates(known.input, input.state, known, true);
+  let outcome = known && mergeStates(known.input, input.state, known, true);
+  if (known?.haste === 2 && outcome?.isChanged)
+    outcome = mergeStates(known.input, withoutNumbers(input.state, known), known, true);
   let context = known;
   if (context === undefined || outcome?.isChanged) {
     const merged = outcome ? { state: outcome.state, phis: outcome.phis, slots: outcome.slots } : unmerged(input.state);

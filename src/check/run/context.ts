@@ -3,6 +3,7 @@
 import type { Bounds } from '../bounds/integers.js';
 import type { Merged } from '../memory/merge.js';
 import { Partitions } from '../memory/partitions.js';
+import type { Haste } from '../memory/state.js';
 import type { Ending, Selector, Turn } from '../memory/values.js';
 import type { Procedure, Slot, SlotInfo, Step } from '../program/procedure.js';
 import type { Program } from '../program/program.js';
@@ -98,8 +99,8 @@ export class Context {
     return this.analysis.program;
   }
 
-  get isHurried(): boolean {
-    return this.analysis.budget.isHurried;
+  get haste(): Haste {
+    return this.analysis.budget.haste;
   }
 
   infoOf(slot: Slot): SlotInfo {

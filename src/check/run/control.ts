@@ -147,7 +147,7 @@ class Nest {
       frame.spend(outcomes.reduce((count, outcome) => count + (outcome?.integers.phis.length ?? 0), 0));
       if (outcomes.some((outcome) => outcome?.isChanged !== false)) continue;
       if (outcomes.some((outcome) => outcome?.integers.countsAtMost(MOST_TURNS))) this.short.add(loop);
-      if (!outcomes.some((outcome) => outcome?.integers.isLoose)) return exits;
+      if (meeting.haste === 2 || !outcomes.some((outcome) => outcome?.integers.isLoose)) return exits;
       // Widening overshot. What entered and what came back is all that reaches the head, and is narrower.
       frame.observations.length = seenBefore;
       const narrowed = reduceStates([...entering.map((state) => state.fork()), ...returning], meeting);

@@ -108,7 +108,8 @@ const named: Transfer = (frame, state, step) => {
   const { slot, callee, operation } = step;
   if (slot === undefined) return { kind: 'functions', callees: callee && [callee] };
   // Most steps read a plain variable that is sure to be set. There is nothing to prove of those.
-  const value = operation.isRead && slot >= 0 && isPlain(step) && !operation.mayBeUnset ? state.get(slot) : undefined;
+  let value = operation.isRead && slot >= 0 && isPlain(step) && !operation.mayBeUnset ? state.get(slot) : undefined;
+  if (value?.kind === 'interval') state.set(slot, (value = identified(state, value)));
   if (value?.kind !== 'term' && value?.kind !== 'reference' && value?.kind !== 'opaque') {
     return atPlace(frame, state, step, referenceTo(slot));
   }

@@ -40,7 +40,7 @@ export function tryProgram(source: string): Trial {
   if (verified === undefined)
     throw new Error(`the generator wrote an invalid program: ${describe(findings.filter(isError)[0])}\n${source}`);
   // A quarter of the programs test the shortcuts that only huge ones would take.
-  const result = checkProgram([verified], { isFrugal: source.length % 4 === 0 });
+  const result = checkProgram([verified], { haste: ([1, 2] as const).at(source.length % 8) });
   const isProved = result.findings.length === 0;
   const watcher = watchErrors(verified, result.findings.filter(isError));
   const options = { ...LIMITS, inspector: watcher?.inspector };
