@@ -76,6 +76,11 @@ test('recursion settles even if the bounds of its result reach past their type',
   expect(brief(checked(main('', before), { haste: 1, workLimit: 20_000 }))).toEqual([]);
 });
 
+test('recursion settles even if each level may pass on its own variable', () => {
+  const before = 'u32 least(u32 n, u32& best) { return n == 0 ? *best : least(n - 1, n < *best ? &n : best); }';
+  expect(brief(checked(main('least(argc, &argc);', before), { haste: 2, workLimit: 20_000 }))).toEqual([]);
+});
+
 test('a recursive function returns, also when its first context was replaced', () => {
   const before = 'u32[4] a; void up(u32 n) { if (n < 3) { up(n + 1); } }';
   expect(brief(checked(main('up(1); a[argc] = 1;', before), { haste: 1 }))).toEqual(['4 warning index-range']);

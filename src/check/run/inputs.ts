@@ -65,12 +65,13 @@ export class Input implements Renaming {
     const foreign = args.map((value, at) => this.isForeign(value, procedure.slots[procedure.parameters[at]].type));
     for (const slot of globals) if (caller.get(slot)) this.passed.set(slot, slot);
     if (isWide) forEach(caller.globals, (key, value) => isForgettable(value) || this.passed.set(~key, ~key));
-    const discover = (value: Value, isArgument: boolean): void =>
+    const discover = (value: Value, isKeptApart: boolean): void =>
       forEachTarget(value, ({ slot }) => {
         if (!this.passed.has(slot))
-          this.passed.set(slot, slot < 0 && (isWide || globals.has(slot)) ? slot : this.addOutside(slot, isArgument));
+          this.passed.set(slot, slot < 0 && (isWide || globals.has(slot)) ? slot : this.addOutside(slot, isKeptApart));
       });
-    args.forEach((value, at) => foreign[at] || discover(value, true));
+    // A reference to one of several objects can gain another at each level of a recursion.
+    args.forEach((value, at) => foreign[at] || discover(value, !isRecursive || countTargets(value) === 1));
     for (const slot of this.passed.keys()) discover(frame.contentsOf(caller, slot), false);
 
     procedure.parameters.forEach((slot, at) => {
@@ -99,12 +100,12 @@ export class Input implements Renaming {
     return type.target.size > 0;
   }
 
-  private addOutside(from: Slot, isArgument: boolean): Slot {
+  private addOutside(from: Slot, isKeptApart: boolean): Slot {
     const { type, isSummary = false, isForeign = false } = this.frame.context.infoOf(from);
     const first = this.procedure.slots.length;
     const ofType = this.counts.get(type) ?? { count: 0, summary: undefined };
     this.counts.set(type, ofType);
-    if (!isSummary && (isArgument || ofType.count++ < this.mostOfAType)) {
+    if (!isSummary && (isKeptApart || ofType.count++ < this.mostOfAType)) {
       this.origins.push([from]);
       return first + this.outside.push({ type, isForeign }) - 1;
     }
@@ -169,6 +170,12 @@ export class Input implements Renaming {
     }
     return key;
   }
+}
+
+function countTargets(value: Value): number {
+  let count = 0;
+  forEachTarget(value, () => count++);
+  return count;
 }
 
 /** Gives a reference to a new outside object, of which nothing is known. */

@@ -18,6 +18,8 @@ const FORETOLD_BY: Partial<Record<FaultCode, SafetyCode>> = {
   'use-after-scope': 'dangling-reference',
 };
 
+/** Far more than a program of this size needs. */
+const MOST_WORK = 1_000_000;
 /** Each program runs with `argc` from 1 to this. */
 const INPUTS = 5;
 const LIMITS = { engine: 'interp', maxSteps: 30_000, maxDepth: 40, ignoresLeaks: true } as const;
@@ -40,7 +42,9 @@ export function tryProgram(source: string): Trial {
   if (verified === undefined)
     throw new Error(`the generator wrote an invalid program: ${describe(findings.filter(isError)[0])}\n${source}`);
   // A quarter of the programs test the shortcuts that only huge ones would take.
-  const result = checkProgram([verified], { haste: ([1, 2] as const).at(source.length % 8) });
+  const result = checkProgram([verified], { haste: ([1, 2] as const).at(source.length % 8), workLimit: MOST_WORK });
+  if (result.findings.some(({ message }) => message.includes('ran out of budget')))
+    return { isProved: false, faults: false, flaw: "the analysis doesn't settle" };
   const isProved = result.findings.length === 0;
   const watcher = watchErrors(verified, result.findings.filter(isError));
   const options = { ...LIMITS, inspector: watcher?.inspector };
