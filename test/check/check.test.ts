@@ -81,6 +81,15 @@ test('recursion settles even if each level may pass on its own variable', () => 
   expect(brief(checked(main('least(argc, &argc);', before), { haste: 2, workLimit: 20_000 }))).toEqual([]);
 });
 
+test('a loop settles even if the regions that it loses can be joined from others', () => {
+  const body = `u32[4][3] grid;
+    for (u32 r = 0; r < 3; r += 1) { for (u32 c = 0; c != 4; c += 2) { grid[r][c] = c; } }
+    u32[4]& row = &grid[grid[0][0] & 3];
+    for (u32 r = 0; r < 3; r += 1) { for (u32 c = 0; c < 4; c += 1) { grid[r][c] = 4; } }`;
+  const { findings } = checked(main(body), { haste: 1, workLimit: 20_000 });
+  expect(findings.filter(({ message }) => message.includes('budget'))).toEqual([]);
+});
+
 test('a recursive function returns, also when its first context was replaced', () => {
   const before = 'u32[4] a; void up(u32 n) { if (n < 3) { up(n + 1); } }';
   expect(brief(checked(main('up(1); a[argc] = 1;', before), { haste: 1 }))).toEqual(['4 warning index-range']);

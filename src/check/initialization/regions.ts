@@ -267,11 +267,13 @@ export function mergeRegions(a: Elements, b: Elements, type: Type, merge: Intege
     return isSet(side === 'known' ? a : b, there, type, merge[side]);
   };
   const isCurrent = ({ symbol }: Term): boolean => !symbol || phis.has(symbol) || !earlier.bySymbol.has(symbol);
+  // From then on regions may only be lost. Even joining two could bring back one that the next round loses again.
+  const isSettling = earlier.round > LAST_GUESSING_ROUND;
   let regions: readonly Region[] = [];
   const consider = (guess: Region): boolean => {
     if (!guess.every((part) => typeof part === 'number' || (isCurrent(part.from) && isCurrent(part.to)))) return false;
     if (!isSetOn(guess, 'arriving') || !isSetOn(guess, 'known')) return false;
-    if (!isEmpty(guess, merged)) regions = addRegion(regions, guess, merged);
+    if (!isEmpty(guess, merged)) regions = isSettling ? [...regions, guess] : addRegion(regions, guess, merged);
     return true;
   };
   const successorOf = (end: Term): Term => {
@@ -279,7 +281,7 @@ export function mergeRegions(a: Elements, b: Elements, type: Type, merge: Intege
     return phi ? termOf(phi.symbol, end.offset) : end;
   };
   for (const region of a.regions) if (!consider(mapEnds(region, successorOf))) merge.isChanged = true;
-  if (earlier.round > LAST_GUESSING_ROUND) return regions;
+  if (isSettling) return regions;
   for (const [array, facts, side] of [
     [a, known, 'known'],
     [b, arriving, 'arriving'],
