@@ -8,6 +8,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import * as lsp from 'vscode-languageserver/node';
+import { SHAPES as SAFE_SHAPES } from './check-shapes.js';
 import { type CommandLine, race } from './measure.js';
 import { ordinaryProgram, SHAPES } from './source-programs.js';
 
@@ -56,12 +57,11 @@ const EDITS = [
 ];
 
 /** From sending an edit to receiving its finding: of the parser, of a valid file, and an error and a warning of `check`. */
-async function languageServer(): Promise<void> {
+async function delaysIn(name: string, text: string): Promise<void> {
   const server = spawn(process.execPath, [EXECUTABLE, 'lsp'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = lsp.createProtocolConnection(server.stdout, server.stdin);
   connection.listen();
   await connection.sendRequest('initialize', { processId: null, capabilities: {} });
-  const text = ordinaryProgram(2000);
   const line = text.split('\n').length - 1;
   const uri = pathToFileURL(join(folder, 'edited.g')).href;
   await connection.sendNotification(lsp.DidOpenTextDocumentNotification.type, {
@@ -90,9 +90,16 @@ async function languageServer(): Promise<void> {
       delays.push(Math.round(performance.now() - sent));
     }
     delays.sort((a, b) => a - b);
-    console.log(`In ${line + 1} lines, ${code} follows an edit by ${delays[7]} ms (median), at most ${delays[14]} ms.`);
+    console.log(
+      `In ${line + 1} lines of ${name}, ${code} follows an edit by ${delays[7]} ms (median), at most ${delays[14]} ms.`,
+    );
   }
   server.kill();
+}
+
+async function languageServer(): Promise<void> {
+  await delaysIn('small functions', SAFE_SHAPES['many functions'](2000));
+  await delaysIn('the golden programs', ordinaryProgram(2000));
 }
 
 try {

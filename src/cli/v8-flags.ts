@@ -10,12 +10,12 @@ const HAS_MIDDLE_TIER = 12;
 /** From this version on, V8 inlines WebAssembly calls. An older one complains of the flags that stop it. */
 const INLINES_BY_DEFAULT = 13;
 
-/**
- * A compiler's time is spread over hundreds of functions, and with V8's usual inlining, optimizing them takes about as
- * long as running them. Call it late, since Node's own modules load more slowly once any flag has changed.
- */
+/** A compiler's time is spread over hundreds of functions. With the usual inlining, optimizing them takes as long again. */
+const LESS_INLINING = '--max-inlined-bytecode-size=100 --max-inlined-bytecode-size-cumulative=200';
+
+/** Call it late, since Node's own modules load more slowly once any flag has changed. */
 export function tuneForCompiling(): void {
-  setFlagsFromString('--max-inlined-bytecode-size=100 --max-inlined-bytecode-size-cumulative=200');
+  setFlagsFromString(LESS_INLINING);
   // Most of what a compiler allocates stays alive, so the young generation should be large from early on.
   setFlagsFromString('--semi-space-growth-factor=16');
   // But the same lines of `check` make what lives to the end and what dies at once. V8 would take it all for the former.
@@ -25,7 +25,7 @@ export function tuneForCompiling(): void {
 /** `compiles` says whether hot code will leave the interpreter. */
 export function tuneForRunning(compiles: boolean): void {
   const version = parseInt(process.versions.v8);
-  if (compiles) tuneForCompiling();
+  if (compiles) setFlagsFromString(LESS_INLINING);
   // Then most of our own code is done before V8 would have optimized it, and Node waits for the optimizer as it exits.
   if (compiles && version < HAS_MIDDLE_TIER) setFlagsFromString('--interrupt-budget=300000');
   // WebAssembly has no on-stack replacement, so a loop that starts in the baseline compiler's code never leaves it.

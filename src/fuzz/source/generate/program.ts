@@ -174,9 +174,11 @@ function someParameterType(draft: Draft): Type {
 
 /** The name of a function of another namespace, if one can be shared. */
 function someNamesake(draft: Draft, space: Space): string | undefined {
-  const plain = itemsOf(draft, 'define function').filter((item) => !item.method && item.space.length > 0);
+  const plain = itemsOf(draft, 'define function').filter(
+    (item) => !item.method && item.id !== 'main' && (item.space.length > 0 || item.style === undefined),
+  );
   const taken = plain.filter((item) => item.space.join() === space.join()).map(({ id, namesake = id }) => namesake);
-  // At the top level, a definition would complete a declaration that a `using` supplies.
+  // At the top level, a later definition would complete a declaration that a `using` supplies.
   const free = space.length === 0 ? [] : plain.filter(({ id, namesake = id }) => !taken.includes(namesake));
   if (free.length === 0 || !draft.choices.chance(0.6)) return undefined;
   const { id, namesake = id } = draft.choices.pick(free);
