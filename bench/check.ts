@@ -21,16 +21,10 @@ const folder = mkdtempSync(join(tmpdir(), 'gyoji-check-'));
 /** The golden programs have warnings. On any other shape, the command fails unless it has no finding. */
 const ORDINARY = 'the golden programs, over and over';
 
-function costOf(command: string, source: string, name: string): Cost {
+function costOf(command: string, source: string, options: readonly string[]): Cost {
   const file = join(folder, 'program.g');
   writeFileSync(file, source);
-  const line: CommandLine = [
-    process.execPath,
-    EXECUTABLE,
-    command,
-    ...(name === ORDINARY ? [] : ['--deny-warnings']),
-    file,
-  ];
+  const line: CommandLine = [process.execPath, EXECUTABLE, command, ...options, file];
   return [...race(new Map([[command, line]]), '', 1).values()][0];
 }
 
@@ -40,10 +34,11 @@ try {
   );
   for (const [name, write] of Object.entries({ ...SHAPES, [ORDINARY]: ordinaryProgram })) {
     if (words.length > 0 && !words.some((word) => name.includes(word))) continue;
+    const options = name === ORDINARY ? [] : ['--deny-warnings'];
     const [small, large, verifying] = [
-      costOf('check', write(SMALL), name),
-      costOf('check', write(LARGE), name),
-      costOf('verify', write(LARGE), name),
+      costOf('check', write(SMALL), options),
+      costOf('check', write(LARGE), options),
+      costOf('verify', write(LARGE), options),
     ];
     const times = [small, large].map(({ seconds }) => `${seconds.toFixed(1)} s`);
     const ratios = [small, verifying].map(({ seconds }) => `${(large.seconds / seconds).toFixed(1)}×`);

@@ -17,7 +17,7 @@ const ROWS = [
   ['initialization', 'what may be unset is an error', 'initialization/reads.ts', "isOnly && scalar.kind === 'unset'", 'isOnly'],
   ['lifetimes', 'references in classes and arrays never end', 'lifetimes/lifetimes.ts', 'state.get(holder);', "[state.get(holder)].find((each) => each?.kind === 'reference');"],
   ['lifetimes', 'a merge forgets that a variable has ended', 'memory/join.ts', 'a.ending ?? b.ending', 'a.ending'],
-  ['lifetimes', "a callee isn't told what has ended", 'memory/rename.ts', 'targets, ending, mayBeNull', 'targets, ending: undefined, mayBeNull'],
+  ['lifetimes', "a callee isn't told what has ended", 'memory/rename.ts', 'withTargets({ ending, ', 'withTargets({ ending: undefined, '],
   ['calls', 'a callee leaves the globals alone', 'run/context.ts', 'if (!this.isShared(slot)) return;', 'if (!this.isShared(slot) || slot < 0) return;'],
   ['calls', 'recursion stops at its first result', 'run/analyse.ts', 'if (context.hasGrown)', 'if (false as boolean)'],
 ] as const;

@@ -1,4 +1,4 @@
-// V8 settings that suit our own code and compiled code, and its collector. They affect the whole process, so the library never uses them.
+// V8's settings, and its collector. They affect the whole process, so the library never uses them.
 
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
@@ -22,12 +22,12 @@ export function tuneForCompiling(): void {
   setFlagsFromString('--no-allocation-site-pretenuring');
 }
 
-/** `compiles` says whether hot code will leave the interpreter. */
-export function tuneForRunning(compiles: boolean): void {
+/** The interpreter needs V8's usual optimizing, so say whether any long run stays in it. */
+export function tuneForRunning({ interprets }: { readonly interprets: boolean }): void {
   const version = parseInt(process.versions.v8);
-  if (compiles) setFlagsFromString(LESS_INLINING);
-  // Then most of our own code is done before V8 would have optimized it, and Node waits for the optimizer as it exits.
-  if (compiles && version < HAS_MIDDLE_TIER) setFlagsFromString('--interrupt-budget=300000');
+  if (!interprets) setFlagsFromString(LESS_INLINING);
+  // Without such a run, most of our own code is done before V8 has optimized it, and Node waits for that as it exits.
+  if (!interprets && version < HAS_MIDDLE_TIER) setFlagsFromString('--interrupt-budget=300000');
   // WebAssembly has no on-stack replacement, so a loop that starts in the baseline compiler's code never leaves it.
   setFlagsFromString('--no-liftoff');
   // Compiled code bounds its own use of the stack, and a signal needs no interrupt check to end the process.

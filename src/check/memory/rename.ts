@@ -70,7 +70,7 @@ function renameReference(reference: Reference, renaming: Renaming): Value {
     mayBeUnknown ||= slots.length === 0;
   }
   const { ending, mayBeNull } = reference;
-  const renamed: Reference = { kind: 'reference', targets, ending, mayBeNull, mayBeUnknown };
+  const renamed = withTargets({ ending, mayBeNull, mayBeUnknown }, targets);
   if (targets.length < 2 || new Set(targets.map(shapeOf)).size === targets.length) return renamed;
   // Several slots became one.
   return targets

@@ -164,7 +164,10 @@ export const NOWHERE: Reference = {
 export const UNKNOWN: Reference = { ...NOWHERE, mayBeUnknown: true };
 export const NO_FUNCTION: Functions = { kind: 'functions', callees: NONE };
 
-export function withTargets({ ending, mayBeNull, mayBeUnknown }: Reference, targets: readonly Target[]): Reference {
+export function withTargets(
+  { ending, mayBeNull, mayBeUnknown }: Omit<Reference, 'kind' | 'targets'>,
+  targets: readonly Target[],
+): Reference {
   return { kind: 'reference', targets, ending, mayBeNull, mayBeUnknown };
 }
 

@@ -15,8 +15,8 @@ export type Send = (block: number, state: State) => void;
 /** A call's outputs stay apart only if the rest of its block is short, and only this many times in one block. */
 const [LONGEST_FORKED, MOST_FORKS] = [64, 6];
 
-export function meetingAt({ context, procedure, analysis }: Frame, block: number): Meeting {
-  const { haste } = analysis.budget;
+export function meetingAt({ context, procedure }: Frame, block: number): Meeting {
+  const { haste } = context;
   return { haste, infoOf: (slot) => context.infoOf(slot), isLive: (slot) => isLive(procedure, slot, block) };
 }
 

@@ -56,7 +56,7 @@ async function compare(
   const { programArgs: args, native, timeout, json = false } = command;
   // Better to fail now than after the interpreter's long run.
   if (native === undefined) findJava();
-  tuneForRunning(false);
+  tuneForRunning({ interprets: true });
   const standard = new StandardStreams();
   const captures = new Captures((buffer) => standard.read(buffer), grantedFiles(command.dir));
   const started = performance.now();

@@ -36,7 +36,7 @@ export interface RunCommand extends Invocation {
 }
 
 export async function run(command: RunCommand): Promise<number> {
-  tuneForRunning(command.engine !== 'interp' && inspectingOption(command) === undefined);
+  tuneForRunning({ interprets: command.engine === 'interp' || inspectingOption(command) !== undefined });
   refuseConflicts(command);
   let outcome: Outcome = { status: CANNOT_START, fault: null, leaks: [] };
   const diagnostics = new Diagnostics();

@@ -78,10 +78,14 @@ class CheckPlacer {
 
   /** Before the loops that don't change its value. */
   private placeEarly(node: Node): void {
-    const { builder, known } = this;
-    const preheader = isFree(node) || mayTrap(node) ? undefined : known.preheaderFor(node.inputs);
-    if (preheader) known.within(preheader, () => (builder.place(node).block = builder.block));
-    else builder.place(node);
+    const { builder } = this;
+    if (isFree(node) || mayTrap(node)) builder.place(node);
+    else {
+      this.hoisted(node.inputs, () => {
+        node.block = builder.block;
+        return builder.place(node);
+      });
+    }
   }
 
   private expand(node: Node): Node | undefined {
@@ -227,7 +231,7 @@ class CheckPlacer {
     const { root, distance } = this.partsOf(node);
     const literal = isWrite ? undefined : this.literalSize(handle);
     const limit = literal === undefined ? this.viewOf(node).limit : builder.word(literal);
-    const room = this.hoisted(limit, root, () =>
+    const room = this.hoisted([limit, root], () =>
       builder.apply(i64.sub, builder.apply(i64.extend_s, limit), builder.apply(i64.extend_u, root)),
     );
     const last = builder.apply(i64.add, distance, builder.wide(start + size - 1));
@@ -271,13 +275,13 @@ class CheckPlacer {
     }
     const { base } = this.viewOf(node);
     const { root, distance } = this.partsOf(node);
-    const pointed = this.hoisted(base, root, () => builder.apply(i32.add, base, root));
+    const pointed = this.hoisted([base, root], () => builder.apply(i32.add, base, root));
     return [further(builder.apply(i32.add, pointed, builder.apply(i32.wrap, distance))), offset];
   }
 
-  /** Computes it before the loops that change neither node. */
-  private hoisted(a: Node, b: Node, compute: () => Node): Node {
-    const preheader = this.known.preheaderFor([a, b]);
+  /** Computes it before the loops that change none of the inputs. */
+  private hoisted(inputs: readonly Node[], compute: () => Node): Node {
+    const preheader = this.known.preheaderFor(inputs);
     return preheader ? this.known.within(preheader, compute) : compute();
   }
 

@@ -6,12 +6,12 @@
 
 import { isWithin, type LoopNest, outermost } from '../../analysis/loops.js';
 import { CONTROL } from '../memory/arena.js';
-import { i32, i64 } from '../wasm/code.js';
+import { f64, i32, i64 } from '../wasm/code.js';
 import { WHOLE } from './scalars.js';
 import type { Block, Node } from './ssa.js';
 import type { Translation } from './translate.js';
 
-const [FIRST_COMPARISON, LAST_COMPARISON] = [i32.eqz.opcode[0], 0x66];
+const [FIRST_COMPARISON, LAST_COMPARISON] = [i32.eqz.opcode[0], f64.ge.opcode[0]];
 
 /** It becomes a part of the instruction that uses it, so there is nothing to gain by doing it sooner. */
 export function isFree({ operator }: Node): boolean {
