@@ -1,20 +1,29 @@
 // Shows findings, faults and complaints on standard error.
 
 import { fstatSync } from 'node:fs';
-import picocolors from 'picocolors';
+import { styleText } from 'node:util';
 import type { StartError } from '../lower/lower.js';
 import { printable } from '../mir/bytes.js';
 import { LIMITS } from '../mir/limits.js';
 import { plural } from '../mir/wording.js';
-import { type Diagnostic, renderDiagnostic } from '../report/diagnostic.js';
+import { type Diagnostic, type Palette, renderDiagnostic } from '../report/diagnostic.js';
 import { Texts } from '../report/texts.js';
 import { printError } from './descriptors.js';
 import { findSourceText } from './files.js';
 
-// A terminal is a character device. Asking `node:tty` would load all of Node's networking at every start.
-export const colors = picocolors.createColors(
-  fstatSync(2).isCharacterDevice() && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
-);
+// A terminal is a character device. Asking Node's own streams would load all of its networking at every start.
+const HAS_COLORS = fstatSync(2).isCharacterDevice() && !process.env.NO_COLOR && process.env.TERM !== 'dumb';
+
+function painter(style: keyof Palette): (text: string) => string {
+  return (text) => (HAS_COLORS ? styleText(style, text, { validateStream: false }) : text);
+}
+
+export const colors: Palette = {
+  bold: painter('bold'),
+  red: painter('red'),
+  yellow: painter('yellow'),
+  blue: painter('blue'),
+};
 
 /**
  * An error that has no line to point at. It may quote a user's text, so it stays on one line, and `details` follow

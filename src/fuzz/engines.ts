@@ -86,7 +86,9 @@ function capture(executable: Executable, engine: Engine, conditions: Conditions)
       if ((written[descriptor] += toByteString(bytes)).length > conditions.longestOutput) throw new Flood();
     },
   };
-  const outcome = runExecutable(executable, { engine, streams, args, hotThreshold, maxSteps, maxDepth });
+  // Compiled code prints by itself only once output is buffered.
+  const settings = { args, hotThreshold, maxSteps, maxDepth, unbufferedWrites: engine === 'interp' ? undefined : 1 };
+  const outcome = runExecutable(executable, { engine, streams, ...settings });
   const { status, fault, leaks } = outcome;
   const leakedBytes = leaks.reduce((sum, { bytes }) => sum + bytes, 0);
   return { kind: 'ran', stdout: written[1], stderr: written[2], status, fault, leakedBytes, outcome };

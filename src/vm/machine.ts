@@ -1,11 +1,10 @@
 // One run's state, and the checks and slow paths that both tiers share.
 
-import type { Host } from '../host/host.js';
 import type { Callee, ExternalFunction, Program } from '../lower/program.js';
 import type { ByteString } from '../mir/bytes.js';
 import { brief, plural } from '../mir/wording.js';
 import type { TypedOperation } from '../verify/verified.js';
-import { Terminal } from './library/terminal.js';
+import { Terminal, type TerminalOptions } from './library/terminal.js';
 import { type Arena, CONTROL } from './memory/arena.js';
 import { shownName } from './memory/diagnosis.js';
 import { staticIdOf } from './memory/handles.js';
@@ -13,7 +12,7 @@ import { Memory, stackExhausted } from './memory/memory.js';
 import { CELL, NO_CALLER, type Routine } from './routine.js';
 import { Trap } from './trap.js';
 
-export interface MachineOptions extends Host {
+export interface MachineOptions extends TerminalOptions {
   readonly argv: readonly ByteString[];
   readonly maxSteps: number;
   readonly maxDepth: number;
@@ -29,6 +28,9 @@ export interface Activation {
   readonly site: number;
   readonly frame: number;
 }
+
+/** Fewer may only mean that a block was still being filled. */
+export const MISSES_TO_NEED_SHADOW = 4;
 
 export class Machine {
   readonly memory: Memory;

@@ -13,6 +13,7 @@ import type { TierOptions } from './compiled/tier.js';
 import { type Ending, Execution } from './execution.js';
 import { Life, Origins, SeenEnough } from './history.js';
 import { bindExternal } from './library/externals.js';
+import type { TerminalOptions } from './library/terminal.js';
 import { Machine, type Observer } from './machine.js';
 import { takeArena } from './memory/arena.js';
 import { faultOf, hasHistory, Leaks } from './report.js';
@@ -29,7 +30,7 @@ export interface Inspector {
   finish(outcome: Outcome, machine: Machine): void;
 }
 
-export interface RunOptions extends TierOptions, Host {
+export interface RunOptions extends TierOptions, TerminalOptions {
   readonly engine?: Engine;
   /** For `main`, what follows `argv[0]`. For an entry, its arguments as literals. */
   readonly args?: readonly string[];
@@ -134,10 +135,11 @@ class RecordedRun implements Run {
       maxSteps = Infinity,
       maxDepth = LIMITS.defaultMaxDepth,
       maxMemory = LIMITS.defaultMaxMemory,
+      unbufferedWrites,
     } = this.options;
     const call = entry === undefined ? { callee: findMain(program) } : findEntry(program, entry, args);
     const argv = [program.name, ...args].map(encodeText);
-    const settings = { ...host, argv, maxSteps, maxDepth, maxMemory };
+    const settings = { ...host, argv, maxSteps, maxDepth, maxMemory, unbufferedWrites };
     const machine = new Machine(program, routines, takeArena(), settings, bindExternal);
     // Every run starts in the interpreter. `compiled` is the mixed mode in which every function is hot at once.
     const tiering = {

@@ -6,7 +6,11 @@ import { readerOfAll } from '../../src/host/streams.js';
 import { runModules } from '../../src/vm/run.js';
 
 /** The low thresholds make `auto` change tiers in the middle of calls and loops. */
-const OTHER_TIERS = [{ engine: 'compiled' }, ...[1, 2, 7].map((hotThreshold) => ({ engine: 'auto', hotThreshold }))];
+const OTHER_TIERS = [
+  { engine: 'compiled' },
+  { engine: 'compiled', unbufferedWrites: 1 },
+  ...[1, 2, 7].map((hotThreshold) => ({ engine: 'auto', hotThreshold, unbufferedWrites: hotThreshold })),
+];
 
 /** The output is one character for each byte. */
 export function runOnVm(modules, { stdin = '', ...options }) {

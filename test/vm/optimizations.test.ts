@@ -58,7 +58,15 @@ function compiled(source, main = '') {
     const count = (among) => {
       const nodes = among.flatMap((block) => block.nodes).filter(({ neededIn }) => neededIn === builder.pass);
       const of = (kind) => nodes.filter((node) => node.kind === kind).length;
-      return { loads: of('load'), stores: of('store'), guards: of('guard'), checksAndCalls: of('code') };
+      const lookUps = nodes.filter(({ template }) => template?.name === 'findEntry').length;
+      const loads = nodes.filter(({ kind, inputs }) => kind === 'load' && inputs[0].template?.name !== 'findEntry');
+      return {
+        lookUps,
+        loads: loads.length,
+        stores: of('store'),
+        guards: of('guard'),
+        checksAndCalls: of('code') - lookUps,
+      };
     };
     return {
       ...count(blocks),
@@ -70,9 +78,7 @@ function compiled(source, main = '') {
   });
 }
 
-const NOTHING = { loads: 0, stores: 0, guards: 0, checksAndCalls: 0 };
-/** The table's mask, and three words of the entry. */
-const LOOK_UP = 4;
+const NOTHING = { lookUps: 0, loads: 0, stores: 0, guards: 0, checksAndCalls: 0 };
 const PAIR = 'class Pair { u32 a; u32 b; };';
 
 describe('nothing is left of', () => {
@@ -104,12 +110,12 @@ test.each(['i & 7', 'i % 8', 'i >> 29'].map((index) => `a[${index}]`).concat('i 
 );
 
 test('members share one look-up, and a second read of one is no read at all', () => {
-  const { loads, checksAndCalls } = compiled(`${PAIR} u32 f(Pair& p) { return p.a + p.b + p.a; }`);
-  expect({ loads, checksAndCalls }).toEqual({ loads: LOOK_UP + 2, checksAndCalls: 2 });
+  const source = `${PAIR} u32 f(Pair& p) { return p.a + p.b + p.a; }`;
+  expect(compiled(source)).toMatchObject({ lookUps: 1, loads: 2, checksAndCalls: 2 });
 });
 
 test('a value that was just stored is not loaded, even after a store to another member', () => {
-  expect(compiled(`${PAIR} u32 f(Pair& p, u32 x) { p.a = x; p.b = 1; return p.a; }`).loads).toBe(LOOK_UP);
+  expect(compiled(`${PAIR} u32 f(Pair& p, u32 x) { p.a = x; p.b = 1; return p.a; }`).loads).toBe(0);
 });
 
 describe('a loop', () => {
@@ -118,7 +124,7 @@ describe('a loop', () => {
      u32 f(List& list) { u32 sum = 0; unsafe { for (u32 i = 0; i < 99; i++) { sum += list.items[i]; chat(i); } } return sum; }`;
 
   test('loads only the element, if its calls change no memory', () => {
-    expect(compiled(sum('putchar(1i32)')).inLoops.loads).toBe(1);
+    expect(compiled(sum('putchar(1i32)')).inLoops).toMatchObject({ lookUps: 0, loads: 1 });
   });
 
   const operatorsByDepth = (step) => {
@@ -145,7 +151,7 @@ describe('a loop', () => {
   });
 
   test('looks its pointers up in each turn, if a call may free', () => {
-    expect(compiled(sum('free(malloc(1u64))')).inLoops.loads).toBeGreaterThan(2 * LOOK_UP);
+    expect(compiled(sum('free(malloc(1u64))')).inLoops.lookUps).toBe(2);
   });
 });
 

@@ -16,13 +16,14 @@ export function printf(context: Context): void {
     return program.draft.declarations.declareFunction('printf', 'i32', ['u8*', ...rest]);
   });
   const args: Value[] = [];
+  const isPlain = choices.chance(0.5);
   let format = '';
   for (let index = 1; index < parameters.length; index++) {
-    const canStar = parameters[index].name === 'i32' && index + 1 < parameters.length;
+    const canStar = !isPlain && parameters[index].name === 'i32' && index + 1 < parameters.length;
     const star = canStar && choices.chance(0.4) ? choices.pick(['width', 'precision'] as const) : undefined;
     if (star) args.push(code.literal(parameters[index++].name, choices.between(-12, 12)));
     const type = parameters[index];
-    const directive = conversion(choices, type, star);
+    const directive = isPlain ? plainConversion(choices, type) : conversion(choices, type, star);
     format += directive + choices.pick(['|', '|', ' ', '%%', 'é']);
     if (type === types.named('u8*')) args.push(code.string(someText(choices)));
     else if (type.kind === 'float' && choices.chance(0.4))
@@ -38,6 +39,14 @@ export function printf(context: Context): void {
 function tieFor(directive: string, choices: Choices): number {
   const decimals = Number(/\.(\d*)/.exec(directive)?.[1] ?? 6) - (/g$/i.test(directive) ? 1 : 0);
   return choices.between(1, 9) + choices.pick([1, 3]) / 2 ** (decimals + 1);
+}
+
+/** Most programs use only these, and the compiled tier has its own code for a format that has no others. */
+function plainConversion(choices: Choices, { kind }: Type): string {
+  const ends = kind === 'float' ? ['f', '.0f', '.2f', '.9f'] : ['d', 'u', 'x', 'X', 'c', 'ld', 'llu', 'zx'];
+  const end = kind === 'float' || kind === 'integer' ? choices.pick(ends) : 's';
+  const flag = choices.pick(/[cs]/.test(end) ? ['', '-'] : ['', '-', '0']);
+  return `%${flag}${choices.chance(0.3) ? '' : choices.between(1, 24)}${end}`;
 }
 
 /** C leaves some flags undefined on some conversions, so each has a list of those that it takes. */

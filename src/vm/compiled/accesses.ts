@@ -9,10 +9,12 @@ import type { Address, InstructionOf, Operand, Scalar, Site } from '../../lower/
 import { flatMap } from '../../mir/lists.js';
 import { alignUp } from '../../mir/types.js';
 import { pointerBits } from '../cells.js';
+import { MISSES_TO_NEED_SHADOW } from '../machine.js';
 import { VARIABLE_BIT } from '../memory/handles.js';
 import { type Code, drop, i32, i64, memory, rarely, type Value, when } from '../wasm/code.js';
 import { ADVANCE, type Builder } from './builder.js';
 import type { Context, OwnVariable } from './context.js';
+import { lowerGauge } from './gauge.js';
 import type { Point } from './linkage.js';
 import { hasUnsetByte, type Held, shadowTypeOf, transferOf, wasmTypeOf, wasmTypesOf } from './scalars.js';
 import {
@@ -28,6 +30,7 @@ import {
 } from './slots.js';
 import type { Access, Node } from './ssa.js';
 import { Strings } from './strings.js';
+import { literalAt } from './views.js';
 
 /** An `Address`, resolved as far as can be. */
 interface Place {
@@ -41,8 +44,6 @@ interface Place {
   readonly variable: OwnVariable | undefined;
 }
 
-/** Fewer may only mean that a block was still being filled. */
-const MISSES_TO_NEED_SHADOW = 4;
 const NO_PARTS: Access['parts'] = [];
 
 export class Accesses {
@@ -126,7 +127,10 @@ export class Accesses {
       const point = context.point(() => machine.memory.beginLargeVariable(size, machine.frame + frameBytes, site.id));
       return [
         builder.word(0),
-        builder.code('i32', [], (_, linkage, handle) => handle.set(linkage.slowly(point) as Value<never>)),
+        builder.code('i32', [], (_, linkage, handle) => [
+          handle.set(linkage.slowly(point) as Value<never>),
+          lowerGauge(frameBytes),
+        ]),
       ];
     }
     const slot = context.slotOf(address.slot);
@@ -255,6 +259,7 @@ export class Accesses {
   /** The parts of a copy's source. */
   private get(place: Place, size: number, parts: readonly PlacedPart[], advance: Site | undefined): Content[] {
     const contents: Content[] = [];
+    const isLiteral = place.region === 'pointer' && literalAt(this.context.machine, place.owner) !== undefined;
     let shadows: Node | undefined;
     for (const { offset, type, size: bytes } of parts) {
       const promoted = this.readPromoted(place, offset, type);
@@ -272,7 +277,9 @@ export class Accesses {
         this.accessFault(place, size, 'source', advance),
         advance,
       );
-      const shadow = this.builder.load(transferOf(shadowTypeOf(bytes)).load, shadows, offset);
+      const shadow = isLiteral
+        ? this.builder.constant(bytes === 8 ? 'i64' : 'i32', -1)
+        : this.builder.load(transferOf(shadowTypeOf(bytes)).load, shadows, offset);
       contents.push({ data: this.load(place, offset, type), shadow });
     }
     return contents;

@@ -56,13 +56,13 @@ export class Calls {
     const name = callee.kind === 'library' ? callee.name : undefined;
     const pure = name && pureIntrinsic(context, name, call);
     if (pure) return [pure];
-    const intrinsic: Intrinsic | undefined = name && intrinsicFor(name, call);
+    const intrinsic: Intrinsic | undefined = name && intrinsicFor(context, name, call);
     const point = context.point(() => context.machine.callExternal(callee.id, context.machine.frame + site.frameBytes));
     return this.add(call, false, effects, [], (args, linkage, result, scratch) => {
       const slow = site.throughCells(args, result, drop(linkage.slowly(point)));
-      return intrinsic
-        ? intrinsic({ args, runtime: linkage.runtime, result: call.dest && result, word: scratch.word, slow })
-        : slow;
+      const flush = (): Code => drop(linkage.slowly({ ...point, action: () => context.machine.terminal.flush() }));
+      const { runtime } = linkage;
+      return intrinsic?.({ args, runtime, result: call.dest && result, word: scratch.word, slow, flush }) ?? slow;
     });
   }
 
@@ -174,7 +174,8 @@ class CallSite {
   }
 
   private get frameAndGauge(): Value<'i32'>[] {
-    return [i32.add(FRAME, this.next), i32.sub(GAUGE, gaugeStep(0, this.scope.level + 1))];
+    const { level } = this.scope;
+    return [i32.add(FRAME, this.next), level === 0 ? GAUGE : i32.sub(GAUGE, gaugeStep(0, level))];
   }
 
   /** Records the call site that a fault in the callee will show. One store also stands for the inlined calls around it. */

@@ -1,28 +1,21 @@
 // Turns each access into its check and its loads and stores, and leaves out what is already known.
 //
-// Through a pointer, an access needs a view of the handle. That is shared by all pointers into the allocation, and is
-// looked up before a loop that can't free it. One comparison with the view's ready length is then the whole check,
-// and only an access that fails it goes on to exact-checks.ts. In the frame, an access is in bounds by construction.
+// Through a pointer, an access needs a view of the handle, from views.ts. One comparison with the view's ready length
+// is then the whole check, and only an access that fails it goes on to exact-checks.ts. In the frame, an access is in
+// bounds by construction.
 
 import type { Machine } from '../machine.js';
-import { BASE, HANDLE, READ_ONLY, READY, SIZE } from '../memory/allocations.js';
-import { CONTROL, ENTRY_BYTES, INITIALIZED_RUN, STACK_START } from '../memory/arena.js';
-import { staticIdOf } from '../memory/handles.js';
+import { INITIALIZED_RUN, STACK_START } from '../memory/arena.js';
 import { i32, i64, type Operator } from '../wasm/code.js';
 import { ADVANCE, type Builder } from './builder.js';
-import { exactRead, exactSource, exactWrite } from './exact-checks.js';
-import { accessOf, changesMemory, covers, type Fact, initializes, type View } from './facts.js';
+import { exactRead, exactSource, exactWrite, RARE_INPUTS } from './exact-checks.js';
+import { accessOf, changesMemory, covers, type Fact, initializes, isIndexed } from './facts.js';
 import { Knowledge } from './knowledge.js';
 import { isFree } from './pins.js';
 import { hasUnsetByte, shadowTypeOf, transferOf, WHOLE } from './scalars.js';
 import { type Node, resolveInputs, type Template } from './ssa.js';
 import type { Translation } from './translate.js';
-
-/** The view of an array is taken anew this many loops further out at most, to pick up a ready length that has grown. */
-const ARRAY_VIEW_LOOPS = 2;
-
-/** Its index among the inputs of a check. */
-const EXACT_START = 2;
+import { literalAt, Views } from './views.js';
 
 export function placeChecks(translation: Translation, machine: Machine): void {
   new CheckPlacer(translation, machine).run();
@@ -37,6 +30,7 @@ interface Parts {
 class CheckPlacer {
   private readonly builder: Builder;
   private readonly known: Knowledge;
+  private readonly views: Views;
   private readonly shadow: number;
 
   constructor(
@@ -45,6 +39,7 @@ class CheckPlacer {
   ) {
     this.builder = translation.builder;
     this.known = new Knowledge(translation);
+    this.views = new Views(this.builder, this.known, machine);
     this.shadow = machine.arena.dataBytes;
   }
 
@@ -190,8 +185,8 @@ class CheckPlacer {
       }
     } else if (earlier?.kind === 'checked' && node.point) {
       // All that the read has left open is whether this is a literal.
-      const isLiteral = builder.apply(i32.lt_s, this.viewOf(node).limit, builder.word(0));
-      builder.guard(isLiteral, node.point, node.inputs[0], this.exactStart(node));
+      const isLiteral = builder.apply(i32.lt_s, this.views.of(node).limit, builder.word(0));
+      builder.guard(isLiteral, node.point, node.inputs[0]);
     } else if (!earlier) {
       const hasHole = isFull ? builder.word(0) : this.anyUnset(shadows);
       const inputs = this.checkInputs(node, true);
@@ -203,7 +198,7 @@ class CheckPlacer {
 
   private check(type: Node['type'], inputs: Node[], template: Template): Node {
     const node = this.builder.code(type, inputs, template);
-    node.rareInput = EXACT_START;
+    node.rareInputs = RARE_INPUTS;
     return node;
   }
 
@@ -223,36 +218,22 @@ class CheckPlacer {
     return this.known.find(({ kind, source }) => (kind === 'checked' || kind === 'written') && covers(source, node));
   }
 
-  /** Whether the access ends past its view's limit, the handle, its exact start, and its address without `start`. */
+  /** What the templates of exact-checks.ts begin with. */
   private checkInputs(node: Node, isWrite: boolean): Node[] {
     const { builder } = this;
     const { start, size } = accessOf(node);
     const [handle] = node.inputs;
     const { root, distance } = this.partsOf(node);
-    const literal = isWrite ? undefined : this.literalSize(handle);
-    const limit = literal === undefined ? this.viewOf(node).limit : builder.word(literal);
+    const literal = isWrite ? undefined : literalAt(this.machine, handle);
+    const limit = literal === undefined ? this.views.of(node).limit : builder.word(literal.bytes.length + 1);
     const room = this.hoisted([limit, root], () =>
       builder.apply(i64.sub, builder.apply(i64.extend_s, limit), builder.apply(i64.extend_u, root)),
     );
     const last = builder.apply(i64.add, distance, builder.wide(start + size - 1));
     const isPast = builder.apply(i64.le_s, room, last);
     const [address, offset] = this.addressOf(node);
-    return [isPast, handle, this.exactStart(node), builder.apply(i32.add, address, builder.word(offset))];
-  }
-
-  /** From the start of the allocation, as an i64. */
-  private exactStart(node: Node): Node {
-    const { builder } = this;
-    const [, offset, index] = node.inputs;
-    const { start, checksOffset } = accessOf(node);
-    const { root, distance } = checksOffset
-      ? this.partsOf(node)
-      : { root: offset, distance: builder.apply(i64.extend_u, index) };
-    return builder.apply(
-      i64.add,
-      builder.apply(i64.add, builder.apply(i64.extend_s, root), distance),
-      builder.wide(start),
-    );
+    const moved = node.inputs[1].operator === ADVANCE ? node.inputs[1].inputs[1] : builder.wide(0);
+    return [handle, root, moved, node.inputs[2], isPast, builder.apply(i32.add, address, builder.word(offset))];
   }
 
   private partsOf({ inputs: [, offset, index] }: Node): Parts {
@@ -273,7 +254,7 @@ class CheckPlacer {
       const [base, skipped] = owner.kind === 'frame' ? [builder.frame, Number(owner.value)] : [owner, 0];
       return [further(builder.apply(i32.add, base, index)), skipped + offset];
     }
-    const { base } = this.viewOf(node);
+    const { base } = this.views.of(node);
     const { root, distance } = this.partsOf(node);
     const pointed = this.hoisted([base, root], () => builder.apply(i32.add, base, root));
     return [further(builder.apply(i32.add, pointed, builder.apply(i32.wrap, distance))), offset];
@@ -283,59 +264,6 @@ class CheckPlacer {
   private hoisted(inputs: readonly Node[], compute: () => Node): Node {
     const preheader = this.known.preheaderFor(inputs);
     return preheader ? this.known.within(preheader, compute) : compute();
-  }
-
-  private literalSize(handle: Node): number | undefined {
-    const target =
-      handle.kind === 'constant' ? this.machine.program.statics.at(staticIdOf(Number(handle.value))) : undefined;
-    return target?.kind === 'string' ? target.bytes.length + 1 : undefined;
-  }
-
-  private viewOf(source: Node): View {
-    const { known } = this;
-    const [owner] = source.inputs;
-    const { needsShadow } = accessOf(source);
-    const isOwn = (fact: Fact): boolean =>
-      fact.kind === 'view' && fact.owner === owner && accessOf(fact.source).needsShadow === needsShadow;
-    const mayBeStale = isIndexed(source) && !needsShadow;
-    const floor = mayBeStale ? Math.max((known.loop?.depth ?? 0) - ARRAY_VIEW_LOOPS, 0) : 0;
-    const earlier = mayBeStale ? known.findHoisted(isOwn, floor) : known.find(isOwn);
-    if (earlier?.view) return earlier.view;
-    const fact: Fact = { kind: 'view', owner, source, view: undefined, value: undefined };
-    const preheader = known.preheaderFor([owner], fact, floor);
-    if (preheader) {
-      const view = known.within(preheader, () => this.lookUp(owner, needsShadow));
-      preheader.facts.push({ ...fact, view });
-      return view;
-    }
-    const nearby = mayBeStale ? known.find(isOwn)?.view : undefined;
-    const view = nearby ?? this.lookUp(owner, needsShadow);
-    if (nearby === undefined) known.learn({ ...fact, view });
-    return view;
-  }
-
-  /** A global or a literal never moves or dies, so at most its ready length has to be fetched. */
-  private lookUp(handle: Node, wantsSize: boolean): View {
-    const { builder, machine } = this;
-    const id = handle.kind === 'constant' ? staticIdOf(Number(handle.value)) : -1;
-    const address = id >= 0 ? (machine.memory.statics.addresses.at(id) ?? 0) : 0;
-    if (this.literalSize(handle) !== undefined) return { base: builder.word(address), limit: builder.word(READ_ONLY) };
-    const slot = builder.apply(i32.and, builder.load(i32.load, builder.word(CONTROL.tableMask), 0), handle);
-    const entry = builder.apply(
-      i32.add,
-      builder.apply(i32.mul, slot, builder.word(ENTRY_BYTES)),
-      builder.word(machine.arena.tableAddress),
-    );
-    const field = (word: number): Node => builder.load(i32.load, entry, 4 * word);
-    const ready = field(READY);
-    const limit = wantsSize
-      ? builder.apply(i32.or, field(SIZE), builder.apply(i32.shr_s, ready, builder.word(31)))
-      : ready;
-    if (address !== 0) return { base: builder.word(address), limit };
-    return {
-      base: field(BASE),
-      limit: builder.select(builder.apply(i32.eq, field(HANDLE), handle), limit, builder.word(0)),
-    };
   }
 }
 
@@ -351,14 +279,6 @@ function mayTrap({ operator, inputs }: Node): boolean {
 function operatorOf({ operator }: Node): Operator {
   if (operator === undefined) throw new Error('the access has no operator');
   return operator;
-}
-
-function isIndexed({ inputs: [, offset, index] }: Node): boolean {
-  return (
-    index.kind !== 'constant' ||
-    (offset.operator === ADVANCE && offset.inputs[1].kind !== 'constant') ||
-    offset.kind === 'phi'
-  );
 }
 
 /** Whether what an earlier load gave, or store took, is what this load would give. */

@@ -49,7 +49,7 @@ class Emitter implements BlockWriter {
     private readonly self: WasmFunction,
     private readonly linkage: Linkage,
   ) {
-    this.scratch = { word: self.newLocal('i32'), entry: self.newLocal('i32') };
+    this.scratch = { word: self.newLocal('i32'), entry: self.newLocal('i32'), wide: self.newLocal('i64') };
   }
 
   newLocal(type: ValueType): number {

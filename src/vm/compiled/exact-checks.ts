@@ -1,10 +1,10 @@
 // The rest of an access's check, for when one comparison with its view is not enough. It asks the table and the shadow.
 //
-// Each template takes that condition, the handle, the access's start in its allocation as an i64, and its address.
+// Each template takes the `RARE_INPUTS`, then that condition and the access's address.
 
 import type { Machine } from '../machine.js';
-import { HANDLE, READ_ONLY, READY, SIZE } from '../memory/allocations.js';
-import { INITIALIZED_RUN } from '../memory/arena.js';
+import { BASE, HANDLE, READ_ONLY, READY, SIZE } from '../memory/allocations.js';
+import { CONTROL, INITIALIZED_RUN } from '../memory/arena.js';
 import {
   block,
   branch,
@@ -15,37 +15,67 @@ import {
   end,
   i32,
   i64,
-  type Local,
   rarely,
   select,
   type Value,
   when,
 } from '../wasm/code.js';
+import { ADVANCE } from './builder.js';
 import { accessOf } from './facts.js';
 import type { Linkage, Point } from './linkage.js';
 import { shadowTypeOf, transferOf } from './scalars.js';
-import type { Node, Template } from './ssa.js';
+import type { Node, Scratch, Template } from './ssa.js';
 
 type Word = Value<'i32'>;
 
-/** `Memory.entryFor`. Sets `entry`, and faults unless the range is inside it and one of `accepts` holds, if any are given. */
+/** The handle, and the parts of the start: an offset, the i64 by which that has been moved, and an index. */
+export const RARE_INPUTS = 4;
+const [IS_PAST, ADDRESS, HAS_HOLE, SHADOWS] = [4, 5, 6, 7];
+
+/**
+ * The access's start in its allocation, as an i64. V8 would compute what several rare paths have in common before
+ * them all, on the usual path. A zero that is loaded leaves them nothing in common.
+ */
+function startOf(access: Node, inputs: Value<never>[]): Value<'i64'> {
+  const { start, checksOffset } = accessOf(access);
+  const { operator } = access.inputs[1];
+  const index = access.inputs[2];
+  let sum = i64.extend_s(i32.add(inputs[1], i32.load(CONTROL.zero)));
+  if (operator === ADVANCE) sum = i64.add(sum, inputs[2]);
+  // Only null can have been moved so far that its offset wraps.
+  if (operator === ADVANCE && !checksOffset) sum = i64.extend_s(i32.wrap(sum));
+  if (index.kind !== 'constant' || index.value !== 0) sum = i64.add(sum, i64.extend_u(inputs[3]));
+  return start === 0 ? sum : i64.add(sum, start);
+}
+
+/** `Memory.entryFor`. Sets `entry` and `wide`, the start. It faults unless the range is inside, and one of any `accepts` holds. */
 function checkRange(
   access: Node,
-  [, handle, start]: Value<never>[],
+  inputs: Value<never>[],
   linkage: Linkage,
-  entry: Local<'i32'>,
+  { entry, wide: start }: Scratch,
   accepts: Word[] = [],
 ): Code {
   const { runtime } = linkage;
-  const [passed, failed] = [Symbol(), Symbol()];
+  const handle = inputs[0];
+  const passed = Symbol();
+  const failed = Symbol();
   const spare = i64.sub(i64.extend_u(runtime.field(entry, SIZE)), i64.add(start, accessOf(access).size));
   const isInside = i64.ge_s(i64.or(start, spare), 0);
   return [
-    [block(passed), block(failed), entry.set(runtime.entryOf(handle))],
+    [block(passed), block(failed), start.set(startOf(access, inputs)), entry.set(runtime.entryOf(handle))],
     branchIf(i32.ne(runtime.field(entry, HANDLE), handle), failed),
     accepts.length === 0 ? branchIf(isInside, passed) : branchIf(i32.eqz(isInside), failed),
     accepts.map((condition) => branchIf(condition, passed)),
     [end, linkage.fail(pointOf(access), handle, start), end],
+  ];
+}
+
+/** Sets the same two for an access that is known to be inside its allocation. */
+function locate(inputs: Value<never>[], { runtime }: Linkage, { entry, wide: start }: Scratch): Code {
+  return [
+    entry.set(runtime.entryOf(inputs[0])),
+    start.set(i64.extend_u(i32.sub(inputs[ADDRESS], runtime.field(entry, BASE)))),
   ];
 }
 
@@ -55,7 +85,7 @@ function pointOf({ point }: Node): Point {
 }
 
 /** Bytes within the ready length may have no shadow. The view misses that if the pointer is before its allocation. */
-function isReady(access: Node, start: Value<'i64'>, { runtime }: Linkage, entry: Word): Word {
+function isReady(access: Node, { runtime }: Linkage, { entry, wide: start }: Scratch): Word {
   return i32.le_s(i32.add(i32.wrap(start), accessOf(access).size), runtime.field(entry, READY));
 }
 
@@ -75,36 +105,36 @@ function unlessAllFail(conditions: readonly Word[], exact: Code): Code {
 }
 
 export function exactRead(access: Node, shadow: number): Template {
-  return (inputs, linkage, _, { entry }) => {
-    const [isPast, , start, address] = inputs;
+  return (inputs, linkage, _, scratch) => {
     const { size, needsShadow } = accessOf(access);
-    const bits = transferOf(shadowTypeOf(size)).load(address, shadow) as Value<never>;
+    const bits = transferOf(shadowTypeOf(size)).load(inputs[ADDRESS], shadow) as Value<never>;
     const { eq, ne } = size === 8 ? i64 : i32;
-    const exact = checkRange(access, inputs, linkage, entry, [eq(bits, -1), isReady(access, start, linkage, entry)]);
-    return unlessAllFail(needsShadow ? [isPast, ne(bits, -1)] : [isPast], exact);
+    const exact = checkRange(access, inputs, linkage, scratch, [eq(bits, -1), isReady(access, linkage, scratch)]);
+    return unlessAllFail(needsShadow ? [inputs[IS_PAST], ne(bits, -1)] : [inputs[IS_PAST]], exact);
   };
 }
 
 /** Gives the address of the source's shadow, or of a stand-in that says the same. */
 export function exactSource(access: Node, shadow: number): Template {
-  return (inputs, linkage, result, { entry }) => {
-    const [isPast, , start, address] = inputs;
-    const [full, own] = [constant('i32', INITIALIZED_RUN.start), i32.add(address, shadow)];
-    const shadows = select(isReady(access, start, linkage, entry), full, own) as Value<never>;
-    const check = checkRange(access, inputs, linkage, entry);
+  return (inputs, linkage, result, scratch) => {
+    const full = constant('i32', INITIALIZED_RUN.start);
+    const own = i32.add(inputs[ADDRESS], shadow);
+    const check = checkRange(access, inputs, linkage, scratch);
+    const shadows = result.set(select(isReady(access, linkage, scratch), full, own) as Value<never>);
     if (!accessOf(access).needsShadow)
-      return [result.set(INITIALIZED_RUN.start), rarely(isPast, [check, result.set(shadows)])];
-    return [rarely(isPast, check), entry.set(linkage.runtime.entryOf(inputs[1])), result.set(shadows)];
+      return [result.set(INITIALIZED_RUN.start), rarely(inputs[IS_PAST], [check, shadows])];
+    return [rarely(inputs[IS_PAST], check), locate(inputs, linkage, scratch), shadows];
   };
 }
 
 /** Its further inputs are `hasHole`, which says whether any byte is uninitialized, and the shadow of each part. */
 export function exactWrite(access: Node, shadow: number, { memory }: Machine, hasHole: Node): Template {
-  return (inputs, linkage, _, { entry, word: ready }) => {
+  return (inputs, linkage, _, scratch) => {
     const { runtime } = linkage;
-    const [isPast, handle, wideStart, address, isHoled, ...shadows] = inputs;
+    const { entry, word: ready } = scratch;
     const { size, parts, needsShadow } = accessOf(access);
-    const start = i32.wrap(wideStart);
+    const handle = inputs[0];
+    const start = i32.wrap(scratch.wide);
     const mayHaveHole = hasHole.kind !== 'constant' || hasHole.value !== 0;
     // The ready length grows if it ends inside the write.
     const lengthen = when(i32.lt_u(i32.sub(ready, start), size), runtime.setField(entry, READY, i32.add(start, size)));
@@ -114,15 +144,17 @@ export function exactWrite(access: Node, shadow: number, { memory }: Machine, ha
       return when(i32.lt_s(start, ready), when(i32.eqz(runtime.noteUnset.call(entry, start)), slow));
     };
     const exact = [
-      checkRange(access, inputs, linkage, entry, [i32.ne(runtime.field(entry, READY), READ_ONLY)]),
+      checkRange(access, inputs, linkage, scratch, [i32.ne(runtime.field(entry, READY), READ_ONLY)]),
       ready.set(runtime.field(entry, READY)),
-      mayHaveHole ? when(isHoled, shorten(), lengthen) : lengthen,
+      mayHaveHole ? when(inputs[HAS_HOLE], shorten(), lengthen) : lengthen,
     ];
     const stores = parts.map((part, at) =>
-      transferOf(shadowTypeOf(part.size)).store(address, shadows[at], shadow + part.offset),
+      transferOf(shadowTypeOf(part.size)).store(inputs[ADDRESS], inputs[SHADOWS + at], shadow + part.offset),
     );
-    if (!needsShadow) return unlessAllFail(mayHaveHole ? [isPast, isHoled] : [isPast], [exact, stores]);
-    const isWithinReady = i32.lt_s(start, runtime.field(runtime.entryOf(handle), READY));
-    return [unlessAllFail(mayHaveHole ? [isPast, isWithinReady] : [isPast], exact), stores];
+    const mayShorten = needsShadow
+      ? [locate(inputs, linkage, scratch), i32.lt_s(start, runtime.field(entry, READY))]
+      : inputs[HAS_HOLE];
+    const unusual = mayHaveHole ? [inputs[IS_PAST], mayShorten] : [inputs[IS_PAST]];
+    return needsShadow ? [unlessAllFail(unusual, exact), stores] : unlessAllFail(unusual, [exact, stores]);
   };
 }

@@ -1,9 +1,10 @@
 // What is known of memory at a point of compiled code, and what makes it unknown again.
 
 import { Effect } from '../../analysis/lowered/effects.js';
+import { ADVANCE } from './builder.js';
 import type { Access, Node } from './ssa.js';
 
-/** What the table says of a handle. A dead one has a limit of 0, and any base. */
+/** What the table says of a handle. A dead one has a negative limit, and any base. */
 export interface View {
   readonly base: Node;
   /** The size for an access that `needsShadow`, and otherwise the ready length. It is negative for a literal. */
@@ -12,10 +13,10 @@ export interface View {
 
 export interface Fact {
   /**
-   * A `view` is of the owner. Bytes that are `checked` are in bounds and initialized, and `written` ones are writable
-   * too. Those with a `value` hold that node.
+   * A `view` is of the owner, and is also a `fresh view` until an array may have been filled further. Bytes that are
+   * `checked` are in bounds and initialized, and `written` ones are writable too. Those with a `value` hold that node.
    */
-  readonly kind: 'view' | 'checked' | 'written' | 'value';
+  readonly kind: 'view' | 'fresh view' | 'checked' | 'written' | 'value';
   readonly owner: Node;
   /** The access that showed it, whose place it is about. */
   readonly source: Node;
@@ -40,13 +41,25 @@ export function initializes({ inputs }: Node): boolean {
   return inputs.length > 3;
 }
 
+export function isIndexed({ inputs }: Node): boolean {
+  const offset = inputs[1];
+  return (
+    inputs[2].kind !== 'constant' ||
+    (offset.operator === ADVANCE && offset.inputs[1].kind !== 'constant') ||
+    offset.kind === 'phi'
+  );
+}
+
 export function survives({ kind, owner, source }: Fact, change: Node): boolean {
   const { region, needsShadow } = accessOf(source);
-  const isOfSize = kind === 'view' && needsShadow;
+  const isView = kind === 'view' || kind === 'fresh view';
+  const isOfSize = isView && needsShadow;
+  if (kind === 'fresh view' && (change.access ? isIndexed(change) : (change.effects & Effect.Writes) !== 0))
+    return false;
   if (change.access) {
     if (kind !== 'value' && (isOfSize || initializes(change))) return true;
     // Only a write through a pointer can shorten a ready length.
-    if (kind === 'view') return change.access.region !== 'pointer' || areApart(owner, change.inputs[0]);
+    if (isView) return change.access.region !== 'pointer' || areApart(owner, change.inputs[0]);
     return !mayOverlap(source, change);
   }
   if (region === 'private') return true;

@@ -15,17 +15,20 @@ import {
   rarely,
   select,
   type Value,
+  when,
 } from '../wasm/code.js';
 import { fromInt, toWord } from './arithmetic.js';
 import type { Context } from './context.js';
+import { Heap } from './heap.js';
+import { NEWLINE, type Piece, piecesOf, Printing } from './printing.js';
 import type { Runtime } from './runtime.js';
 import type { Node } from './ssa.js';
 import { COMPARISON_BIAS, Strings } from './strings.js';
+import { literalAt } from './views.js';
 
 type Call = InstructionOf<'call'>;
 type Word = Value<'i32'>;
 
-const NEWLINE = 10;
 const OF_FLOATS = { sqrt: f64.sqrt, fabs: f64.abs, floor: f64.floor, ceil: f64.ceil } as const;
 
 /** The characters of a class, as ranges. Each gives exactly 0 or 1. */
@@ -63,20 +66,33 @@ interface Operands {
   readonly word: Local<'i32'>;
   /** The call in JavaScript, for when the path in WebAssembly gives up. */
   readonly slow: Code;
+  /** Passes on what is in the output buffer. */
+  readonly flush: () => Code;
 }
 
 export type Intrinsic = (operands: Operands) => Code;
 
-export function intrinsicFor(name: LibraryName, call: Call): Intrinsic | undefined {
-  const path = PATHS[name];
+export function intrinsicFor(context: Context, name: LibraryName, call: Call): Intrinsic | undefined {
+  const path = name === 'printf' ? printfPath(context, call) : PATHS[name];
   return path && ((operands) => path(new Path(call, operands)));
+}
+
+function printfPath(context: Context, { args, callee }: Call): ((path: Path) => Code) | undefined {
+  const { machine } = context;
+  const [offset, handle] = context.held(args[0]);
+  const format = offset === context.builder.word(0) ? literalAt(machine, handle) : undefined;
+  const pieces = format && piecesOf(format, callee.type.parameters);
+  return (
+    pieces && ((path) => path.prints(pieces, machine.memory.statics.addresses[format.id], format.bytes.includes('\n')))
+  );
 }
 
 // prettier-ignore
 const PATHS: Partial<Record<LibraryName, (path: Path) => Code>> = {
-  malloc:  (path) => path.givesBlock(path.runtime.allocate(false).call(path.site, path.size(0))),
-  calloc:  (path) => path.givesBlock(path.runtime.allocate(true).call(path.site, product(path.size(0), path.size(1)))),
-  free:    (path) => path.givesNumber(path.runtime.free.call(...path.pointer(0), path.site), 1),
+  malloc:  (path) => path.givesBlock(path.heap.allocate(false).call(path.site, path.size(0))),
+  calloc:  (path) => path.givesBlock(path.heap.allocate(true).call(path.site, product(path.size(0), path.size(1)))),
+  realloc: (path) => path.givesBlock(path.heap.reallocate.call(...path.pointer(0), path.site, path.size(1))),
+  free:    (path) => path.givesNumber(path.heap.free.call(...path.pointer(0), path.site), 1),
   memcpy:  (path) => path.givesFirst(path.strings.copy(false).call(...path.pointer(0), ...path.pointer(1), path.size(2))),
   memmove: (path) => path.givesFirst(path.strings.copy(true).call(...path.pointer(0), ...path.pointer(1), path.size(2))),
   memset:  (path) => path.givesFirst(path.strings.memset.call(...path.pointer(0), path.int(1), path.size(2))),
@@ -96,7 +112,7 @@ function product(a: Value<'i64'>, b: Value<'i64'>): Value<'i64'> {
 /** One call's arguments and result, converted from and to the types that it was declared with. */
 class Path {
   readonly site: number;
-  readonly runtime: Runtime;
+  readonly heap: Heap;
   readonly strings: Strings;
 
   constructor(
@@ -104,7 +120,7 @@ class Path {
     private readonly operands: Operands,
   ) {
     this.site = call.site.id;
-    this.runtime = operands.runtime;
+    this.heap = new Heap(operands.runtime);
     this.strings = new Strings(operands.runtime);
   }
 
@@ -145,12 +161,33 @@ class Path {
     return [at.set(i32.load(CONTROL.inputStart)), rarely(i32.eq(at, i32.load(CONTROL.inputEnd)), slow, take)];
   }
 
-  /** The end of a line is left to the library, which may want to pass the line on. */
   putsByte(byte: Word): Code {
-    const { word: at, slow } = this.operands;
-    const put = [i32.store8(at, byte), i32.store(CONTROL.outputEnd, i32.add(at, 1)), this.giveInt(byte)];
-    const limit = select(i32.eq(byte, NEWLINE), constant('i32', 0), i32.load(CONTROL.outputLimit));
-    return [at.set(i32.load(CONTROL.outputEnd)), rarely(i32.ge_u(at, limit), slow, put)];
+    const { word: at, slow, flush } = this.operands;
+    const put = [
+      i32.store8(at, byte),
+      i32.store(CONTROL.outputEnd, i32.add(at, 1)),
+      when(i32.eq(byte, NEWLINE), flush()),
+    ];
+    const isFull = i32.ge_u(at, i32.load(CONTROL.outputLimit));
+    return [at.set(i32.load(CONTROL.outputEnd)), rarely(isFull, slow, [put, this.giveInt(byte)])];
+  }
+
+  /** `format` is the address of the text that the pieces are from. */
+  prints(pieces: readonly Piece[], format: number, endsLine: boolean): Code {
+    const { word: end, runtime, flush } = this.operands;
+    const printing = new Printing(runtime);
+    const put = (at: Word, piece: Piece): Word => {
+      if (piece.letter === undefined) return printing.literal(at, format + piece.start, piece.length);
+      const { letter, argument, width } = piece;
+      if (letter === 's') return printing.string(at, this.pointer(argument), width);
+      if (letter === 'c') return printing.character(at, this.int(argument), width);
+      if (letter !== 'f') return printing.integer(at, this.size(argument), piece);
+      const value = this.value(argument);
+      return printing.fixed(at, this.call.args[argument].type === 'f32' ? f64.promote(value) : value, piece);
+    };
+    const start = i32.load(CONTROL.outputEnd);
+    const finish = [this.giveInt(i32.sub(end, start)), i32.store(CONTROL.outputEnd, end), endsLine ? flush() : []];
+    return this.unlessGivenUp(pieces.reduce(put, start), finish);
   }
 
   private unlessGivenUp(attempt: Word, finish: Code): Code {

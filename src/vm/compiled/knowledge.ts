@@ -2,11 +2,11 @@
 
 import { isWithin, type Loop, outermost } from '../../analysis/loops.js';
 import { changesMemory, type Fact, survives } from './facts.js';
-import { type Block, type Node, resolveInputs } from './ssa.js';
+import { type Block, type Edge, type Node, resolveInputs } from './ssa.js';
 import type { Translation } from './translate.js';
 
 /** Accesses that share a check lie close together, and these keep the pass linear. */
-const MOST_FACTS = 40;
+const MOST_FACTS = 48;
 const MOST_CHANGES = 200;
 
 /** Lets work be done once, before a loop. */
@@ -46,9 +46,9 @@ export class Knowledge {
   enter(block: Block): void {
     const loop = (this.loop = this.translation.plan.nest?.loopOf[block.index]);
     const entries = block.incoming.filter(({ from }) => this.atEnd[from.index]);
-    let facts = entries.length > 0 ? (this.atEnd[entries[0].from.index] ?? []) : [];
-    for (const { from } of entries) {
-      const other = this.atEnd[from.index] ?? [];
+    let facts = entries.length > 0 ? this.arriving(entries[0]) : [];
+    for (let at = 1; at < entries.length; at++) {
+      const other = this.arriving(entries[at]);
       if (other !== facts) facts = facts.filter((fact) => other.includes(fact));
     }
     if (entries.length < block.incoming.length) {
@@ -58,12 +58,34 @@ export class Knowledge {
     this.facts = facts;
   }
 
+  /** What was put before a loop still holds on the way out of it. */
+  private arriving({ from, to }: Edge): readonly Fact[] {
+    const { nest } = this.translation.plan;
+    let facts = this.atEnd[from.index] ?? [];
+    if (nest === undefined) return facts;
+    const target = nest.loopOf[to.index];
+    for (
+      let loop = nest.loopOf[from.index];
+      loop !== target && loop.parent && !isWithin(target, loop);
+      loop = loop.parent
+    )
+      facts = (this.preheaders.get(loop)?.facts ?? []).concat(facts);
+    return facts;
+  }
+
   leave(block: Block): void {
     this.atEnd[block.index] = this.facts;
   }
 
   learn(fact: Fact): void {
-    this.facts = [...(this.facts.length < MOST_FACTS ? this.facts : this.facts.slice(1)), fact];
+    const facts = this.facts.slice(1 - MOST_FACTS);
+    facts.push(fact);
+    this.facts = facts;
+  }
+
+  /** Only if it holds in all of the loop. */
+  addBefore({ loop, facts }: Preheader, fact: Fact): void {
+    if (this.holdsThrough(fact, loop)) facts.push(fact);
   }
 
   noteChange(change: Node): void {
@@ -71,13 +93,15 @@ export class Knowledge {
   }
 
   find(test: (fact: Fact) => boolean): Fact | undefined {
-    return this.facts.findLast(test) ?? this.findHoisted(test, 0);
+    const { facts } = this;
+    for (let at = facts.length - 1; at >= 0; at--) if (test(facts[at])) return facts[at];
+    return this.findHoisted(test, 0);
   }
 
   /** Looks only before the loops around here that are deeper than `floor`. */
   findHoisted(test: (fact: Fact) => boolean, floor: number): Fact | undefined {
     for (let loop = this.loop; loop && loop.depth > floor; loop = loop.parent) {
-      const found = this.preheaders.get(loop)?.facts.find(test);
+      const found = this.preheaders.get(loop)?.facts.findLast(test);
       if (found) return found;
     }
     return undefined;
@@ -100,10 +124,16 @@ export class Knowledge {
   /** Does the work at the end of the preheader, with what is known there. */
   within<Result>({ block, loop: inner }: Preheader, work: () => Result): Result {
     const { builder } = this.translation;
-    const [{ facts, loop }, current] = [this, builder.block];
-    [this.facts, this.loop, builder.block] = [this.atEnd[block.index] ?? [], inner.parent, block];
+    const { facts, loop } = this;
+    const current = builder.block;
+    this.facts = this.atEnd[block.index] ?? [];
+    this.loop = inner.parent;
+    builder.block = block;
     const result = work();
-    [this.facts, this.loop, builder.block] = [facts, loop, current];
+    this.atEnd[block.index] = this.facts;
+    this.facts = facts;
+    this.loop = loop;
+    builder.block = current;
     return result;
   }
 

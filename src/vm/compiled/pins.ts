@@ -35,9 +35,9 @@ export function pinBeforeLoops({ blocks, blockAt, builder }: Translation, { loop
   // Later blocks come first, since the stores that they add to earlier ones are uses too.
   for (const block of blocks.toReversed()) {
     if (loopOf[block.index].depth === 0) continue;
-    for (const { kind, inputs, rareInput } of block.nodes) {
+    for (const { kind, inputs, rareInputs } of block.nodes) {
       const count = kind === 'guard' ? 1 : inputs.length;
-      for (let at = 0; at < count; at++) if (at !== rareInput) noteUse(inputs[at], block);
+      for (let at = rareInputs; at < count; at++) noteUse(inputs[at], block);
     }
     if (block.operand) noteUse(block.operand, block);
     for (const { to, at } of block.outgoing) for (const { inputs } of to.phis) noteUse(inputs[at], block);

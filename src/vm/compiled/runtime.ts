@@ -4,14 +4,14 @@
 // JavaScript version, which does the rare thing or raises the fault.
 
 import { BASE, HANDLE, LEAST_WITHOUT_SHADOW, READY, SIZE } from '../memory/allocations.js';
-import { CONTROL, ENTRY_BYTES, GRAVES, INITIALIZED } from '../memory/arena.js';
+import { CONTROL, ENTRY_BYTES, GRAVES } from '../memory/arena.js';
 import { FOLDED_BIT, HEAP_SALT, VARIABLE_BIT, VARIABLE_SALT } from '../memory/handles.js';
 import type { Memory } from '../memory/memory.js';
 import {
   branch,
-  branchIf,
   type Code,
   constant,
+  drop,
   end,
   i32,
   i64,
@@ -31,8 +31,8 @@ import type { WasmFunction, WasmModule } from '../wasm/module.js';
 type Word = Value<'i32'>;
 
 export const [NO, YES] = [constant('i32', 0), constant('i32', 1)];
-/** Up to this size a loop of stores beats `memory.fill`, which V8 turns into a call of C. */
-const SMALL_FILL = 128;
+/** Up to this size a loop beats `memory.copy` and `memory.fill`, which V8 turns into calls of C. */
+const SMALL_COPY = 64;
 
 /** Each condition is a branch of its own, since V8 would compute an `or` of them as a value. */
 export function giveUpIf(...conditions: Word[]): Code {
@@ -50,7 +50,7 @@ export function walk(
   return repeatWhile([i32.le_u(i32.add(index, width), stop), ...conditions], [body, index.set(i32.add(index, width))]);
 }
 
-function increase(control: number, by: Input<'i32'>): Code {
+export function increase(control: number, by: Input<'i32'>): Code {
   return i32.store(control, i32.add(i32.load(control), by));
 }
 
@@ -61,7 +61,7 @@ export class Runtime {
 
   constructor(
     private readonly module: WasmModule,
-    private readonly memory: Memory,
+    readonly memory: Memory,
   ) {
     this.shadow = memory.arena.dataBytes;
   }
@@ -127,8 +127,11 @@ export class Runtime {
     return i32.xor(i32.xor(i32.and(counter, ~VARIABLE_BIT), salt), i32.xor(i32.shl(sum, 24), eighth));
   }
 
-  /** Finds the next handle and its entry, as `Allocations.add` does. Skipping taken ones changes nothing that matters. */
-  private nextHandle(kind: number, handle: Local<'i32'>, entry: Local<'i32'>): Code {
+  /**
+   * Finds the next handle and its entry, as `Allocations.add` does. Skipping taken ones changes nothing that matters,
+   * unless that one is `ending` first.
+   */
+  nextHandle(kind: number, handle: Local<'i32'>, entry: Local<'i32'>, ending?: Word): Code {
     const probe = Symbol();
     return [
       giveUpIf(this.isTableFull),
@@ -136,7 +139,11 @@ export class Runtime {
       handle.set(i32.load(CONTROL.handleCounter)),
       handle.set(this.handleOf(handle, kind)),
       entry.set(this.entryOf(handle)),
-      rarely(this.field(entry, HANDLE), [this.advanceCounter, branch(probe)]),
+      rarely(this.field(entry, HANDLE), [
+        ending ? giveUpIf(i32.eq(entry, ending)) : [],
+        this.advanceCounter,
+        branch(probe),
+      ]),
       end,
       giveUpIf(i32.eq(handle, i32.load(CONTROL.watchedHandle))),
     ];
@@ -148,7 +155,7 @@ export class Runtime {
   }
 
   /** The rest of `Allocations.add`. */
-  private enter([handle, base, size, ready, site]: readonly Input<'i32'>[], entry: Word): Code {
+  enter([handle, base, size, ready, site]: readonly Input<'i32'>[], entry: Word): Code {
     return [
       this.advanceCounter,
       increase(CONTROL.liveCount, 1),
@@ -161,7 +168,7 @@ export class Runtime {
   }
 
   /** `Allocations.remove`. */
-  private bury(ring: 0 | 1, entry: Word, site: Word, grave: Local<'i32'>): Code {
+  bury(ring: 0 | 1, entry: Word, site: Word, grave: Local<'i32'>): Code {
     const count = CONTROL.graveCounts + 4 * ring;
     const record = [this.field(entry, HANDLE), this.field(entry, SIZE), i32.load(this.siteOf(entry)), site];
     return [
@@ -178,80 +185,37 @@ export class Runtime {
     return i32.add(i32.mul(index, GRAVES.bytesEach), GRAVES.start + ring * GRAVES.perRing * GRAVES.bytesEach);
   }
 
-  /** Sets `list` to the address of the size's free list and `bytes` to its rounded size, as heap.ts does. */
-  private classify(size: Word, list: Local<'i32'>, bytes: Local<'i32'>): Code {
-    const last = i32.shr_u(i32.sub(size, i32.ne(size, 0)), 3);
-    const shift = i32.sub(28, i32.clz(i32.or(last, 8)));
-    return [
-      list.set(i32.add(CONTROL.freeLists, i32.shl(i32.add(i32.shl(shift, 3), i32.shr_u(last, shift)), 2))),
-      bytes.set(i32.shl(i32.add(i32.shr_u(last, shift), 1), i32.add(shift, 3))),
-    ];
-  }
-
-  /** Fills a block whose size is a multiple of 8, counting `bytes` down as it goes. */
-  private fillBlock(
-    address: Word,
-    bytes: Local<'i32'>,
-    fills: readonly (readonly [offset: number, byte: number])[],
-  ): Code {
-    const again = Symbol();
-    const stores = fills.map(([offset, byte]) => i64.store(i32.add(address, bytes), byte === 0 ? 0 : -1, offset));
-    return when(
-      i32.gt_u(bytes, SMALL_FILL),
-      fills.map(([offset, byte]) => memory.fill(i32.add(address, offset), byte, bytes)),
-      [loop(again), bytes.set(i32.sub(bytes, 8)), stores, branchIf(bytes, again), end],
-    );
-  }
-
-  /** (site, size as i64): the handle of a new heap block. */
-  allocate(zeroed: boolean): WasmFunction {
-    const body = ([site, size, list, bytes, address, handle, entry]: Local<'i32'>[], self: WasmFunction): Code => [
-      when(i64.ge_u(self.parameter(1, 'i64'), LEAST_WITHOUT_SHADOW), leave(NO)),
-      size.set(i32.wrap(self.parameter(1, 'i64'))),
-      giveUpIf(i32.gt_u(size, i32.load(CONTROL.heapBudget))),
-      this.nextHandle(0, handle, entry),
-      this.classify(size, list, bytes),
-      address.set(i32.load(list)),
-      when(address, i32.store(list, i32.load(address)), [
-        address.set(i32.load(CONTROL.freshStart)),
-        giveUpIf(i32.gt_u(bytes, i32.sub(i32.load(CONTROL.freshEnd), address))),
-        increase(CONTROL.freshStart, bytes),
+  /** Copies within the data, or within the shadow if `plane` is its distance. The ranges may overlap. */
+  moved(target: Word, source: Word, count: Word, plane: number): Code {
+    const move = this.define('move', 3, ([to, from, size, index]) => [
+      when(i32.or(i32.gt_u(size, SMALL_COPY), i32.lt_u(i32.sub(to, from), size)), [
+        memory.copy(to, from, size),
+        leave(YES),
       ]),
-      this.fillBlock(
-        address,
-        bytes,
-        zeroed
-          ? [
-              [0, 0],
-              [this.shadow, INITIALIZED],
-            ]
-          : [[this.shadow, 0]],
-      ),
-      increase(CONTROL.heapBudget, i32.sub(0, size)),
-      this.enter([handle, address, size, zeroed ? size : 0, site], entry),
-      handle,
-    ];
-    return this.define(zeroed ? 'calloc' : 'malloc', 2, body, [1]);
-  }
-
-  /** (handle, offset, site): whether the block was freed. */
-  get free(): WasmFunction {
-    return this.define('free', 3, ([handle, offset, site, entry, list, bytes]) => [
-      when(i32.eqz(i32.or(handle, offset)), leave(YES)),
-      entry.set(this.entryOf(handle)),
-      giveUpIf(i32.ne(this.field(entry, HANDLE), handle), offset, i32.lt_s(handle, 0)),
-      giveUpIf(
-        i32.lt_u(this.field(entry, BASE), this.memory.heap.start),
-        i32.eq(handle, i32.load(CONTROL.watchedHandle)),
-      ),
-      giveUpIf(i32.ge_u(this.field(entry, SIZE), LEAST_WITHOUT_SHADOW)),
-      this.classify(this.field(entry, SIZE), list, bytes),
-      i32.store(this.field(entry, BASE), i32.load(list)),
-      i32.store(list, this.field(entry, BASE)),
-      increase(CONTROL.heapBudget, this.field(entry, SIZE)),
-      this.bury(0, entry, site, bytes),
+      walk(index, size, 8, [], i64.store(i32.add(to, index), i64.load(i32.add(from, index)))),
+      walk(index, size, 1, [], i32.store8(i32.add(to, index), i32.load8_u(i32.add(from, index)))),
       YES,
     ]);
+    return drop(move.call(i32.add(target, plane), i32.add(source, plane), count));
+  }
+
+  filled(target: Word, value: Input<'i32'>, count: Word): Code {
+    const fill = this.define('fill', 3, ([to, byte, size, index]) => [
+      when(i32.gt_u(size, SMALL_COPY), [memory.fill(to, byte, size), leave(YES)]),
+      walk(
+        index,
+        size,
+        8,
+        [],
+        i64.store(
+          i32.add(to, index),
+          i64.mul(i64.extend_u(i32.and(byte, 0xff)), constant('i64', 0x0101_0101_0101_0101n)),
+        ),
+      ),
+      walk(index, size, 1, [], i32.store8(i32.add(to, index), byte)),
+      YES,
+    ]);
+    return drop(fill.call(target, value, count));
   }
 
   /** (address, size, site): the handle of a new variable, whose shadow the caller has cleared. */

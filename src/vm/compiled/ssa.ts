@@ -33,6 +33,7 @@ export type NodeKind =
 export interface Scratch {
   readonly word: Local<'i32'>;
   readonly entry: Local<'i32'>;
+  readonly wide: Local<'i64'>;
 }
 
 export type Template = (inputs: Value<never>[], linkage: Linkage, result: Local<never>, scratch: Scratch) => Code;
@@ -65,8 +66,8 @@ export class Node {
   template: Template | undefined = undefined;
   effects: Effect = 0;
   access: Access | undefined = undefined;
-  /** For `code`: the index of an input that only its rare path reads. */
-  rareInput = -1;
+  /** For `code`: how many of its first inputs only its rare path reads. */
+  rareInputs = 0;
   /** For `code` that ends a variable which was begun in this function: that variable's handle. */
   ends: Node | undefined = undefined;
 

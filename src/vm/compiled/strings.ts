@@ -9,13 +9,13 @@ import { INITIALIZED } from '../memory/arena.js';
 import {
   type Code,
   constant,
-  drop,
   i32,
   i64,
   type Input,
+  least,
   leave,
   type Local,
-  memory,
+  repeatWhile,
   select,
   type Value,
   when,
@@ -28,17 +28,28 @@ type Variable = Local<'i32'>;
 
 /** A comparison adds this to its result, so that 0 stays free. */
 export const COMPARISON_BIAS = 256;
-/** Up to this size a loop beats `memory.copy` and `memory.fill`, which V8 turns into calls of C. */
-const SMALL_COPY = 64;
 
-/** Subtracting 1 from each byte sets the top bit of a zero byte, and borrows reach only the bytes above one. */
-function hasNoZeroByte(bytes: Value<'i64'>): Word {
+/** Its lowest bit is in the first zero byte. Subtracting 1 from each byte sets the top bit there, and borrows go only upwards. */
+function zeroBytes(bytes: Value<'i64'>): Value<'i64'> {
   const lessOne = i64.sub(bytes, constant('i64', 0x0101_0101_0101_0101n));
-  return i64.eq(i64.and(i64.and(lessOne, i64.xor(bytes, -1)), constant('i64', 0x8080_8080_8080_8080n)), 0);
+  return i64.and(i64.and(lessOne, i64.xor(bytes, -1)), constant('i64', 0x8080_8080_8080_8080n));
 }
 
-function least(a: Word, b: Word): Word {
-  return select(i32.lt_s(a, b), a, b);
+/**
+ * Moves the index to the first byte in which `stops`, a test of the eight bytes at the index, has a bit. If that is
+ * before `limit`, it gives the result. Otherwise the index ends at the limit. It may look at bytes past that, to no effect.
+ */
+function seek(index: Variable, limit: Word, stops: Value<'i64'>, self: WasmFunction, result: Word): Code {
+  const found = self.newLocal('i64');
+  return [
+    repeatWhile(
+      [[found.set(stops), i64.eq(found, 0)], i32.lt_s(i32.add(index, 8), limit)],
+      index.set(i32.add(index, 8)),
+    ),
+    index.set(i32.add(index, i32.shr_u(i32.wrap(i64.ctz(found)), 3))),
+    when(i32.lt_s(index, limit), leave(result)),
+    index.set(select(i32.lt_s(limit, 0), NO, limit)),
+  ];
 }
 
 export class Strings {
@@ -46,19 +57,18 @@ export class Strings {
 
   /** (pointer): the size of the string with its zero. */
   get stringSize(): WasmFunction {
-    return this.runtime.define('stringSize', 2, ([handle, offset, entry, start, room, ready, index]) => {
+    const { runtime } = this;
+    return runtime.define('stringSize', 2, ([handle, offset, entry, start, room, index], self) => {
       const at = i32.add(start, index);
-      const isSet = i32.or(i32.lt_s(index, ready), this.runtime.isSet(at));
+      const zeros = zeroBytes(i64.load(at));
       return [
         this.locate(handle, offset, 0, entry, start),
+        room.set(this.readable(entry, offset)),
+        seek(index, room, zeros, self, i32.add(index, 1)),
         room.set(this.past(entry, SIZE, offset)),
-        ready.set(this.past(entry, READY, offset)),
-        walk(index, room, 8, [
-          i32.or(i32.le_s(i32.add(index, 8), ready), this.runtime.areEightSet(at)),
-          hasNoZeroByte(i64.load(at)),
-        ]),
-        walk(index, room, 1, [isSet, i32.load8_u(at)]),
-        giveUpIf(i32.eq(index, room), i32.eqz(isSet)),
+        walk(index, room, 8, [runtime.areEightSet(at), i64.eq(zeros, 0)]),
+        walk(index, room, 1, [runtime.isSet(at), i32.load8_u(at)]),
+        giveUpIf(i32.eq(index, room), i32.eqz(runtime.isSet(at))),
         i32.add(index, 1),
       ];
     });
@@ -66,7 +76,7 @@ export class Strings {
 
   /** (pointer, pointer): the difference of the first bytes that differ, plus the bias. */
   get strcmp(): WasmFunction {
-    return this.runtime.define('strcmp', 4, (variables) => this.compare(variables, undefined));
+    return this.runtime.define('strcmp', 4, (variables, self) => this.compare(variables, self, undefined));
   }
 
   /** (pointer, pointer, size as i64): as `strcmp`. */
@@ -74,7 +84,7 @@ export class Strings {
     return this.runtime.define(
       'memcmp',
       5,
-      (variables, self) => this.compare(variables, self.parameter(4, 'i64')),
+      (variables, self) => this.compare(variables, self, self.parameter(4, 'i64')),
       [4],
     );
   }
@@ -99,7 +109,7 @@ export class Strings {
         takeSize(self.parameter(4, 'i64'), size, YES),
         this.locate(fromHandle, fromOffset, size, entry, from),
         mayOverlap ? [] : giveUpIf(i32.and(i32.eq(toHandle, fromHandle), areClose)),
-        this.copyInto.call(toHandle, toOffset, from, size, i32.le_s(size, this.past(entry, READY, fromOffset))),
+        this.copyInto.call(toHandle, toOffset, from, size, i32.le_s(size, this.readable(entry, fromOffset))),
       ];
     };
     return this.runtime.define(mayOverlap ? 'memmove' : 'memcpy', 5, body, [4]);
@@ -119,8 +129,8 @@ export class Strings {
           giveUpIf(i32.eqz(runtime.noteUnset.call(entry, i32.add(offset, index)))),
         ]),
       ]),
-      when(isSet, this.markSet(entry, offset, size, to), this.moved(to, from, size, runtime.shadow)),
-      this.moved(to, from, size, 0),
+      when(isSet, this.markSet(entry, offset, size, to), this.runtime.moved(to, from, size, runtime.shadow)),
+      this.runtime.moved(to, from, size, 0),
       YES,
     ]);
   }
@@ -132,10 +142,10 @@ export class Strings {
       this.locate(handle, offset, size, entry, from),
       when(
         i32.le_s(size, this.past(entry, READY, offset)),
-        this.filled(i32.add(to, shadow), INITIALIZED, size),
-        this.moved(to, from, size, shadow),
+        this.runtime.filled(i32.add(to, shadow), INITIALIZED, size),
+        this.runtime.moved(to, from, size, shadow),
       ),
-      this.moved(to, from, size, 0),
+      this.runtime.moved(to, from, size, 0),
       YES,
     ]);
   }
@@ -146,7 +156,7 @@ export class Strings {
       takeSize(self.parameter(3, 'i64'), size, YES),
       this.locateTarget(handle, offset, size, entry, to),
       this.markSet(entry, offset, size, to),
-      this.filled(to, byte, size),
+      this.runtime.filled(to, byte, size),
       YES,
     ];
     return this.runtime.define('memset', 4, body, [3]);
@@ -155,6 +165,12 @@ export class Strings {
   /** How far the entry's size or ready length lies past the offset. A literal's ready length is below any. */
   private past(entry: Word, field: typeof SIZE | typeof READY, offset: Word): Word {
     return i32.sub(this.runtime.field(entry, field), offset);
+  }
+
+  /** How many bytes from the offset on are known to be initialized. All of a literal's are. */
+  private readable(entry: Word, offset: Word): Word {
+    const [ready, size] = [this.runtime.field(entry, READY), this.runtime.field(entry, SIZE)];
+    return i32.sub(select(i32.lt_s(ready, 0), size, ready), offset);
   }
 
   /** Sets `entry` and `address` for a range, which must lie in its allocation. */
@@ -180,71 +196,35 @@ export class Strings {
     const { runtime } = this;
     const ready = i32.sub(runtime.field(entry, READY), offset);
     return when(i32.lt_s(ready, size), [
-      this.filled(i32.add(address, runtime.shadow), INITIALIZED, size),
+      this.runtime.filled(i32.add(address, runtime.shadow), INITIALIZED, size),
       when(i32.ge_s(ready, 0), runtime.setField(entry, READY, i32.add(offset, size))),
     ]);
   }
 
-  /** Copies within the data, or within the shadow if `plane` is its distance. The ranges may overlap. */
-  private moved(target: Word, source: Word, count: Word, plane: number): Code {
-    const move = this.runtime.define('move', 3, ([to, from, size, index]) => [
-      when(i32.or(i32.gt_u(size, SMALL_COPY), i32.lt_u(i32.sub(to, from), size)), [
-        memory.copy(to, from, size),
-        leave(YES),
-      ]),
-      walk(index, size, 8, [], i64.store(i32.add(to, index), i64.load(i32.add(from, index)))),
-      walk(index, size, 1, [], i32.store8(i32.add(to, index), i32.load8_u(i32.add(from, index)))),
-      YES,
-    ]);
-    return drop(move.call(i32.add(target, plane), i32.add(source, plane), count));
-  }
-
-  private filled(target: Word, value: Input<'i32'>, count: Word): Code {
-    const fill = this.runtime.define('fill', 3, ([to, byte, size, index]) => [
-      when(i32.gt_u(size, SMALL_COPY), [memory.fill(to, byte, size), leave(YES)]),
-      walk(
-        index,
-        size,
-        8,
-        [],
-        i64.store(
-          i32.add(to, index),
-          i64.mul(i64.extend_u(i32.and(byte, 0xff)), constant('i64', 0x0101_0101_0101_0101n)),
-        ),
-      ),
-      walk(index, size, 1, [], i32.store8(i32.add(to, index), byte)),
-      YES,
-    ]);
-    return drop(fill.call(target, value, count));
-  }
-
   /** Without a size it compares strings, which must end or differ within their allocations. */
-  private compare(variables: readonly Variable[], wideSize: Value<'i64'> | undefined): Code {
+  private compare(variables: readonly Variable[], self: WasmFunction, wideSize: Value<'i64'> | undefined): Code {
     const { runtime } = this;
     const [aHandle, aOffset, bHandle, bOffset, size, entry, aStart, bStart, aReady, bReady, index] = variables;
     const [a, b] = [i32.add(aStart, index), i32.add(bStart, index)];
     const isReady = (ready: Word, width: number): Word => i32.le_s(i32.add(index, width), ready);
     const areSet = i32.and(i32.or(isReady(aReady, 1), runtime.isSet(a)), i32.or(isReady(bReady, 1), runtime.isSet(b)));
-    const eightMatch = [i64.eq(i64.load(a), i64.load(b)), ...(wideSize ? [] : [hasNoZeroByte(i64.load(a))])];
+    const differences = i64.xor(i64.load(a), i64.load(b));
+    const stops = wideSize ? differences : i64.or(differences, zeroBytes(i64.load(a)));
     const oneMatches = [i32.eq(i32.load8_u(a), i32.load8_u(b)), ...(wideSize ? [] : [i32.load8_u(a)])];
     const difference = i32.add(i32.sub(i32.load8_u(a), i32.load8_u(b)), COMPARISON_BIAS);
     const bothReady = entry;
     return [
       wideSize ? takeSize(wideSize, size, constant('i32', COMPARISON_BIAS)) : [],
       this.locate(aHandle, aOffset, wideSize ? size : 0, entry, aStart),
-      aReady.set(this.past(entry, READY, aOffset)),
+      aReady.set(this.readable(entry, aOffset)),
       wideSize ? [] : size.set(this.past(entry, SIZE, aOffset)),
       this.locate(bHandle, bOffset, wideSize ? size : 0, entry, bStart),
-      bReady.set(this.past(entry, READY, bOffset)),
+      bReady.set(this.readable(entry, bOffset)),
       wideSize ? [] : size.set(least(size, this.past(entry, SIZE, bOffset))),
       // Most often the answer lies where neither has a shadow to look at.
       bothReady.set(least(size, least(aReady, bReady))),
-      when(i32.gt_s(bothReady, 0), [
-        walk(index, bothReady, 8, eightMatch),
-        walk(index, bothReady, 1, oneMatches),
-        when(i32.lt_u(index, bothReady), leave(difference)),
-      ]),
-      walk(index, size, 8, [runtime.areEightSet(a), runtime.areEightSet(b), ...eightMatch]),
+      seek(index, bothReady, stops, self, difference),
+      walk(index, size, 8, [runtime.areEightSet(a), runtime.areEightSet(b), i64.eq(stops, 0)]),
       walk(index, size, 1, [areSet, ...oneMatches]),
       when(i32.eq(index, size), leave(wideSize ? constant('i32', COMPARISON_BIAS) : NO)),
       giveUpIf(i32.eqz(areSet)),

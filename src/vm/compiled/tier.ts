@@ -9,7 +9,7 @@ import { CONTROL } from '../memory/arena.js';
 import type { Routine } from '../routine.js';
 import { MOST_LIKELY_CALLEES } from './calls.js';
 import { Dispatcher, INTERPRET, type Slow } from './dispatcher.js';
-import { CROSSING_FUEL, fuelOfStack, GAUGE_FUEL, newGauge, readGauge } from './gauge.js';
+import { CROSSING_FUEL, fuelOfFrames, fuelOfStack, GAUGE_FUEL, newGauge, readGauge } from './gauge.js';
 import { markInlinedFrames, type Point } from './linkage.js';
 import { sizeOf, Survey } from './survey.js';
 import { type Needs, type RunState, Unit, whyNotCompilable } from './unit.js';
@@ -107,9 +107,9 @@ export class Tier implements Accelerator {
     if (spot.compiled === undefined) return DECLINED;
     const { run, needs } = spot.compiled;
     const depthLeft = this.machine.options.maxDepth - depth;
-    const fuel = needs.isLeaf ? needs.fuel : Math.min(this.fuelLeft, depthLeft, GAUGE_FUEL);
-    const stackLimit = this.machine.arena.words[CONTROL.stackLimit >> 2];
-    if (fuel < needs.fuel || depthLeft < needs.levels || frame + needs.stackBytes > stackLimit) {
+    const stackLeft = this.machine.arena.words[CONTROL.stackLimit >> 2] - frame;
+    const fuel = needs.isLeaf ? needs.fuel : Math.min(this.fuelLeft, depthLeft, fuelOfFrames(stackLeft), GAUGE_FUEL);
+    if (fuel < needs.fuel || depthLeft < needs.levels || stackLeft < needs.stackBytes) {
       this.heat[counter] = HEAT_TO_RETRY;
       if (!needs.isLeaf && this.fuelLeft < needs.fuel) this.options.onStackFull?.();
       return DECLINED;

@@ -5,7 +5,6 @@ import type { DefinedFunction } from '../../lower/program.js';
 import { LIMITS } from '../../mir/limits.js';
 import { isScalar } from '../../mir/types.js';
 import type { Machine } from '../machine.js';
-import { CONTROL } from '../memory/arena.js';
 import { CELL, FIRST_ARGUMENT, RESULT, type Routine } from '../routine.js';
 import {
   type Code,
@@ -225,7 +224,7 @@ function writeFunction(self: WasmFunction, translation: Translation, linkage: Li
   const { segments, head, extent, levels } = translation.plan;
   const { defined } = segments[0].scope.routine;
   const { bytes, unlikely } = emitBody(translation, self, linkage);
-  const fuel = fuelFor(self.parameters.length + self.localTypes.length, levels);
+  const fuel = fuelFor(self.parameters.length + self.localTypes.length, levels, extent);
 
   // One check covers this call and all that are inlined in it. If it fails, the interpreter takes the call, and
   // either has the room or finds the exact call that overflows. It has made the check itself before it enters a loop.
@@ -239,14 +238,10 @@ function writeFunction(self: WasmFunction, translation: Translation, linkage: Li
       leave(result && WHOLE[result].load(FRAME, RESULT)),
     ];
   };
-  // Each of these differences is negative if there is too little.
-  const lacksRoom = i32.lt_s(
-    i32.or(i32.sub(GAUGE, gaugeStep(fuel, 0)), i32.sub(i32.load(CONTROL.stackLimit), i32.add(FRAME, extent))),
-    0,
-  );
+  const lowered = i32.sub(GAUGE, gaugeStep(fuel, 1));
   self.body = [
-    head === 0 ? rarely(lacksRoom, handOver()) : [],
-    GAUGE.set(i32.sub(GAUGE, gaugeStep(fuel, 0))),
+    head === 0 ? rarely(i32.lt_s(lowered, 0), handOver()) : [],
+    GAUGE.set(lowered),
     { marks: 'bytes', bytes, unlikely },
     unreachable,
   ];

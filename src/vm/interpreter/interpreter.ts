@@ -6,7 +6,7 @@
 // `fp` is the frame's address in words. A 64-bit integer is two 32-bit halves, low first, which is twice as fast as
 // BigInt. An instruction reads all its inputs before it writes, since its result may share a cell with one of them.
 
-import type { Machine } from '../machine.js';
+import { type Machine, MISSES_TO_NEED_SHADOW } from '../machine.js';
 import { BASE, HANDLE, READY, SIZE } from '../memory/allocations.js';
 import { CONTROL } from '../memory/arena.js';
 import { RESULT } from '../routine.js';
@@ -34,7 +34,7 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
   const [resultWord, callWords, heatWords] = [RESULT >> 2, CALL_WORDS, HEAT_WORDS];
   // These masks change no index. They show V8 that an index is in range, which spares it a way to deoptimize at each access.
   const [pcMask, cellMask, entryMask] = [code.length / 2 - 1, 2 ** 28 - 1, table.length - 4];
-  const [slice, shortRange] = [1000, 256];
+  const [slice, shortRange, missesToCatchUp] = [1000, 256, MISSES_TO_NEED_SHADOW];
   const cursor = new Cursor();
 
   // V8 inlines these. Written out in `execute`, their loops would stop it from treating the arrays as constants.
@@ -334,7 +334,7 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
               if ((shadowBytes[address] & shadowBytes[end - 1]) === 0) break quickly;
             } else if ((shadow.getInt32(address, true) & shadow.getInt32(end - 4, true)) !== -1) break quickly;
             if (offset <= table[entry + readyWord]) table[entry + readyWord] = offset + size;
-            else if (entry !== 0) missedReady[sites[pc]]++;
+            else if (entry !== 0 && missedReady[sites[pc]]++ < missesToCatchUp) break quickly;
           }
           const transfer: Transfer = code[pc + 8];
           pc += 10;

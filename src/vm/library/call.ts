@@ -212,7 +212,7 @@ export class Call implements LibraryCall {
   }
 }
 
-function kindOf(type: Type): Kind {
+export function kindOf(type: Type): Kind {
   if (isPointerOrReference(type)) return Kind.Pointer;
   return type.kind === 'integer' ? Kind.Integer : type.kind === 'float' ? Kind.Float : Kind.Other;
 }

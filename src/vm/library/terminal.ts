@@ -12,15 +12,21 @@ const NEWLINE = 10;
 /** After this many writes, the text of a line waits for the line's end, as C's does on a terminal. */
 const UNBUFFERED_WRITES = 1000;
 
+export interface TerminalOptions extends Host {
+  /** At least 1. Fewer than usual let a short test reach the buffer. */
+  readonly unbufferedWrites?: number;
+}
+
 export class Terminal implements StandardStreams {
   readonly descriptors: Descriptors;
   private readonly streams: Streams;
   private readonly words: Int32Array;
   private readonly bytes: Uint8Array;
   private readonly oneByte = new Uint8Array(1);
-  private writesLeft = UNBUFFERED_WRITES;
+  private writesLeft: number;
 
-  constructor({ streams, files = NO_FILES }: Host, { words, bytes }: Arena) {
+  constructor({ streams, files = NO_FILES, unbufferedWrites }: TerminalOptions, { words, bytes }: Arena) {
+    this.writesLeft = unbufferedWrites ?? UNBUFFERED_WRITES;
     this.streams = streams;
     this.words = words;
     this.bytes = bytes;

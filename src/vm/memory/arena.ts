@@ -13,6 +13,8 @@ const WASM_PAGE = 65_536;
 
 /** The 32-bit words at the start of the arena that both tiers read and write, by byte address. */
 export const CONTROL = {
+  /** Always 0, which V8 can't know. */
+  zero: 0,
   /** One less than the number of slots in the allocation table. */
   tableMask: 8,
   /** Its low 31 bits are the next serial number to try. The top bit stays set once those have wrapped. */

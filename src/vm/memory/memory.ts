@@ -16,6 +16,7 @@ import { placeStatics, type Statics } from './statics.js';
 
 /** Up to this many bytes, a loop beats the cost of calling a typed array's own methods. */
 const SHORT_RANGE = 64;
+const CATCH_UP_BYTES = 256;
 const BUDGET = CONTROL.heapBudget >> 2;
 const STACK_LIMIT = CONTROL.stackLimit >> 2;
 
@@ -165,9 +166,15 @@ export class Memory {
     else for (let done = 0; done < size; done++) shadowBytes[address + done] = state;
   }
 
-  /** Blocks are mostly filled from the front, so this is enough to find out that one is wholly initialized. */
+  /** Blocks are mostly filled from the front. For one that isn't, the ready length catches up a little at a time. */
   private noteInitialized(entry: number, offset: number, size: number): void {
-    if (offset <= this.table[entry + READY]) this.table[entry + READY] = offset + size;
+    const { table } = this;
+    const { shadowBytes } = this.arena;
+    let ready = table[entry + READY];
+    if (ready === READ_ONLY) return;
+    const stop = Math.min(ready + CATCH_UP_BYTES, offset);
+    while (ready < stop && shadowBytes[table[entry + BASE] + ready] !== 0) ready++;
+    table[entry + READY] = ready < offset ? ready : offset + size;
   }
 
   /** Copies bytes along with their initialization state. The ranges may overlap. */

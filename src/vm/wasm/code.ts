@@ -167,6 +167,7 @@ export const i32 = {
 
 export const i64 = {
   ...series('i64', 'i32', 0x51, INTEGER_COMPARISONS),
+  ctz: unary('i64', 'i64', 0x7a),
   ...series('i64', 'i64', 0x7c, INTEGER_ARITHMETIC),
   reinterpret: unary('f64', 'i64', 0xbd),
   extend_s: unary('i32', 'i64', 0xac),
@@ -274,6 +275,11 @@ export function select<T extends ValueType>(
   whenFalse: Value<T>,
 ): Value<T> {
   return [whenTrue, whenFalse, condition, 0x1b];
+}
+
+/** Of two signed numbers. */
+export function least(a: Value<'i32'>, b: Value<'i32'>): Value<'i32'> {
+  return select(i32.lt_s(a, b), a, b);
 }
 
 export function leave(value: Code = []): Code {
