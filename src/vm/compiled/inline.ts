@@ -12,7 +12,7 @@ import type { Scope } from './linkage.js';
 import type { Survey } from './survey.js';
 
 /** The largest callees that are inlined, in instructions. */
-const LARGEST = { anywhere: 20, whenHot: 40, inLoop: 100, ifOnlyCall: 300 };
+const LARGEST = { anywhere: 20, whenHot: 30, inItself: 80, inLoop: 100, ifOnlyCall: 300 };
 const LARGEST_INLINED_FRAME = 65_536;
 const EARLY_RETURN_SIZE = 5;
 const MOST_GROWTH = 1000;
@@ -207,7 +207,7 @@ class Inliner {
       if (outer.routine === routine) recursions++;
     // Recursion mustn't use up the room for growth.
     if (recursions > 0)
-      return heat === 'cold' || recursions > 2 ? 0 : (2 * LARGEST.whenHot) >> Math.min(scope.level, 2);
+      return heat === 'cold' || recursions > 2 ? 0 : LARGEST.inItself >> Math.min(scope.level, 2);
     if (heat === 'cold' || !this.context.hasRun(id)) return LARGEST.anywhere;
     if (this.context.survey.callSites[id] === 1 && scope.level === 0) return LARGEST.ifOnlyCall;
     return heat === 'loop' && routine.loopHeads.size === 0 ? LARGEST.inLoop : LARGEST.whenHot;

@@ -138,15 +138,14 @@ export class Tier implements Accelerator {
     const outer: number[] = [];
     for (const inner of threshold === 0 ? [] : [counter, ...callers]) {
       for (let around = inner; around >= 0; around = this.counterAround(spots[around])) {
-        if (around !== counter && spots[around].state === 'counting') outer.push(around);
+        if (around !== counter && isCounting(spots[around])) outer.push(around);
       }
     }
-    const chosen =
-      spot.state === 'counting'
-        ? outer.findLast((each) => heat[each] <= spots[each].threshold - HEAT_OF_OUTER)
-        : undefined;
+    const chosen = isCounting(spot)
+      ? outer.findLast((each) => heat[each] <= startingHeat(spots[each]) - HEAT_OF_OUTER)
+      : undefined;
     if (chosen !== undefined) [spots[chosen].state, heat[chosen]] = ['chosen', 0];
-    if (chosen !== undefined || (spot.state === 'counting' && this.isAwaiting)) {
+    if (chosen !== undefined || (isCounting(spot) && this.isAwaiting)) {
       [spot.state, heat[counter], this.isAwaiting] = ['waiting', 2 * threshold, true];
       return;
     }
@@ -165,7 +164,7 @@ export class Tier implements Accelerator {
     const spot = this.spots[counter];
     if (spot.compiled || spot.state === 'delayed' || this.heat[counter] > DELAY_FACTOR * spot.threshold) return;
     spot.state = 'delayed';
-    this.heat[counter] = DELAY_FACTOR * spot.threshold;
+    this.heat[counter] = startingHeat(spot);
   }
 
   private readonly slow: Slow = (point, frame, x, y, z) => {
@@ -237,7 +236,7 @@ export class Tier implements Accelerator {
     const reason = whyNotCompilable(routines[id], head, state.survey);
     if (reason !== undefined) return this.refuse(hot, reason);
 
-    const { bytes, imports, entries, functions, covered } = new Unit(state).build(
+    const { bytes, imports, entries, covered } = new Unit(state).build(
       hot,
       head,
       this.batchWith(hot, head, state.survey),
@@ -245,23 +244,32 @@ export class Tier implements Accelerator {
     const env = { ...imports, memory, table: dispatcher.services };
     const quickly = bytes.length > LARGEST_OPTIMIZED_BYTES ? this.options.compileQuickly : undefined;
     const { exports } = new WebAssembly.Instance(quickly?.(bytes) ?? new WebAssembly.Module(bytes), { env });
-    for (const { id: added, needs } of functions) state.compiled.set(added, { exported: exports[added], needs });
     for (const entry of entries) {
       const counter = this.counterAt(entry.id, entry.head);
       const run = exports[entry.name] as NonNullable<Spot['compiled']>['run'];
       this.spots[counter].compiled = { run, needs: entry.needs };
       this.heat[counter] = 0;
-      if (entry.head === 0) dispatcher.table.set(entry.id, run);
+      if (entry.head !== 0) continue;
+      dispatcher.table.set(entry.id, run);
+      state.compiled.set(entry.id, exports[entry.id]);
     }
     for (const [each, heads] of covered) for (const inner of heads) this.delay(this.counterAt(each, inner));
-    const callees = functions
-      .filter((each) => each.id !== id || head !== 0)
+    const callees = entries
+      .filter((each) => each.id !== id || each.head !== head)
       .map((each) => brief(routines[each.id].defined.name));
     const { block, line, endLine } = hot.body.blocks[head].terminator.site;
     const from =
       head === 0 ? '' : ` from its loop at ${block !== undefined && endLine === undefined ? block : `line ${line}`}`;
     log?.(`compiled ${brief(hot.name)}${from}${callees.length > 0 ? `, with ${brief(callees.join(', '), 200)}` : ''}`);
   }
+}
+
+function isCounting({ state, compiled }: Spot): boolean {
+  return compiled === undefined && (state === 'counting' || state === 'delayed');
+}
+
+function startingHeat({ state, threshold }: Spot): number {
+  return state === 'delayed' ? DELAY_FACTOR * threshold : threshold;
 }
 
 /** The instructions of a function or a loop, without those of the loops in it. */

@@ -52,7 +52,7 @@ export interface RunState extends InliningContext {
   readonly machine: Machine;
   readonly points: Point[];
   /** By id: the functions that earlier modules have, as they export them. */
-  readonly compiled: Map<number, { readonly exported: unknown; readonly needs: Needs }>;
+  readonly compiled: Map<number, unknown>;
 }
 
 /** A function of (frame, gauge, its id). It takes its inputs from the frame, and gives the block to go on at. */
@@ -68,9 +68,8 @@ export interface BuiltUnit {
   readonly bytes: Uint8Array<ArrayBuffer>;
   /** What it wants from earlier modules, by name. */
   readonly imports: Record<string, unknown>;
+  /** A whole function is also exported under its id, for later modules. */
   readonly entries: readonly Entry[];
-  /** The whole functions that it adds. Each is exported under its id. */
-  readonly functions: readonly { readonly id: number; readonly needs: Needs }[];
   /** By function id: the start, as 0, and the heads of the loops that it has code for. */
   readonly covered: ReadonlyMap<number, readonly number[]>;
 }
@@ -133,11 +132,10 @@ export class Unit implements CallContext {
     (this.state.compiled.has(defined.id) ? this.imported : this.added).add(defined);
   }
 
-  /** Makes an entry for `hot` at `head`, and one for the start of each of `others`. */
+  /** Makes an entry for `hot` at `head`, and one for the start of each of `others` and of the callees that it adds. */
   build(hot: DefinedFunction, head: number, others: readonly DefinedFunction[]): BuiltUnit {
     const { module, state, machine } = this;
-    const entered = new Set(head === 0 ? [hot, ...others] : others);
-    for (const defined of entered) this.include(defined);
+    for (const defined of head === 0 ? [hot, ...others] : others) this.include(defined);
     const loop = head === 0 ? undefined : this.prepare(hot, head);
     const translations = new Map<DefinedFunction, Translation>();
     for (const defined of this.added) translations.set(defined, this.prepare(defined, 0));
@@ -152,28 +150,21 @@ export class Unit implements CallContext {
       return { defined, translation, self };
     });
     const linkage = new Linkage(module, new Runtime(module, machine.memory), state.points, functions);
-    const needs = new Map(
-      bodies.map(({ defined, translation, self }) => [defined, writeFunction(self, translation, linkage)]),
-    );
-
     const entries: Entry[] = [];
     if (loop) {
       const self = this.exportEntry(hot, head);
       entries.push({ name: self.name, id: hot.id, head, needs: writeFunction(self, loop, linkage) });
     }
-    for (const [defined, target] of functions) {
-      const needed = needs.get(defined) ?? state.compiled.get(defined.id)?.needs;
-      if (needed === undefined || !entered.has(defined)) continue;
-      const self = this.exportEntry(defined, 0);
-      self.body = [callFromCells(defined, target), constant('i32', RETURNED)];
-      entries.push({ name: self.name, id: defined.id, head: 0, needs: needed });
+    for (const { defined, translation, self } of bodies) {
+      const entry = this.exportEntry(defined, 0);
+      entry.body = [callFromCells(defined, self), constant('i32', RETURNED)];
+      entries.push({ name: entry.name, id: defined.id, head: 0, needs: writeFunction(self, translation, linkage) });
     }
     return {
       bytes: module.encode(),
-      imports: Object.fromEntries(Array.from(this.imported, ({ id }) => [id, state.compiled.get(id)?.exported])),
+      imports: Object.fromEntries(Array.from(this.imported, ({ id }) => [id, state.compiled.get(id)])),
       entries,
       covered: this.covered,
-      functions: Array.from(needs, ([{ id }, needed]) => ({ id, needs: needed })),
     };
   }
 
