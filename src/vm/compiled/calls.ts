@@ -104,7 +104,7 @@ export class Calls {
 
   /** `fillsFirst` says whether the first argument is where the result goes, if that is known. */
   private add(
-    { dest, args }: Call,
+    call: Call,
     fillsFirst: boolean | undefined,
     effects: number,
     more: Held,
@@ -112,6 +112,7 @@ export class Calls {
   ): Held | undefined {
     const { context, accesses } = this;
     const { builder } = context;
+    const { dest, args } = call;
     const inputs = flatMap(args, (argument: Operand) =>
       argument.type === 'address'
         ? [accesses.lend(argument, fillsFirst === true && argument === args[0])]
@@ -119,6 +120,7 @@ export class Calls {
     );
     const node = builder.code(dest && wasmTypeOf(dest.type), [...inputs, ...more], template);
     node.effects = effects;
+    node.runsProgram = call.op === 'call-pointer' || call.callee.kind === 'defined';
     if (fillsFirst !== false && args.at(0)?.kind === 'frame') accesses.takeBack(args[0]);
     return dest && resultOf(context, node, dest);
   }

@@ -3,8 +3,10 @@
 import { Assembler } from '../wasm/assembler.js';
 import { constant, local, OPCODES, type Value, type ValueType } from '../wasm/code.js';
 import type { WasmFunction } from '../wasm/module.js';
-import type { Linkage } from './linkage.js';
+import { FRAME, type Linkage } from './linkage.js';
+import { parkBeforeLoops } from './parking.js';
 import { pinBeforeLoops } from './pins.js';
+import { WHOLE } from './scalars.js';
 import { markNeeded } from './simplify.js';
 import type { Block, Edge, Node, Scratch } from './ssa.js';
 import { type BlockWriter, structure } from './structure.js';
@@ -18,7 +20,10 @@ export function emitBody(translation: Translation, self: WasmFunction, linkage: 
     block.phis = block.phis.filter(({ neededIn }) => neededIn === pass);
     block.nodes = block.nodes.filter(({ neededIn }) => neededIn === pass);
   }
-  if (plan.nest && plan.nest.depth > 0) pinBeforeLoops(translation, plan.nest);
+  if (plan.nest && plan.nest.depth > 0) {
+    parkBeforeLoops(translation, plan.nest);
+    pinBeforeLoops(translation, plan.nest);
+  }
   blocks.forEach(noteUses);
   const emitter = new Emitter(self, linkage);
   structure(translation, emitter);
@@ -59,6 +64,7 @@ class Emitter implements BlockWriter {
   writeNodes(block: Block, keepsLocals = false): void {
     const { i32, i64, f32, f64 } = this.shared;
     if (!keepsLocals) this.free = { i32: i32.slice(), i64: i64.slice(), f32: f32.slice(), f64: f64.slice() };
+    this.linkage.frame = block.frame ? this.valueOf(block.frame) : FRAME;
     for (const node of block.nodes) {
       if (node.type) this.allot(node, node.type);
       this.writeNode(node);
@@ -97,10 +103,7 @@ class Emitter implements BlockWriter {
       out.unlikely.push(out.length);
       out.push(OPCODES.if).push(OPCODES.noResult);
       if (sparesNull) this.get(inputs[1]).push(OPCODES.if).push(OPCODES.noResult);
-      out
-        .write(constant('i32', linkage.numberOf(point)))
-        .push(OPCODES.localGet)
-        .push(0);
+      out.write(constant('i32', linkage.numberOf(point))).write(linkage.frame);
       this.get(inputs[1]);
       this.get(inputs[2]).push(OPCODES.call).unsigned(linkage.fault.index).push(OPCODES.unreachable).push(OPCODES.end);
       if (sparesNull) out.push(OPCODES.end);
@@ -108,7 +111,8 @@ class Emitter implements BlockWriter {
   }
 
   get(node: Node): Assembler {
-    if (node.kind === 'constant' || node.kind === 'frame') return this.out.write(this.valueOf(node));
+    if (node.kind === 'constant' || node.kind === 'frame' || node.kind === 'parked')
+      return this.out.write(this.valueOf(node));
     return this.out.push(OPCODES.localGet).unsigned(this.localOf(node));
   }
 
@@ -123,6 +127,8 @@ class Emitter implements BlockWriter {
     if (node.kind === 'constant') return (node.code ??= constant(node.type ?? 'i32', node.value)) as Value<never>;
     if (node.kind === 'frame')
       return (node.code ??= [OPCODES.localGet, 0, constant('i32', node.value), OPCODES.i32Add]) as Value<never>;
+    if (node.kind === 'parked')
+      return (node.code ??= WHOLE[node.type ?? 'i32'].load(Number(node.value))) as Value<never>;
     const index = this.localOf(node);
     return index < 0x80 ? [OPCODES.localGet, index] : (local(node.type ?? 'i32', index) as Value<never>);
   };

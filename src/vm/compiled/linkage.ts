@@ -38,6 +38,8 @@ export function markInlinedFrames(words: Int32Array, frame: number, innermost: S
 
 export class Linkage {
   readonly services: Services;
+  /** Where the code that is being written finds the frame's address, on its way to JavaScript. */
+  frame: Value<'i32'> = FRAME;
   /** (point, frame, an i32, an i64). It doesn't return. */
   readonly fault: Callable & { readonly index: number };
 
@@ -63,11 +65,11 @@ export class Linkage {
 
   /** Runs the point's action, with the machine told where this is, and gives its result. */
   slowly(point: Point, ...[x = 0, y = 0, z = 0]: Input<'i32'>[]): Value<'i32'> {
-    return this.services.slow.call(this.numberOf(point), FRAME, x, y, z);
+    return this.services.slow.call(this.numberOf(point), this.frame, x, y, z);
   }
 
   /** The point's action must throw. Nothing joins up after it, so it doesn't burden the hot path's registers. */
   fail(point: Point, word: Input<'i32'> = 0, wide: Input<'i64'> = 0): Code {
-    return [this.fault.call(this.numberOf(point), FRAME, word, wide), unreachable];
+    return [this.fault.call(this.numberOf(point), this.frame, word, wide), unreachable];
   }
 }

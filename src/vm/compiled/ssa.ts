@@ -13,6 +13,8 @@ export type NodeKind =
   | 'parameter'
   /** The frame's address plus `value`. Like a constant, it is computed wherever it is used. */
   | 'frame'
+  /** The copy of a node that parking.ts has put at the address `value`. It too is fetched wherever it is used. */
+  | 'parked'
   /** Its inputs go with its block's incoming edges. */
   | 'phi'
   /** An `operator` on its inputs. */
@@ -68,6 +70,8 @@ export class Node {
   access: Access | undefined = undefined;
   /** For `code`: how many of its first inputs only its rare path reads. */
   rareInputs = 0;
+  /** For `code`: it may call a function of the program. */
+  runsProgram = false;
   /** For `code` that ends a variable which was begun in this function: that variable's handle. */
   ends: Node | undefined = undefined;
 
@@ -129,6 +133,8 @@ export class Block {
   operand: Node | undefined = undefined;
   /** A switch's values, which rise. */
   cases: readonly bigint[] | undefined = undefined;
+  /** What its faults take the frame's address from, if not from the parameter. */
+  frame: Node | undefined = undefined;
   readonly label: Label = Symbol();
 
   /** `index` is that of its first segment, which numbers it in the graph. */

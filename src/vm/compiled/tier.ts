@@ -142,7 +142,7 @@ export class Tier implements Accelerator {
       }
     }
     const chosen = isCounting(spot)
-      ? outer.findLast((each) => heat[each] <= startingHeat(spots[each]) - HEAT_OF_OUTER)
+      ? outer.findLast((each) => heat[each] <= patienceOf(spots[each]) * (spots[each].threshold - HEAT_OF_OUTER))
       : undefined;
     if (chosen !== undefined) [spots[chosen].state, heat[chosen]] = ['chosen', 0];
     if (chosen !== undefined || (isCounting(spot) && this.isAwaiting)) {
@@ -164,7 +164,7 @@ export class Tier implements Accelerator {
     const spot = this.spots[counter];
     if (spot.compiled || spot.state === 'delayed' || this.heat[counter] > DELAY_FACTOR * spot.threshold) return;
     spot.state = 'delayed';
-    this.heat[counter] = startingHeat(spot);
+    this.heat[counter] = DELAY_FACTOR * spot.threshold;
   }
 
   private readonly slow: Slow = (point, frame, x, y, z) => {
@@ -268,8 +268,8 @@ function isCounting({ state, compiled }: Spot): boolean {
   return compiled === undefined && (state === 'counting' || state === 'delayed');
 }
 
-function startingHeat({ state, threshold }: Spot): number {
-  return state === 'delayed' ? DELAY_FACTOR * threshold : threshold;
+function patienceOf({ state }: Spot): number {
+  return state === 'delayed' ? DELAY_FACTOR : 1;
 }
 
 /** The instructions of a function or a loop, without those of the loops in it. */

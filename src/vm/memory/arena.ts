@@ -41,8 +41,10 @@ export const CONTROL = {
   outputLimit: 76,
   /** The handle of the allocation whose making and ending are to be reported, or 0. */
   watchedHandle: 80,
+  /** Cells of eight bytes, for values that only the rare paths of the running loop need. */
+  parking: 88,
   /** The head of a list of free blocks for each size class. */
-  freeLists: 88,
+  freeLists: 600,
   end: 3968,
 } as const;
 
