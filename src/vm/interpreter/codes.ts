@@ -17,7 +17,7 @@ export const enum Code {
 
   AddImmediate32,                                                                    // d a value
   NarrowSigned, NarrowUnsigned,                                                      // d a unusedBits
-  ExtendSigned, ExtendUnsigned, ToDouble, ToSingle,                                  // d a
+  ExtendSigned, ExtendUnsigned, ToDouble, ToSingle, SquareRoot,                      // d a
   FromInteger,     // d a countKind isForSingle       To an f64, which may then be rounded to an f32.
   Truncate32,      // d a least most                  From an f64. `most` is unsigned.
   Truncate64,      // d a isSigned
@@ -25,13 +25,16 @@ export const enum Code {
   Jump,            // target
   IfNotZero,       // a whenTrue whenFalse
   IfEqual32, IfLessSigned32, IfLessUnsigned32,                                       // a b whenTrue whenFalse
-  IfBelowImmediate32,                                                                // a value whenTrue whenFalse
+  IfEqualImmediate32, IfBelowImmediate32,                                             // a value whenTrue whenFalse
   IfEqual64, IfLessSigned64, IfLessUnsigned64,
   IfEqualFloat, IfLessFloat, IfLessOrEqualFloat,
   AddThenIfLess,   // d a b limit whenTrue whenFalse  The end of a loop that counts with a u32.
 
   Advance,         // d pointer count stride countKind
   Element,         // d index length stride isWide
+  // These come before a `Read` or a `ReadFrame` with no index, which they do more quickly if they can.
+  ReadMember32, ReadMember64, ReadMemberDouble,                                      // d pointer offset
+  ReadSlot32, ReadSlotDouble,                                                        // d base words
   // An access reaches base + index × stride + offset; a stride of 0 is no index. A narrow value is read as unsigned.
   // A base of 0 is the frame itself. An index over `most` takes the slow path, which does the `IndexCheck`.
   Read, Write, ReadFrame, WriteFrame,                                                // d base index stride offset size most transfer check
@@ -88,6 +91,7 @@ export const enum PointerSide {
   From,
 }
 
+export const ACCESS_WORDS = 10;
 /** Each kind of call takes this many words, so that a return can step over any of them. */
 export const CALL_WORDS = 5;
 /** Those of a `Heat` together with its `Return`. */

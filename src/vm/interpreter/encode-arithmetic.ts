@@ -112,7 +112,9 @@ export function encodeComparison(
   a: Operand,
   b: Operand,
 ): [whenTrue: number, whenFalse: number] {
-  const isImmediate = comparison === 'less' && b.kind === 'constant' && !isFloat(b.type) && integerKind(b.type) === 0;
+  const isEquality = comparison === 'equal' || comparison === 'not-equal';
+  const isWord = b.kind === 'constant' && !isFloat(b.type) && SIZE_OF[b.type] < 8;
+  const isImmediate = isWord && (isEquality || (comparison === 'less' && !isSignedInteger(b.type)));
   const [left, right] = [widened(out, a), isImmediate ? Number(b.value) | 0 : widened(out, b)];
   const branch = (code: Code, first: number, second: number, isNegated: boolean): [number, number] => {
     out.emit(code, first, second, 0, 0);
@@ -127,7 +129,12 @@ export function encodeComparison(
   switch (comparison) {
     case 'equal':
     case 'not-equal':
-      return branch(pick(EQUAL, a.type), left, right, comparison === 'not-equal');
+      return branch(
+        isImmediate ? Code.IfEqualImmediate32 : pick(EQUAL, a.type),
+        left,
+        right,
+        comparison === 'not-equal',
+      );
     case 'less':
       return branch(isImmediate ? Code.IfBelowImmediate32 : pick(LESS, a.type), left, right, false);
     case 'greater':

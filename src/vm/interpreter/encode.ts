@@ -150,7 +150,8 @@ function encodeBlock(
       }
     }
     encodeInstruction(out, instruction);
-    if ('args' in instruction) out.buffer.sites[out.buffer.length - CALL_WORDS + 1] = out.counter;
+    if ('args' in instruction && !isSquareRoot(instruction))
+      out.buffer.sites[out.buffer.length - CALL_WORDS + 1] = out.counter;
   }
   out.begin(terminator.site);
   switch (terminator.op) {
@@ -223,6 +224,7 @@ function encodeInstruction(out: Assembler, instruction: Instruction): void {
       return out.emit(Code.EndVariable, out.cellOf(instruction.dest));
     case 'call': {
       const { callee, dest, args } = instruction;
+      if (dest && isSquareRoot(instruction)) return out.emit(Code.SquareRoot, out.cellOf(dest), out.input(args[0]));
       return out.emit(
         callee.kind === 'defined' ? Code.Call : Code.CallExternal,
         ...passArguments(out, dest, args),
@@ -243,6 +245,10 @@ function encodeInstruction(out: Assembler, instruction: Instruction): void {
     default:
       return instruction satisfies never;
   }
+}
+
+function isSquareRoot(call: InstructionOf<'call' | 'call-pointer'>): boolean {
+  return call.op === 'call' && call.dest !== undefined && call.callee.kind === 'library' && call.callee.name === 'sqrt';
 }
 
 type Indexing = InstructionOf<'advance' | 'element'>;
@@ -279,6 +285,8 @@ function encodeAccess(out: Assembler, access: InstructionOf<'read' | 'write'>, b
   const code = address.base.type === 'pointer' ? throughPointer : inFrame;
   const cell = out.input(value);
   const [base, index, offset] = encodeAddress(out, address);
+  const quick = access.op === 'read' && stride === 0 ? quickReadOf(code, value.type) : undefined;
+  if (quick !== undefined) out.emit(quick, cell, base, code === Code.Read ? offset : offset >> 2);
   const start = out.buffer.length;
   out.emit(
     code,
@@ -296,6 +304,14 @@ function encodeAccess(out: Assembler, access: InstructionOf<'read' | 'write'>, b
   if (access.op === 'write') return;
   if (value.type === 'i8' || value.type === 'i16') narrow(out, cell, value.type);
   if (value.type === 'bool') encodeCompare(out, 'not-equal', access.dest, value, constant('bool', 0n));
+}
+
+/** In a frame, every scalar lies at a multiple of its size. */
+function quickReadOf(read: Code, type: Scalar): Code | undefined {
+  const isInFrame = read === Code.ReadFrame;
+  if (type === 'f64') return isInFrame ? Code.ReadSlotDouble : Code.ReadMemberDouble;
+  if (SIZE_OF[type] === 4) return isInFrame ? Code.ReadSlot32 : Code.ReadMember32;
+  return SIZE_OF[type] === 8 && !isInFrame ? Code.ReadMember64 : undefined;
 }
 
 function transferOf(op: 'read' | 'write', type: Scalar): Transfer {

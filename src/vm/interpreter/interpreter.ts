@@ -10,7 +10,16 @@ import { type Machine, MISSES_TO_NEED_SHADOW } from '../machine.js';
 import { BASE, HANDLE, READY, SIZE } from '../memory/allocations.js';
 import { CONTROL } from '../memory/arena.js';
 import { RESULT } from '../routine.js';
-import { type Bytecode, CALL_WORDS, Code, CountKind, HEAT_WORDS, PointerSide, Transfer } from './codes.js';
+import {
+  ACCESS_WORDS,
+  type Bytecode,
+  CALL_WORDS,
+  Code,
+  CountKind,
+  HEAT_WORDS,
+  PointerSide,
+  Transfer,
+} from './codes.js';
 import { type Accelerator, Cursor, slowStep } from './slow-step.js';
 
 export interface Interpreter {
@@ -31,11 +40,13 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
   // The bundler makes variables of a module's constants, so the loop uses copies.
   const [tableMask, stackLimit, stepsLeft] = [CONTROL.tableMask >> 2, CONTROL.stackLimit >> 2, CONTROL.stepsLeft >> 3];
   const [handleWord, baseWord, sizeWord, readyWord] = [HANDLE, BASE, SIZE, READY];
-  const [resultWord, callWords, heatWords] = [RESULT >> 2, CALL_WORDS, HEAT_WORDS];
+  const [resultWord, accessWords, callWords, heatWords] = [RESULT >> 2, ACCESS_WORDS, CALL_WORDS, HEAT_WORDS];
   // These masks change no index. They show V8 that an index is in range, which spares it a way to deoptimize at each access.
   const [pcMask, cellMask, entryMask] = [code.length / 2 - 1, 2 ** 28 - 1, table.length - 4];
-  const [slice, shortRange, missesToCatchUp] = [1000, 256, MISSES_TO_NEED_SHADOW];
+  const [slice, shortRange, missesToCatchUp] = [200, 256, MISSES_TO_NEED_SHADOW];
   const cursor = new Cursor();
+  // Like the depth, it is kept in memory, since as a variable it would be saved and restored at every instruction.
+  const branchesLeft = CONTROL.branchesLeft >> 2;
 
   // V8 inlines these. Written out in `execute`, their loops would stop it from treating the arrays as constants.
   const areSet = (first: number, count: number): boolean => {
@@ -53,90 +64,91 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
     }
   };
 
-  /** Runs a slice of instructions, or fewer and then a slow one. Tells whether the outermost call has returned. */
+  /** Runs for a slice of branches, or until it has run a slow instruction. Tells whether the outermost call has returned. */
   const execute = (): boolean => {
-    let pc = cursor.pc | 0;
+    let pc: number;
+    let next = cursor.pc | 0;
     let fp = cursor.fp | 0;
-    let depth = cursor.depth | 0;
-    let left = slice;
-    quickly: for (; left > 0; left--) {
-      // Most instructions have these fields. Working them out here keeps each case short.
-      pc &= pcMask;
+    words[branchesLeft] = slice;
+    quickly: for (;;) {
+      // Most instructions have these fields, and this length. Working them out here keeps each case short.
+      pc = next & pcMask;
+      next = pc + 4;
       const d = (fp + code[pc + 1]) & cellMask;
       const a = (fp + code[pc + 2]) & cellMask;
       const b = (fp + code[pc + 3]) & cellMask;
       const instruction: Code = code[pc];
 
-      // A case that breaks is an instruction of four words.
+      // A case that breaks is a branch.
       switch (instruction) {
         case Code.Move:
           words[d] = words[a];
           words[d + 1] = words[a + 1];
-          pc += 3;
+          next = pc + 3;
           continue;
         case Code.Constant:
           words[d] = code[pc + 2];
           words[d + 1] = code[pc + 3];
-          break;
+          continue;
         case Code.FrameAddress:
           words[d] = (fp << 2) + code[pc + 2];
-          pc += 3;
+          next = pc + 3;
           continue;
 
         case Code.Add32:
           words[d] = words[a] + words[b];
-          break;
+          continue;
         case Code.AddImmediate32:
           words[d] = words[a] + code[pc + 3];
-          break;
+          continue;
         case Code.Subtract32:
           words[d] = words[a] - words[b];
-          break;
+          continue;
         case Code.Multiply32:
           words[d] = Math.imul(words[a], words[b]);
-          break;
+          continue;
         case Code.And32:
           words[d] = words[a] & words[b];
-          break;
+          continue;
         case Code.Or32:
           words[d] = words[a] | words[b];
-          break;
+          continue;
         case Code.Xor32:
           words[d] = words[a] ^ words[b];
-          break;
+          continue;
         case Code.ShiftLeft32:
           words[d] = words[a] << words[b];
-          break;
+          continue;
         case Code.ShiftRight32:
           words[d] = words[a] >>> words[b];
-          break;
+          continue;
         case Code.DivideSigned32:
           if (words[b] === 0) break quickly;
           words[d] = (words[a] / words[b]) | 0;
-          break;
+          continue;
         case Code.DivideUnsigned32:
           if (words[b] === 0) break quickly;
           words[d] = ((words[a] >>> 0) / (words[b] >>> 0)) >>> 0;
-          break;
+          continue;
         case Code.ModuloSigned32:
           if (words[b] === 0) break quickly;
           words[d] = (words[a] % words[b]) | 0;
-          break;
+          continue;
         case Code.ModuloUnsigned32:
           if (words[b] === 0) break quickly;
           words[d] = ((words[a] >>> 0) % (words[b] >>> 0)) >>> 0;
-          break;
+          continue;
 
         case Code.Add64: {
           const low = (words[a] + words[b]) | 0;
           words[d + 1] = words[a + 1] + words[b + 1] + Number(low >>> 0 < words[a] >>> 0);
           words[d] = low;
-          break;
+          continue;
         }
         case Code.Subtract64:
           words[d + 1] = words[a + 1] - words[b + 1] - Number(words[a] >>> 0 < words[b] >>> 0);
           words[d] = words[a] - words[b];
-          break;
+          continue;
         case Code.Multiply64: {
           // The carry out of the low halves' product, from 16-bit pieces whose products fit 32 bits.
           const x = words[a];
@@ -146,68 +158,72 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           const carry = (Math.imul(x >>> 16, y >>> 16) + (first >>> 16) + (second >>> 16)) | 0;
           words[d + 1] = carry + Math.imul(x, words[b + 1]) + Math.imul(words[a + 1], y);
           words[d] = Math.imul(x, y);
-          break;
+          continue;
         }
         case Code.And64:
           words[d + 1] = words[a + 1] & words[b + 1];
           words[d] = words[a] & words[b];
-          break;
+          continue;
         case Code.Or64:
           words[d + 1] = words[a + 1] | words[b + 1];
           words[d] = words[a] | words[b];
-          break;
+          continue;
         case Code.Xor64:
           words[d + 1] = words[a + 1] ^ words[b + 1];
           words[d] = words[a] ^ words[b];
-          break;
+          continue;
         // JavaScript takes a count modulo 32, so the bits that cross between the halves move in two shifts.
         case Code.ShiftLeft64: {
           const count = words[b];
           const low = words[a] << count;
           words[d + 1] = count & 32 ? low : (words[a + 1] << count) | ((words[a] >>> 1) >>> ~count);
           words[d] = count & 32 ? 0 : low;
-          break;
+          continue;
         }
         case Code.ShiftRight64: {
           const count = words[b];
           const high = (words[a + 1] >>> count) | 0;
           words[d] = count & 32 ? high : (words[a] >>> count) | ((words[a + 1] << 1) << ~count);
           words[d + 1] = count & 32 ? 0 : high;
-          break;
+          continue;
         }
 
         case Code.AddFloat:
           doubles[d >> 1] = doubles[a >> 1] + doubles[b >> 1];
-          break;
+          continue;
         case Code.SubtractFloat:
           doubles[d >> 1] = doubles[a >> 1] - doubles[b >> 1];
-          break;
+          continue;
         case Code.MultiplyFloat:
           doubles[d >> 1] = doubles[a >> 1] * doubles[b >> 1];
-          break;
+          continue;
         case Code.DivideFloat:
           doubles[d >> 1] = doubles[a >> 1] / doubles[b >> 1];
-          break;
+          continue;
+        case Code.SquareRoot:
+          doubles[d >> 1] = Math.sqrt(doubles[a >> 1]);
+          next = pc + 3;
+          continue;
 
         case Code.NarrowSigned:
           words[d] = (words[a] << code[pc + 3]) >> code[pc + 3];
-          break;
+          continue;
         case Code.NarrowUnsigned:
           words[d] = (words[a] << code[pc + 3]) >>> code[pc + 3];
-          break;
+          continue;
         case Code.ExtendSigned:
         case Code.ExtendUnsigned:
           words[d + 1] = instruction === Code.ExtendSigned ? words[a] >> 31 : 0;
           words[d] = words[a];
-          pc += 3;
+          next = pc + 3;
           continue;
         case Code.ToDouble:
           doubles[d >> 1] = singles[a];
-          pc += 3;
+          next = pc + 3;
           continue;
         case Code.ToSingle:
           singles[d] = doubles[a >> 1];
-          pc += 3;
+          next = pc + 3;
           continue;
         case Code.FromInteger: {
           const kind: CountKind = code[pc + 3];
@@ -217,13 +233,13 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           // On the way to an f32, the bits that an f64 can't hold become one that it can, or they would round twice.
           if (code[pc + 4] !== 0 && Math.abs(high) >= 2 ** 21) low = (low | ((low & 0x7ff) + 0x7ff)) & ~0x7ff;
           doubles[d >> 1] = high * 2 ** 32 + (low >>> 0);
-          pc += 5;
+          next = pc + 5;
           continue;
         }
         // Storing a number in an Int32Array truncates it, keeps its low bits, and makes 0 of a NaN.
         case Code.Truncate32:
           words[d] = Math.max(code[pc + 3], Math.min(code[pc + 4] >>> 0, doubles[a >> 1]));
-          pc += 5;
+          next = pc + 5;
           continue;
         case Code.Truncate64: {
           const least = code[pc + 3] * -(2 ** 63);
@@ -231,36 +247,39 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           const isTooLarge = whole >= least + 2 ** 64;
           words[d] = isTooLarge ? -1 : whole;
           words[d + 1] = isTooLarge ? -1 >>> code[pc + 3] : Math.floor(whole / 2 ** 32);
-          break;
+          continue;
         }
 
         // A branch's operands are its first two fields, which are d and a here.
         case Code.Jump:
-          pc = code[pc + 1];
-          continue;
+          next = code[pc + 1];
+          break;
         case Code.IfNotZero:
-          pc = words[d] !== 0 ? code[pc + 2] : code[pc + 3];
-          continue;
+          next = words[d] !== 0 ? code[pc + 2] : code[pc + 3];
+          break;
         case Code.IfEqual32:
-          pc = words[d] === words[a] ? code[pc + 3] : code[pc + 4];
-          continue;
+          next = words[d] === words[a] ? code[pc + 3] : code[pc + 4];
+          break;
+        case Code.IfEqualImmediate32:
+          next = words[d] === code[pc + 2] ? code[pc + 3] : code[pc + 4];
+          break;
         case Code.IfLessSigned32:
-          pc = words[d] < words[a] ? code[pc + 3] : code[pc + 4];
-          continue;
+          next = words[d] < words[a] ? code[pc + 3] : code[pc + 4];
+          break;
         case Code.IfLessUnsigned32:
-          pc = words[d] >>> 0 < words[a] >>> 0 ? code[pc + 3] : code[pc + 4];
-          continue;
+          next = words[d] >>> 0 < words[a] >>> 0 ? code[pc + 3] : code[pc + 4];
+          break;
         case Code.IfBelowImmediate32:
-          pc = words[d] >>> 0 < code[pc + 2] >>> 0 ? code[pc + 3] : code[pc + 4];
-          continue;
+          next = words[d] >>> 0 < code[pc + 2] >>> 0 ? code[pc + 3] : code[pc + 4];
+          break;
         case Code.AddThenIfLess: {
           const sum = (words[d] = (words[a] + words[b]) | 0);
-          pc = sum >>> 0 < words[(fp + code[pc + 4]) & cellMask] >>> 0 ? code[pc + 5] : code[pc + 6];
-          continue;
+          next = sum >>> 0 < words[(fp + code[pc + 4]) & cellMask] >>> 0 ? code[pc + 5] : code[pc + 6];
+          break;
         }
         case Code.IfEqual64:
-          pc = words[d] === words[a] && words[d + 1] === words[a + 1] ? code[pc + 3] : code[pc + 4];
-          continue;
+          next = words[d] === words[a] && words[d + 1] === words[a + 1] ? code[pc + 3] : code[pc + 4];
+          break;
         case Code.IfLessSigned64:
         case Code.IfLessUnsigned64: {
           // Flipping the sign bits turns an unsigned comparison into a signed one.
@@ -269,18 +288,18 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
             words[d + 1] === words[a + 1]
               ? words[d] >>> 0 < words[a] >>> 0
               : (words[d + 1] ^ flip) < (words[a + 1] ^ flip);
-          pc = isLess ? code[pc + 3] : code[pc + 4];
-          continue;
+          next = isLess ? code[pc + 3] : code[pc + 4];
+          break;
         }
         case Code.IfEqualFloat:
-          pc = doubles[d >> 1] === doubles[a >> 1] ? code[pc + 3] : code[pc + 4];
-          continue;
+          next = doubles[d >> 1] === doubles[a >> 1] ? code[pc + 3] : code[pc + 4];
+          break;
         case Code.IfLessFloat:
-          pc = doubles[d >> 1] < doubles[a >> 1] ? code[pc + 3] : code[pc + 4];
-          continue;
+          next = doubles[d >> 1] < doubles[a >> 1] ? code[pc + 3] : code[pc + 4];
+          break;
         case Code.IfLessOrEqualFloat:
-          pc = doubles[d >> 1] <= doubles[a >> 1] ? code[pc + 3] : code[pc + 4];
-          continue;
+          next = doubles[d >> 1] <= doubles[a >> 1] ? code[pc + 3] : code[pc + 4];
+          break;
 
         case Code.Advance: {
           const kind: CountKind = code[pc + 5];
@@ -289,15 +308,52 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           if ((offset | 0) !== offset) break quickly;
           words[d] = offset;
           words[d + 1] = words[a + 1];
-          pc += 6;
+          next = pc + 6;
           continue;
         }
         case Code.Element:
           if (words[a] >>> 0 >= code[pc + 3] || (code[pc + 5] !== 0 && words[a + 1] !== 0)) break quickly;
           words[d] = Math.imul(words[a], code[pc + 4]);
-          pc += 6;
+          next = pc + 6;
           continue;
 
+        // Each of these tries the usual case of the read that follows it, and steps over that if it succeeds.
+        case Code.ReadMember32:
+        case Code.ReadMember64:
+        case Code.ReadMemberDouble: {
+          const handle = words[a + 1];
+          const entry = ((handle & words[tableMask]) << 2) & entryMask;
+          const offset = (words[a] + code[pc + 3]) | 0;
+          const size = instruction === Code.ReadMember32 ? 4 : 8;
+          if (offset < 0 || table[entry + handleWord] !== handle || offset > ((table[entry + readyWord] - size) | 0))
+            continue;
+          const address = (table[entry + baseWord] + offset) | 0;
+          if (instruction === Code.ReadMemberDouble) {
+            const double = data.getFloat64(address, true);
+            if (double !== double) continue;
+            doubles[d >> 1] = double;
+          } else {
+            words[d] = data.getInt32(address, true);
+            if (instruction === Code.ReadMember64) words[d + 1] = data.getInt32(address + 4, true);
+          }
+          next = pc + 4 + accessWords;
+          continue;
+        }
+        case Code.ReadSlot32: {
+          const word = ((code[pc + 2] === 0 ? fp : words[a] >> 2) + code[pc + 3]) & cellMask;
+          if (shadowWords[word] !== -1) continue;
+          words[d] = words[word];
+          next = pc + 4 + accessWords;
+          continue;
+        }
+        case Code.ReadSlotDouble: {
+          const word = ((code[pc + 2] === 0 ? fp : words[a] >> 2) + code[pc + 3]) & cellMask;
+          const double = doubles[word >> 1];
+          if ((shadowWords[word] & shadowWords[word + 1]) !== -1 || double !== double) continue;
+          doubles[d >> 1] = double;
+          next = pc + 4 + accessWords;
+          continue;
+        }
         case Code.Read:
         case Code.Write:
         case Code.ReadFrame:
@@ -337,7 +393,7 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
             else if (entry !== 0 && missedReady[sites[pc]]++ < missesToCatchUp) break quickly;
           }
           const transfer: Transfer = code[pc + 8];
-          pc += 10;
+          next = pc + accessWords;
           switch (transfer) {
             case Transfer.Load8:
               words[d] = bytes[address];
@@ -349,15 +405,14 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
               words[d] = data.getInt32(address, true);
               continue;
             case Transfer.LoadDouble:
-            case Transfer.Load64: {
-              const double = transfer === Transfer.LoadDouble ? data.getFloat64(address, true) : NaN;
-              if (double === double) doubles[d >> 1] = double;
-              else {
-                words[d] = data.getInt32(address, true);
-                words[d + 1] = data.getInt32(address + 4, true);
+            case Transfer.Load64:
+              if (transfer === Transfer.LoadDouble) {
+                const double = (doubles[d >> 1] = data.getFloat64(address, true));
+                if (double === double) continue;
               }
+              words[d] = data.getInt32(address, true);
+              words[d + 1] = data.getInt32(address + 4, true);
               continue;
-            }
             case Transfer.Store8:
               bytes[address] = words[d];
               continue;
@@ -367,15 +422,15 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
             case Transfer.Store32:
               data.setInt32(address, words[d], true);
               continue;
-            default: {
-              const double = transfer === Transfer.StoreDouble ? doubles[d >> 1] : NaN;
-              if (double === double) data.setFloat64(address, double, true);
-              else {
-                data.setInt32(address, words[d], true);
-                data.setInt32(address + 4, words[d + 1], true);
+            default:
+              if (transfer === Transfer.StoreDouble) {
+                const double = doubles[d >> 1];
+                data.setFloat64(address, double, true);
+                if (double === double) continue;
               }
+              data.setInt32(address, words[d], true);
+              data.setInt32(address + 4, words[d + 1], true);
               continue;
-            }
           }
         }
 
@@ -391,12 +446,12 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
               break quickly;
             if (table[entry + baseWord] !== code[pc + 4]) break quickly;
           }
-          if (depth >= maxDepth || (a << 2) + frameSizes[callee] > words[stackLimit]) break quickly;
+          if (cursor.depth >= maxDepth || (a << 2) + frameSizes[callee] > words[stackLimit]) break quickly;
           words[a] = sites[pc];
           words[a + 1] = pc;
           fp = a;
-          depth = (depth + 1) | 0;
-          pc = entries[callee];
+          cursor.depth++;
+          next = entries[callee];
           continue;
         }
         case Code.Return: {
@@ -408,21 +463,21 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
             words[((fp + dest) & cellMask) + 1] = words[d + 1];
           }
           if (call === 0) return true;
-          depth = (depth - 1) | 0;
-          pc = call + callWords;
+          cursor.depth--;
+          next = call + callWords;
           continue;
         }
         case Code.Heat:
           if (heat[code[pc + 1]]-- <= 0) break quickly;
-          pc += heatWords;
+          next = pc + heatWords;
           continue;
         case Code.CountSteps:
           if ((doubles[stepsLeft] -= code[pc + 1]) < 0) break quickly;
-          pc += 2;
+          next = pc + 2;
           continue;
         case Code.RequireSet:
           if (words[d] === 0) break quickly;
-          pc += 2;
+          next = pc + 2;
           continue;
         // It moves one byte, or whole words.
         case Code.Copy: {
@@ -440,16 +495,16 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
             const handle = words[(side === PointerSide.To ? d : source) + 1];
             const entry = ((handle & words[tableMask]) << 2) & entryMask;
             const ready = table[entry + readyWord];
-            if (table[entry + handleWord] !== handle || (offset | ready) < 0) break quickly;
+            if (table[entry + handleWord] !== handle || offset < 0) break quickly;
             if (offset > ((table[entry + sizeWord] - size) | 0)) break quickly;
             if (side === PointerSide.From) {
               from = (table[entry + baseWord] + offset) | 0;
-              if (offset + size <= ready) known = -1;
+              if (offset + size <= ready || ready < 0) known = -1;
               else missedReady[sites[pc]]++;
             } else {
               to = (table[entry + baseWord] + offset) | 0;
               const isSet = offset <= ready && (size === 1 ? shadowBytes[from] !== 0 : areSet(from >> 2, size >> 2));
-              if (!isSet && offset < ready) break quickly;
+              if ((!isSet && offset < ready) || ready < 0) break quickly;
               if (!isSet) missedReady[sites[pc]]++;
               else if (offset + size > ready) table[entry + readyWord] = offset + size;
             }
@@ -459,14 +514,14 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
             bytes[to] = bytes[from];
             shadowBytes[to] = shadowBytes[from] | known;
           } else copyWords(to >> 2, from >> 2, size >> 2, known);
-          pc += 9;
+          next = pc + 9;
           continue;
         }
         // Slots are aligned, and padded to a multiple of 8 bytes.
         case Code.Clear:
           if (code[pc + 2] > shortRange) break quickly;
           clearWords(fp + (code[pc + 1] >> 2), (code[pc + 2] + 3) >> 2);
-          pc += 3;
+          next = pc + 3;
           continue;
         // Below 2^52, an f64 holds every step exactly, and signed and unsigned agree.
         case Code.DivideSigned64:
@@ -480,17 +535,19 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           const result = instruction >= Code.ModuloSigned64 ? dividend - quotient * divisor : quotient;
           words[d] = result;
           words[d + 1] = result / 2 ** 32;
-          break;
+          continue;
         }
         default:
           break quickly;
       }
-      pc += 4;
+      if ((words[branchesLeft] = (words[branchesLeft] - 1) | 0) === 0) {
+        pc = next;
+        break quickly;
+      }
     }
     cursor.pc = pc;
-    cursor.fp = fp;
-    cursor.depth = depth;
-    if (left > 0) slowStep(machine, bytecode, cursor, accelerator);
+    cursor.fp = fp | 0;
+    if (words[branchesLeft] > 0) slowStep(machine, bytecode, cursor, accelerator);
     return false;
   };
 

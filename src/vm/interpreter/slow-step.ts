@@ -3,7 +3,16 @@
 import { pointerBits } from '../cells.js';
 import type { Machine } from '../machine.js';
 import { RESULT } from '../routine.js';
-import { type Bytecode, CALL_WORDS, Code, CountKind, HEAT_WORDS, IndexCheck, PointerSide } from './codes.js';
+import {
+  ACCESS_WORDS,
+  type Bytecode,
+  CALL_WORDS,
+  Code,
+  CountKind,
+  HEAT_WORDS,
+  IndexCheck,
+  PointerSide,
+} from './codes.js';
 
 /** How the interpreter hands work to compiled code. */
 export interface Accelerator {
@@ -112,7 +121,7 @@ function executeInPlace(machine: Machine, bytecode: Bytecode, pc: number, fp: nu
       const [to, from] = instruction === Code.Write ? [address, cell] : [cell, address];
       if (to === cell) words[fp + first] = 0;
       machine.arena.bytes.copyWithin(to, from, from + size);
-      return pc + 10;
+      return pc + ACCESS_WORDS;
     }
     case Code.DivideSigned64:
     case Code.DivideUnsigned64:

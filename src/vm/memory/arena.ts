@@ -15,6 +15,8 @@ const WASM_PAGE = 65_536;
 export const CONTROL = {
   /** Always 0, which V8 can't know. */
   zero: 0,
+  /** Until the interpreter's loop returns, to be called anew. */
+  branchesLeft: 4,
   /** One less than the number of slots in the allocation table. */
   tableMask: 8,
   /** Its low 31 bits are the next serial number to try. The top bit stays set once those have wrapped. */
