@@ -3,6 +3,7 @@
 import { expect } from 'vitest';
 import { verifyAll } from '../../src/api/modules.js';
 import { readerOfAll } from '../../src/host/streams.js';
+import { compile } from '../../src/index.js';
 import { runModules } from '../../src/vm/run.js';
 
 /** The low thresholds make `auto` change tiers in the middle of calls and loops. */
@@ -11,6 +12,13 @@ const OTHER_TIERS = [
   { engine: 'compiled', unbufferedWrites: 1 },
   ...[1, 2, 7].map((hotThreshold) => ({ engine: 'auto', hotThreshold, unbufferedWrites: hotThreshold })),
 ];
+
+/** Source that may use the C library, and must have no error. */
+export function modulesOf(source) {
+  const { module, findings } = compile(`#include <libc.gh>\n${source}`);
+  expect(findings.filter(({ severity }) => severity === 'error')).toEqual([]);
+  return verifyAll(module);
+}
 
 /** The output is one character for each byte. */
 export function runOnVm(modules, { stdin = '', ...options }) {

@@ -66,6 +66,9 @@ const FAULTS = [
   ['uninitialized-read', 'padding that was copied', 'Pair q; q.a = 1; q.b = 2; Pair* p = calloc(1, 16); *p = q; u32* w = p;\n id(w[1]); // here'],
   ['uninitialized-read', 'bytes that memcpy made so again', 'u32* p = calloc(1, 8); id(p[1]); memcpy(p + 1, malloc(4), 4); id(p[0]);\n id(p[1]); // here'],
   ['uninitialized-read', 'a global that a copy made so', 'u32 x; memmove(&shared, &x, 4);\n id(shared); // here'],
+  ['uninitialized-read', 'the tail that realloc adds in place', 'u8* p = realloc(realloc(calloc(8, 1), 2), 7); id((u32) p[1]);\n id((u32) p[2]); // here'],
+  ['uninitialized-read', 'a hole that realloc moves', 'u32* p = malloc(8); p[1] = 1; free(calloc(64, 1)); p = realloc(p, 64); id(p[1]);\n id(p[0]); // here'],
+  ['uninitialized-read', 'a hole between two writes', 'u32* p = malloc(16); p[0] = 1; p[2] = 1; p[3] = 1; id(p[2]);\n id(p[1]); // here'],
   ['uninitialized-read', 'the tail that realloc adds', 'u32* p = realloc(calloc(1, 4), 8); id(p[0]);\n id(p[1]); // here'],
   ['uninitialized-read', 'a block that is used again', 'free(calloc(1, 4)); u32* p = malloc(4);\n id(*p); // here'],
   ['uninitialized-read', 'a word between two that are set', 'u32* p = malloc(16); p[1] = 1; p[3] = 1; id(p[3]);\n id(p[2]); // here'],
@@ -164,6 +167,12 @@ describe('limits', () => {
     const { fault } = runOnAllTiers(snippet('void deep() { u8[60000] a; deep(); } void main() { deep(); }'));
     expect(fault.code).toBe('stack-overflow');
     expect(Math.abs(fault.depth - 2 ** 28 / 60_000)).toBeLessThan(10);
+  });
+
+  test('a large variable leaves less of the stack to the calls after it', () => {
+    const source = 'void deep() { u8[60000] a; deep(); } void main() { u8[250000000] most; deep(); }';
+    const { fault } = runOnAllTiers(snippet(source));
+    expect(Math.abs(fault.depth - (2 ** 28 - 250_000_000) / 60_000)).toBeLessThan(10);
   });
 
   test("steps count each block's operations on entering it", () => {

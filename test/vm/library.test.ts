@@ -1,4 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { verifyAll } from '../../src/api/modules.js';
+import { runModules } from '../../src/vm/run.js';
+import { range } from '../support/mir-text.js';
 import { snippet } from '../support/snippet.js';
 import { runOnAllTiers } from '../support/vm.js';
 
@@ -18,6 +21,13 @@ test.each([
   ['print_f64 is %.17g', 'print_f64(0.1); print_f64(sqrt(-1.0)); print_f64(100000000000000000.0); print_f64(-0.0);', '0.10000000000000001\nnan\n1e+17\n-0\n'],
 ])('%s', (_, body, stdout) => {
   expect(run(body)).toMatchObject({ stdout, fault: null });
+});
+
+test('strings of every length are measured and compared, whatever follows them', () => {
+  const body = `u8* a = malloc(24); u8* b = calloc(24, 1); u32 n = 0; while (n < 20) {
+    a[n] = 0; b[n] = 7; print_u64(strlen(a)); print_i32(strcmp(a, b)); print_i32(memcmp(b, a, (u64) n)); a[n] = 7; n += 1; }`;
+  const expected = range(20).map((n) => `${n}\n-7\n0\n`);
+  expect(run(body)).toMatchObject({ stdout: expected.join(''), fault: null });
 });
 
 test('getchar and read share one input', () => {
@@ -61,6 +71,41 @@ describe('printf', () => {
     ["%e|%.0e|%#.0E", 'f64', '12345.678, 9.5, 1.0e300', "1.234568e+04|1e+01|1.E+300"],
   ])('%s', (format, type, args, expected) => {
     expect(printf(format, `, ${type}`.repeat(3), `, ${args}`).stdout).toBe(expected);
+  });
+
+  // Compiled code prints these by itself once output is buffered, which the first call sees to. The texts are glibc's.
+  // prettier-ignore
+  test.each([
+    ['%5d|%-5d|%05d|%d', 'i32', '42, 42, -42, -2147483648', '   42|42   |-0042|-2147483648'],
+    ['%u|%x|%08X|%-03i', 'i32', '-1, -1, 48879, 7', '4294967295|ffffffff|0000BEEF|7  '],
+    ['%ld|%llu|%zx|%d', 'i64', '-9223372036854775808, -1, -1, 4294967298', '-9223372036854775808|18446744073709551615|ffffffffffffffff|2'],
+    ['%f|%.0f|%08.2f|%-8.3f', 'f64', '-0.0, 0.49999999999999994, -3.14159, 0.0004', '-0.000000|0|-0003.14|0.000   '],
+    ['%.0f|%.1f|%.15f|%.2f', 'f64', '2.5, 0.25, 0.1, 1.0e15', '2|0.2|0.100000000000000|1000000000000000.00'],
+    ['%3c|%-3c|%%%c|%c', 'i32', '65, 66, 323, 68', '  A|B  |%C|D'],
+    ['%4s|%-4s|%1s|%s', 'u8*', '"ab", "ab", "abc", ""', '  ab|ab  |abc|'],
+  ])('%s, into the buffer', (format, type, args, expected) => {
+    const body = `putchar(32); print_i32(printf("${format}", ${args}));`;
+    expect(run(body, `i32 printf(u8*${`, ${type}`.repeat(4)});`).stdout).toBe(` ${expected}${expected.length}\n`);
+  });
+
+  test('loses nothing where the buffer ends', () => {
+    const body = 'u32 i = 0; while (i < 9000) { printf("%9u%s", i, "ab"); i += 1; }';
+    const expected = range(9000).map((n) => `${String(n).padStart(9)}ab`);
+    expect(run(body, 'i32 printf(u8*, u32, u8*);').stdout).toBe(expected.join(''));
+  });
+
+  test('prints nothing of a call whose last string is bad', () => {
+    const { stdout, fault } = run('putchar(32); printf("%u %s", 1, malloc(1));', 'i32 printf(u8*, u32, u8*);');
+    expect([stdout, fault.code]).toEqual([' ', 'uninitialized-read']);
+  });
+
+  test.each(['"a\\n"', '"%s", "a\\n"', '"a%s%c", "", 10'])('passes on at once the line that %s ends', (args) => {
+    const declaration = `i32 printf(${['u8*', 'u8*', 'i32'].slice(0, args.split(',').length).join()});`;
+    const source = `${declaration}\nvoid main() { putchar(32); printf(${args}); putchar(32); }`;
+    const writes = [];
+    const streams = { read: () => 0, write: (_, bytes) => writes.push(Buffer.from(bytes).toString()) };
+    runModules(verifyAll(snippet(source)), { engine: 'compiled', unbufferedWrites: 1, streams });
+    expect(writes).toEqual([' ', 'a\n', ' ']);
   });
 
   test('casts any integer to its length, and takes either float', () => {

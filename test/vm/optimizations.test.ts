@@ -1,27 +1,22 @@
 // Each optimization of the compiled tier fires. That none changes a result is for shortcuts.test.ts and the fuzzer.
 
-import { describe, expect, test } from 'vitest';
-import { verifyAll } from '../../src/api/modules.js';
-import { compile } from '../../src/index.js';
+import { describe, expect, test, vi } from 'vitest';
 import { placeChecks } from '../../src/vm/compiled/checks.js';
 import { planBody } from '../../src/vm/compiled/inline.js';
+import { parkBeforeLoops } from '../../src/vm/compiled/parking.js';
 import { pinBeforeLoops } from '../../src/vm/compiled/pins.js';
 import { markNeeded } from '../../src/vm/compiled/simplify.js';
+import { structure } from '../../src/vm/compiled/structure.js';
 import { Survey, sizeOf } from '../../src/vm/compiled/survey.js';
 import { translate } from '../../src/vm/compiled/translate.js';
 import { BASE, SIZE } from '../../src/vm/memory/allocations.js';
 import { prepare, startRun } from '../../src/vm/run.js';
+import { Assembler } from '../../src/vm/wasm/assembler.js';
 import { i32 } from '../../src/vm/wasm/code.js';
 import { range } from '../support/mir-text.js';
-import { runOnVm } from '../support/vm.js';
+import { modulesOf, runOnVm } from '../support/vm.js';
 
 const SILENT = { read: () => 0, write: () => undefined };
-
-function modulesOf(source) {
-  const { module, findings } = compile(`#include <libc.gh>\n${source}`);
-  expect(findings.filter(({ severity }) => severity === 'error')).toEqual([]);
-  return verifyAll(module);
-}
 
 /** Interprets the program, and looks at the machine that it leaves. */
 function after(source, look) {
@@ -150,6 +145,38 @@ describe('a loop', () => {
     expect(operatorsByDepth('if (b != 0) { sum += a / b; }')[1]).toContain(i32.div_u);
   });
 
+  test('takes no new view of an array, unless that may have been filled since', () => {
+    const lookUpsAfter = (statement) =>
+      compiled(`u32 f(u32* p, u32 n) { unsafe { u32 sum = p[n]; ${statement}
+        for (u32 i = 0; i < n; i++) { sum += p[i]; } return sum + p[sum]; } }`).lookUps;
+    expect(['', 'p[sum] = 1;'].map(lookUpsAfter)).toEqual([1, 2]);
+  });
+
+  test('leaves what it has loaded to the code after it', () => {
+    const source = `class List { u32* items; }; u32 f(List& list) { unsafe { u32 i = 0;
+      while (list.items[i] != 0) { i++; } return list.items[i + 1]; } }`;
+    // The two halves of the pointer, and two elements.
+    expect(compiled(source)).toMatchObject({ lookUps: 2, loads: 4 });
+  });
+
+  test('keeps its views across a copy from a literal, which can unset nothing', () => {
+    const lookUpsWith = (from) =>
+      compiled(`void f(u8* p, u8* q) { unsafe { for (u32 i = 0; i < 9; i++) { p[i] = *(${from} + i); } } }`).inLoops
+        .lookUps;
+    expect(['"0123456789"', 'q'].map(lookUpsWith)).toEqual([0, 2]);
+  });
+
+  test('has what only its faults need parked, unless it makes a call', () => {
+    const parkedWith = (call) => {
+      const { blocks, translation } = compiled(`void chat(u32 n) { if (n > 0) { chat(n - 1); } }
+        u32 f(u32* p) { u32 sum = 0; unsafe { for (u32 i = 0; i < 9; i++) { sum += p[i]; ${call} } } return sum; }`);
+      parkBeforeLoops(translation, translation.plan.nest);
+      const inputs = blocks.flatMap(({ nodes }) => nodes.flatMap((node) => node.inputs));
+      return inputs.filter(({ kind }) => kind === 'parked').length;
+    };
+    expect(['', 'chat(i);'].map(parkedWith)).toEqual([2, 0]);
+  });
+
   test('looks its pointers up in each turn, if a call may free', () => {
     expect(compiled(sum('free(malloc(1u64))')).inLoops.lookUps).toBe(2);
   });
@@ -160,6 +187,40 @@ test('an access that the interpreter has seen past the ready length goes by the 
   const main = (first) =>
     `u32* p = cast(u32*, malloc(8u64)); p[${first}] = 1; p[1] = 1; for (u32 i = 0; i < 9; i++) { f(p); }`;
   expect([0, 1].map((first) => compiled(source, main(first)).accesses[0].needsShadow)).toEqual([false, true]);
+});
+
+test('a block that was filled out of order is ready once it is whole', () => {
+  const main =
+    'u32* p = cast(u32*, malloc(12u64)); p[1] = 1; p[0] = 1; p[2] = 1; for (u32 i = 0; i < 9; i++) { f(p); }';
+  expect(compiled('u32 f(u32* p) { unsafe { return p[2]; } }', main).accesses[0].needsShadow).toBe(false);
+});
+
+test('a small if becomes a conditional move', () => {
+  const movesIn = (arm) => {
+    const { translation } = compiled(`u32 f(u32 a, u32 b) { if (a < b) { a = ${arm}; } return a; }`);
+    const conditions = [];
+    const writeMoves = (_, otherwise) => otherwise && conditions.push(otherwise.condition.operator);
+    structure(translation, { out: new Assembler(), writeNodes: () => undefined, writeMoves, valueOf: () => [] });
+    return conditions;
+  };
+  expect(['b + 1', 'b / 3'].map(movesIn)).toEqual([[i32.lt_u], []]);
+});
+
+test.each([
+  ['free(realloc(realloc(malloc(8u64), 7u64), 99u64));', []],
+  ['u8* p = cast(u8*, calloc(9u64, 1u64)); strcpy(p, "ab"); memmove(p + 1, p, strlen(p)); strcmp(p, "a");', []],
+  ['putchar(10i32); printf("%5u %-9s %.2f\\n", 1, "a", 0.3);', []],
+  ['printf("%e", 0.3);', ['printf']],
+])('in compiled code, %s crosses to JavaScript for %j', (statements, expected) => {
+  // The first block gives the heap a fresh stretch, and the first write starts the buffer.
+  const source = `void main() { unsafe { malloc(1u64); putchar(32i32); ${statements} } }`;
+  const settings = { engine: 'compiled', streams: SILENT, ignoresLeaks: true, unbufferedWrites: 1 };
+  const run = startRun(prepare(modulesOf(source), {}), settings);
+  const crossings = vi.spyOn(run.machine, 'callExternal');
+  expect(run.resume().fault).toBe(null);
+  run.close();
+  const names = crossings.mock.calls.map(([id]) => run.machine.program.statics[id].name);
+  expect(names).toEqual(['malloc', 'putchar', ...expected]);
 });
 
 test('a switch is one block with its cases', () => {

@@ -21,6 +21,7 @@ export function controlStatements({ features, repeats, exits }: Context): Statem
     [features.loops && mayLoop && 6, (context) => loop(context, context.choices.between(1, 5))],
     [features.loops && mayLoop && 2, countDown],
     [features.loops && mayLoop && 1, guardedDivision],
+    [features.loops && mayLoop && 1, countAcrossSignBit],
     [features.switches && 5, selection],
     [features.gotos && 2, skip],
     [features.gotos && mayLoop && 4, tangle],
@@ -65,6 +66,17 @@ function countDown(context: Context): void {
     loopBody(context, counter, name);
   };
   context.repeated(turns, () => code.while(true, turn, { name }));
+}
+
+/** The counter starts below the sign bit and ends above it, where a signed test would be wrong. */
+function countAcrossSignBit(context: Context): void {
+  const { code, choices } = context;
+  const type = choices.pick([PRIMITIVES.u32, PRIMITIVES.u64]);
+  const signBit = 1n << BigInt(8 * type.size - 1);
+  const counter = context.variable(type, code.literal(type.name, signBit - 1n));
+  const limit = context.variable(type, code.literal(type.name, signBit + 1n));
+  const test = (): Value => code.apply('compare-less', code.load(counter), code.load(limit));
+  context.repeated(2, () => code.while(test, () => observe(context, context.change(counter, 'add'))));
 }
 
 /** Each turn divides the same two values, unless the divisor is zero. So the division must not leave the loop. */

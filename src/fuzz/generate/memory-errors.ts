@@ -285,6 +285,30 @@ function unsetMemory(context: Context): Scenario {
   return through(context, 'uninitialized-read', type, pointer, damage, [read]);
 }
 
+/** The last byte is cut off by `realloc`, and comes back unset: in place, or in a block that moves. */
+function unsetTail(context: Context): Scenario {
+  const { code, choices, types } = context;
+  const type = choices.pick(types.numbers.filter(({ size }) => size > 1).concat(PRIMITIVES.u32));
+  const pointer = pointerTo(context, type, 'heap');
+  const resize = (size: number): void =>
+    assign(context, pointer, callLibrary(context, 'realloc', code.load(pointer), size));
+  const damage = (): void => [type.size - 1, choices.pick([type.size, 40])].forEach(resize);
+  return through(context, 'uninitialized-read', type, pointer, damage, [read]);
+}
+
+/** The pointer steps back from an element that is set to one that never was, perhaps in a block that has moved. */
+function backIntoHole(context: Context): Scenario {
+  const { code, choices, types } = context;
+  const type = choices.pick(types.numbers);
+  const pointer = pointerTo(context, type, 'holed');
+  if (choices.chance(0.5)) {
+    moveBytes(context, pointer, -type.size);
+    assign(context, pointer, callLibrary(context, 'realloc', code.load(pointer), 40));
+    moveBytes(context, pointer, type.size);
+  }
+  return through(context, 'uninitialized-read', type, pointer, () => moveBytes(context, pointer, -type.size), [read]);
+}
+
 /** Defines a function that makes one byte unset, and gives its name. */
 function unsetter({ program, choices }: Context): string {
   program.define('unset', 'void', [['p', 'u8*']], (inner, p) => {
@@ -408,5 +432,7 @@ const SCENARIOS: Weighted<Planter> = [
   [7, staged(useAfterFree)],
   [3, staged(useAfterScope)],
   [4, staged(unsetMemory)],
-  ...[badFree, overlappingCopy, forgedPointer, invalidCall].map((make) => [1, staged(make)] as const),
+  ...[unsetTail, backIntoHole, badFree, overlappingCopy, forgedPointer, invalidCall].map(
+    (make) => [1, staged(make)] as const,
+  ),
 ];

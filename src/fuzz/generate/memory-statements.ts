@@ -20,6 +20,7 @@ export function memoryStatements({ features, repeats }: Context): StatementTable
     [heap && 6, scoped(heapBlock)],
     [heap && pointers && repeats < 10 && 1, scoped(linkedList)],
     [heap && 1, scoped(emptyOrHugeBlock)],
+    [heap && 1, scoped(grownWithHole)],
     [punning && 4, scoped(overlappingViews)],
     [punning && 2, scoped(floatBits)],
     [punning && pointers && repeats < 10 && 1, scoped(pointerByBytes)],
@@ -114,6 +115,19 @@ function heapBlock(context: Context): void {
   }
   block(context, () => context.offer(type, place));
   if (choices.chance(0.9)) callLibrary(context, 'free', code.load(pointer));
+}
+
+/** Only the shadow knows that an element after an unset one is set, so `realloc` must move that too. */
+function grownWithHole(context: Context): void {
+  const { code, choices, types } = context;
+  const type = choices.pick(types.numbers);
+  const second = (block: Value): Value =>
+    code.dereference(code.apply('add', context.cast(block, `${type.name}*`), code.literal('u32', 1)));
+  const block = allocate(context, type, 2);
+  code.store(second(block), literal(context, type));
+  const grown = callLibrary(context, 'realloc', block, choices.between(2 * type.size, 100));
+  observe(context, second(grown));
+  callLibrary(context, 'free', grown);
 }
 
 function emptyOrHugeBlock(context: Context): void {

@@ -9,7 +9,7 @@ import { INITIALIZED_RUN, STACK_START } from '../memory/arena.js';
 import { i32, i64, type Operator } from '../wasm/code.js';
 import { ADVANCE, type Builder } from './builder.js';
 import { exactRead, exactSource, exactWrite, RARE_INPUTS } from './exact-checks.js';
-import { accessOf, changesMemory, covers, type Fact, initializes, isIndexed } from './facts.js';
+import { accessOf, changesMemory, covers, type Fact, initializes, isIndexed, type View } from './facts.js';
 import { Knowledge } from './knowledge.js';
 import { isFree } from './pins.js';
 import { hasUnsetByte, shadowTypeOf, transferOf, WHOLE } from './scalars.js';
@@ -32,6 +32,8 @@ class CheckPlacer {
   private readonly known: Knowledge;
   private readonly views: Views;
   private readonly shadow: number;
+  /** For the stores that follow a write. That may have undone its own view, but has moved nothing. */
+  private written: View | undefined;
 
   constructor(
     private readonly translation: Translation,
@@ -137,7 +139,7 @@ class CheckPlacer {
   }
 
   private store(node: Node): void {
-    this.builder.store(operatorOf(node), ...this.addressOf(node), node.inputs[3]);
+    this.builder.store(operatorOf(node), ...this.addressOf(node, this.written), node.inputs[3]);
     this.learn('value', node, node.inputs[3]);
   }
 
@@ -192,6 +194,7 @@ class CheckPlacer {
       const inputs = this.checkInputs(node, true);
       this.check(undefined, [...inputs, hasHole, ...shadows], exactWrite(node, shadow, this.machine, hasHole));
     }
+    this.written = region === 'pointer' ? this.views.of(node) : undefined;
     known.noteChange(node);
     if (isFull && earlier?.kind !== 'written') this.learn('written', node);
   }
@@ -244,7 +247,7 @@ class CheckPlacer {
   }
 
   /** The address, and an offset for the instruction, where it can't wrap. A pointer is never that far below address 0. */
-  private addressOf(node: Node): [Node, number] {
+  private addressOf(node: Node, view?: View): [Node, number] {
     const { builder } = this;
     const { region, start } = accessOf(node);
     const [owner, , index] = node.inputs;
@@ -254,7 +257,7 @@ class CheckPlacer {
       const [base, skipped] = owner.kind === 'frame' ? [builder.frame, Number(owner.value)] : [owner, 0];
       return [further(builder.apply(i32.add, base, index)), skipped + offset];
     }
-    const { base } = this.views.of(node);
+    const { base } = view ?? this.views.of(node);
     const { root, distance } = this.partsOf(node);
     const pointed = this.hoisted([base, root], () => builder.apply(i32.add, base, root));
     return [further(builder.apply(i32.add, pointed, builder.apply(i32.wrap, distance))), offset];

@@ -1,0 +1,47 @@
+// Each step of the JVM back end's simplifier fires. That none changes a result is for the golden programs and the fuzzer.
+
+import { expect, test } from 'vitest';
+import { simplify } from '../../src/emit/simplify/simplify.js';
+import { lower } from '../../src/lower/lower.js';
+import { instructionsOf } from '../../src/lower/operands.js';
+import { modulesOf } from '../support/vm.js';
+
+/** What is left of the function `f`. */
+function simplified(source, countsCalls = false) {
+  const { functions } = lower(modulesOf(`class Pair { u32 a; u32 b; }; ${source}`), { tracksInitialization: false });
+  const body = simplify(functions, countsCalls).get(functions.find(({ name }) => name === 'f'));
+  const instructions = instructionsOf(body.blocks);
+  const count = (...ops) => instructions.filter(({ op }) => ops.includes(op)).length;
+  return { frameBytes: body.frameBytes, calls: count('call'), accesses: count('read', 'write', 'copy'), instructions };
+}
+
+const SWAP = `Pair swap(Pair p) { Pair q = { .a = p.b; .b = p.a; }; return q; }
+  u32 f(u32 x) { Pair p = { .a = x; .b = 1; }; return swap(swap(p)).a; }`;
+
+test.each([
+  ['a class that calls take and give', SWAP],
+  ['a variable that a call changes', 'void bump(u32& n) { *n += 2; } u32 f(u32 x) { bump(&x); return x; }'],
+])('%s leaves the frame', (_, source) => {
+  expect(simplified(source)).toMatchObject({ frameBytes: 0, calls: 0, accesses: 0 });
+});
+
+test('calls that must be counted stay', () => {
+  expect(simplified(SWAP, true).calls).toBe(2);
+});
+
+test('a tiny recursive function is copied into itself', () => {
+  expect(simplified('u32 f(u32 n) { if (n < 2) { return n; } return f(n - 1) + f(n - 2); }').calls).toBe(4);
+});
+
+test('a member that nothing reads is not computed', () => {
+  const { instructions } = simplified('u32 f(u32 x) { Pair p = { .a = x + 1; .b = x * 3; }; return p.a; }');
+  expect(instructions.flatMap(({ operator }) => operator ?? [])).toEqual(['add']);
+});
+
+test('a loop over unsigned numbers tests them as signed ones first', () => {
+  const { instructions } = simplified(
+    'u32 f(u32 n) { u32 sum = 0; for (u32 i = 0; i < n; i++) { sum ^= i; } return sum; }',
+  );
+  const compared = instructions.filter(({ op }) => op === 'compare').map(({ a }) => a.type);
+  expect(compared).toEqual(['i32', 'i32', 'i32', 'u32']);
+});
