@@ -82,7 +82,9 @@ export class Comparer {
     onExecuted?: (operation: TypedOperation) => void,
   ): Promise<Comparison> {
     const reference = evaluate(module, { ...settings, onExecuted });
-    return this.compareWith(reference, module, settings);
+    // Compiling a huge function takes seconds, which on a busy machine must not pass for a hang.
+    const timeoutMs = settings.timeoutMs + countOperations(module.source);
+    return this.compareWith(reference, module, { ...settings, timeoutMs });
   }
 
   private async compareWith(reference: Evaluation, module: VerifiedModule, settings: Settings): Promise<Comparison> {

@@ -2,7 +2,7 @@
 
 import type { Arbitrary } from 'fast-check';
 import { isError } from '../mir/finding.js';
-import { countOperations, type Module, type Operation } from '../mir/module.js';
+import type { Module, Operation } from '../mir/module.js';
 import { printModule } from '../mir/print.js';
 import type { TypedOperation, VerifiedModule } from '../verify/verified.js';
 import { type Verdict, verifyModule, verifySource } from '../verify/verify.js';
@@ -61,8 +61,6 @@ export async function runTrial(trial: Trial, comparer: Comparer, covered: Set<st
     engines: checks.includes('optimized') ? DEFAULT_SETTINGS.engines : WITHOUT_OPTIMIZING,
     input: INPUT,
     hotThreshold: choices.between(1, choices.pick([3, 10, 50])),
-    // Compiling a huge function takes seconds, which on a busy machine must not pass for a hang.
-    timeoutMs: DEFAULT_SETTINGS.timeoutMs + countOperations(trial.module),
   };
   const { verified } = verifyModule(trial.module);
   if (verified === undefined) return { checks, isDiscarded: false, mismatch: rejection('program', trial.module) };
