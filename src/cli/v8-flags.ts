@@ -18,7 +18,10 @@ export function tuneForCompiling(): void {
   setFlagsFromString(LESS_INLINING);
   // Most of what a compiler allocates stays alive, so the young generation should be large from early on.
   setFlagsFromString('--semi-space-growth-factor=16');
-  // But the same lines of `check` make what lives to the end and what dies at once. V8 would take it all for the former.
+}
+
+/** The same lines of `check` make what lives to the end and what dies at once. V8 would take it all for the former. */
+export function tuneForProving(): void {
   setFlagsFromString('--no-allocation-site-pretenuring');
 }
 

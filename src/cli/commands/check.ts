@@ -4,6 +4,7 @@ import { checkProgram, isSuperseded, summaryOf } from '../../check/check.js';
 import { byPosition, type Finding } from '../../mir/finding.js';
 import { append } from '../../mir/lists.js';
 import { Review, type ReviewCommand } from '../review.js';
+import { tuneForProving } from '../v8-flags.js';
 
 export function check(command: ReviewCommand): number {
   const review = new Review(command);
@@ -13,6 +14,7 @@ export function check(command: ReviewCommand): number {
     for (const { findings } of files) review.show(findings);
     return review.finish('nothing is proved until every file is read and has no errors');
   }
+  tuneForProving();
   const { findings, counts, isLinked } = checkProgram(modules, { texts: review.texts });
   // A finding in a header belongs to no one file, and goes with the first.
   const byFile = new Map<string, Finding[]>(files.map(({ name }) => [name, []]));

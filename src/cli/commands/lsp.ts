@@ -11,7 +11,7 @@ import { serve } from '../../editor/lsp/server.js';
 import { VERSION } from '../command.js';
 import { Failure } from '../failure.js';
 import { readHeader } from '../files.js';
-import { tuneForCompiling } from '../v8-flags.js';
+import { tuneForCompiling, tuneForProving } from '../v8-flags.js';
 
 /** An editor may be opened on a home folder, so a search for references stops after this many. */
 const MOST_FOLDERS = 5000;
@@ -25,6 +25,7 @@ export function lsp(): number {
     return 0;
   }
   tuneForCompiling();
+  tuneForProving();
   const startWorker = (): Worker => new Worker(realpathSync(process.argv[1]), { argv: ['lsp'] });
   const libraryHeader = fileURLToPath(new URL('include/libc.gh', import.meta.url));
   serve(connect(), { read, sourcesIn, libraryHeader }, startWorker, VERSION);
