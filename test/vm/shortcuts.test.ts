@@ -18,6 +18,13 @@ test.each([
   expect(printed(`void main() { u32* p = calloc(2, 4); ${statements} print_u32(x); free(p); }`)).toEqual([expected]);
 });
 
+test('of two loops in a row, the first faults on its own pointer', () => {
+  const source = `u32 f(u32* p, u32* q, u32 n) { u32 i = 0; u32 sum = 0;
+      while (i < n) { sum += p[i]; i += 1; } while (i > 0) { i -= 1; sum += q[i]; } return sum; }
+    void main() { u32(*)(u32*, u32*, u32) g = f; g(calloc(2, 4), calloc(9, 4), 5); }`;
+  expect(runOnAllTiers(snippet(source)).fault.message).toBe('read of 4 bytes at offset 8 of an 8-byte heap block');
+});
+
 test('only the arm that is chosen takes effect', () => {
   const source = `u32 step(u32 x) { u32 y = 100; if (x < 2) { x += 10; } else { y = x; } return x + y; }
     void main() { u32 i = 0; while (i < 4) { print_u32(step(i)); i += 1; } }`;

@@ -159,7 +159,15 @@ class Inliner {
       // Each edge of a switch gets a segment of its own, where the moves for its target's phis can go.
       const cases = found && [...found.cases.map(({ target }) => target), found.otherwise];
       if (cases) segment.targets = cases.map((target) => this.add(scope, GO, [segmentOf(target)]));
-      else segment.targets = terminator.op === 'return' ? continuation : terminator.targets.map(segmentOf);
+      else if (terminator.op === 'return') segment.targets = continuation;
+      else {
+        // So does an edge from a branch into a loop, for the work that is moved out of that loop.
+        segment.targets = terminator.targets.map((target) =>
+          terminator.op === 'branch' && target > block && routine.loopHeads.has(target)
+            ? this.add(scope, GO, [segmentOf(target)])
+            : segmentOf(target),
+        );
+      }
     }
     return entry;
   }
@@ -206,8 +214,7 @@ class Inliner {
     for (let outer: Scope | undefined = scope; outer; outer = outer.call?.caller)
       if (outer.routine === routine) recursions++;
     // Recursion mustn't use up the room for growth.
-    if (recursions > 0)
-      return heat === 'cold' || recursions > 2 ? 0 : LARGEST.inItself >> Math.min(scope.level, 2);
+    if (recursions > 0) return heat === 'cold' || recursions > 2 ? 0 : LARGEST.inItself >> Math.min(scope.level, 2);
     if (heat === 'cold' || !this.context.hasRun(id)) return LARGEST.anywhere;
     if (this.context.survey.callSites[id] === 1 && scope.level === 0) return LARGEST.ifOnlyCall;
     return heat === 'loop' && routine.loopHeads.size === 0 ? LARGEST.inLoop : LARGEST.whenHot;

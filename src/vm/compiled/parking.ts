@@ -20,8 +20,8 @@ export function parkBeforeLoops({ blocks, blockAt, builder }: Translation, { loo
     for (let loop: Loop | undefined = loopOf[index]; loop; loop = loop.parent) calling.add(loop);
   }
   const parked = new Map<Loop, Map<Node, Node>>();
-  /** By outermost loop without a call. */
-  const nextCell = new Map<Loop, number>();
+  // No two loops share a cell, since the block before one may be in the other.
+  let nextCell: number = CONTROL.parking;
   const park = (node: Node, user: Block, whole: Loop): Node => {
     if (node.kind === 'constant' || node.kind === 'frame') return node;
     const own = loopOf[node.block.index];
@@ -30,9 +30,9 @@ export function parkBeforeLoops({ blocks, blockAt, builder }: Translation, { loo
     if (loop === undefined || entries?.length !== 1) return node;
     const known = parked.get(loop) ?? new Map<Node, Node>();
     const earlier = parked.set(loop, known).get(loop)?.get(node);
-    const cell = nextCell.get(whole) ?? CONTROL.parking;
+    const cell = nextCell;
     if (earlier || cell === CONTROL.freeLists) return earlier ?? node;
-    nextCell.set(whole, cell + CELL_BYTES);
+    nextCell = cell + CELL_BYTES;
     builder.block = entries[0].from;
     builder.store(WHOLE[node.type ?? 'i32'].store, builder.word(cell), 0, node);
     const stored = Object.assign(builder.make('parked', node.type, []), { value: cell });
