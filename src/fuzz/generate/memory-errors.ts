@@ -371,7 +371,9 @@ const useAfterOwnScope: Planter = (context) => {
   const type = choices.pick(types.numbers);
   const use = someUse(context, type);
   const pointer = code.scope(() => {
-    const own = code.load(pointerTo(context, type, 'variable'));
+    const start = code.load(pointerTo(context, type, 'variable'));
+    // An engine that can't tell where it points must check it like any other pointer.
+    const own = choices.chance(0.6) ? code.apply('add', start, context.disguised(PRIMITIVES.u32, 0)) : start;
     use(own);
     return own;
   });
@@ -426,7 +428,7 @@ const SCENARIOS: Weighted<Planter> = [
   [2, walkOffTheEnd],
   [1, unsetVariable],
   [1, indexJustPastBound],
-  [1, useAfterOwnScope],
+  [2, useAfterOwnScope],
   [2, staged(writeToConstant)],
   [2, staged(strayPointer)],
   [7, staged(useAfterFree)],

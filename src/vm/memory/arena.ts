@@ -128,9 +128,14 @@ export class Arena {
  * next run, and one for its repeat.
  */
 const spares: Arena[] = [];
+/** Of the stack, and of what follows it. A small program uses no more. */
+const SCRUBBED_BYTES = 32 * 1024;
 
 export function takeArena(): Arena {
   const arena = spares.pop() ?? reserve();
+  // Nothing should read what an earlier run left. A bug that does must still repeat, or its finding can't be reduced.
+  for (const start of [STACK_START, STACK_START + LIMITS.stackBytes])
+    for (const region of [arena.bytes, arena.shadowBytes]) arena.zero(region, start, SCRUBBED_BYTES);
   arena.bytes.fill(0, 0, CONTROL.end).fill(INITIALIZED, INITIALIZED_RUN.start, INITIALIZED_RUN.end);
   return arena;
 }
