@@ -40,6 +40,8 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['realloc takes the new bytes to be set', 'heap.ts', 'least(kept, runtime.field(old, READY))', 'size'],
     ['padding with zeros forgets the sign', 'printing.ts', 'i32.add(length, isNegative)', 'length'],
     ['%f of a compiled call rounds ties down', 'printing.ts', ', f64.eq(fraction, 0.5)', ''],
+    ['the quick version of a loop runs though two handles are equal', 'invariants.ts', 'builder.apply(i32.eq, a, b)', 'builder.apply(i32.ne, a, a)'],
+    ['the quick version of a loop runs though its check would fail', 'checks.ts', 'return this.isUnusual(node);', 'return this.builder.word(0);'],
     ['two parked values share a cell', 'parking.ts', 'cell + CELL_BYTES', 'cell'],
     ['values are parked across a call', 'parking.ts', '!calling.has(loop)', 'loop.depth > 0'],
     ['a copy through any pointer is taken to be of a literal', 'accesses.ts', ' && literalAt(this.context.machine, place.owner) !== undefined', ''],

@@ -8,7 +8,7 @@ import { pinBeforeLoops } from '../../src/vm/compiled/pins.js';
 import { markNeeded } from '../../src/vm/compiled/simplify.js';
 import { structure } from '../../src/vm/compiled/structure.js';
 import { Survey, sizeOf } from '../../src/vm/compiled/survey.js';
-import { translate } from '../../src/vm/compiled/translate.js';
+import { translateWithVersions } from '../../src/vm/compiled/versions.js';
 import { BASE, SIZE } from '../../src/vm/memory/allocations.js';
 import { prepare, startRun } from '../../src/vm/run.js';
 import { Assembler } from '../../src/vm/wasm/assembler.js';
@@ -38,7 +38,7 @@ function compiled(source, main = '') {
       program.functions.map(({ body }) => sizeOf(body.blocks, 0)),
     );
     const context = { machine, routines, survey, hasRun: () => true, canCallDirectly: () => true };
-    const translation = translate(
+    const translation = translateWithVersions(
       planBody(
         routines.find(({ defined }) => defined.name === 'f'),
         0,
@@ -66,6 +66,8 @@ function compiled(source, main = '') {
     return {
       ...count(blocks),
       inLoops: count(blocks.filter(({ index }) => plan.nest.loopOf[index].depth > 0)),
+      /** By loop, inner ones first. */
+      inEachLoop: plan.nest.all.map((loop) => count(blocks.filter(({ index }) => plan.nest.loopOf[index] === loop))),
       blocks,
       accesses,
       translation,
@@ -179,6 +181,31 @@ describe('a loop', () => {
 
   test('looks its pointers up in each turn, if a call may free', () => {
     expect(compiled(sum('free(malloc(1u64))')).inLoops.lookUps).toBe(2);
+  });
+});
+
+describe('a loop that stores through a member', () => {
+  const LIST = 'class List { u32* items; u32 length; };';
+  const versionsOf = (body) =>
+    compiled(`${LIST} void f(List& list, u32 n) { unsafe { ${body} } }`)
+      .inEachLoop.map(({ lookUps, loads, checksAndCalls }) => [lookUps, loads, checksAndCalls])
+      .sort();
+
+  test('gets a version with no look-up, no load and only the check of the element', () => {
+    expect(versionsOf('for (u32 i = 0; i < list.length; i++) { list.items[i] = n; }')).toEqual([
+      [0, 0, 1],
+      [1, 3, 3],
+    ]);
+  });
+
+  test('gets none if it changes the member too', () => {
+    expect(versionsOf('for (u32 i = 0; i < n; i++) { *list.items = i; list.items++; }').length).toBe(1);
+  });
+
+  test('is copied with the loop around it, only if that gains too', () => {
+    const nest = (outer) =>
+      `for (u32 i = 0; i < n; i++) { ${outer} for (u32 j = 0; j < n; j++) { list.items[j] = i; } }`;
+    expect(['', 'list.items[i] = 0;'].map((outer) => versionsOf(nest(outer)).length)).toEqual([3, 4]);
   });
 });
 

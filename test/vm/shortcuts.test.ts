@@ -1,9 +1,9 @@
 // What either tier merges, leaves out or rearranges must not change a result.
 
-import { expect, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { range } from '../support/mir-text.js';
 import { snippet } from '../support/snippet.js';
-import { runOnAllTiers } from '../support/vm.js';
+import { modulesOf, runOnAllTiers } from '../support/vm.js';
 
 const printed = (source) => runOnAllTiers(snippet(source)).stdout.trim().split('\n').map(Number);
 
@@ -23,6 +23,37 @@ test('of two loops in a row, the first faults on its own pointer', () => {
       while (i < n) { sum += p[i]; i += 1; } while (i > 0) { i -= 1; sum += q[i]; } return sum; }
     void main() { u32(*)(u32*, u32*, u32) g = f; g(calloc(2, 4), calloc(9, 4), 5); }`;
   expect(runOnAllTiers(snippet(source)).fault.message).toBe('read of 4 bytes at offset 8 of an 8-byte heap block');
+});
+
+describe('a loop with two versions', () => {
+  const run = (setUp, loop) =>
+    runOnAllTiers(
+      modulesOf(`class List { u32* items; u32 length; u32 spare; };
+        unsafe void work(List* list, u32 n) { for (u32 i = 0; i < n; i++) { ${loop} } }
+        unsafe void main() { List* list = cast(List*, malloc(sizeof(List))); u32[4] other; list->items = &other[0]; list->length = 1;
+          work(list, 0); ${setUp} work(list, 4); print_u32(list->length); free(list); }`).map(({ source }) => source),
+    );
+  const DOUBLE = '*list->items = list->length * 2;';
+
+  // prettier-ignore
+  test.each([
+    ['stores elsewhere', '', DOUBLE, '1\n'],
+    ['stores into the class that it reads', 'list->items = &list->length;', DOUBLE, '16\n'],
+    ['leaves by a switch', '', `${DOUBLE} switch (i) { case 0: {} case 1: {} case 2: { return; } case 5: {} } list->length++;`, '3\n'],
+    ['never makes the read that would fault', '', `${DOUBLE} if (i > 9) { *list->items = list->spare; }`, '1\n'],
+  ])('%s', (_, setUp, loop, stdout) => {
+    expect(run(setUp, loop)).toMatchObject({ stdout, fault: null });
+  });
+
+  // prettier-ignore
+  test.each([
+    ['uninitialized-read', '', 'list->items[i] = 1; putchar(46i32); list->items[i] = list->spare;', '.'],
+    ['use-after-free', 'free(list);', `putchar(46i32); ${DOUBLE}`, '.'],
+    ['out-of-bounds', '', 'putchar(46i32); list->items[i + 2] = list->length;', '...'],
+    ['division-by-zero', '', 'putchar(46i32); list->items[i] = i / (list->length - 1);', '.'],
+  ])('faults with %s in the right turn', (code, setUp, loop, stdout) => {
+    expect(run(setUp, loop)).toMatchObject({ stdout, fault: { code } });
+  });
 });
 
 test('only the arm that is chosen takes effect', () => {

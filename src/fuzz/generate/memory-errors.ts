@@ -233,6 +233,24 @@ function useAfterFree(context: Context): Scenario {
   });
 }
 
+/** A loop reads the same pointer from a block in each turn, and stores through it. An engine may check that read before the loop. */
+function freedHolder(context: Context): Scenario {
+  const { code } = context;
+  const target = pointerTo(context, PRIMITIVES.u32, someStorage(context));
+  const holder = context.variable('u32**', allocate(context, context.types.named('u32*')));
+  code.store(code.dereference(code.load(holder)), code.load(target));
+  const use = (): number => {
+    let line = 0;
+    context.count(2, (counter) => {
+      const held = code.dereference(code.load(holder));
+      line = context.program.size;
+      code.store(code.dereference(held), code.load(counter));
+    });
+    return line;
+  };
+  return { code: 'use-after-free', use, damage: () => callLibrary(context, 'free', code.load(holder)) };
+}
+
 function useAfterScope(context: Context): Scenario {
   const { code, choices, types, program } = context;
   const type = types.somePlain();
@@ -434,7 +452,7 @@ const SCENARIOS: Weighted<Planter> = [
   [7, staged(useAfterFree)],
   [3, staged(useAfterScope)],
   [4, staged(unsetMemory)],
-  ...[unsetTail, backIntoHole, badFree, overlappingCopy, forgedPointer, invalidCall].map(
+  ...[unsetTail, backIntoHole, freedHolder, badFree, overlappingCopy, forgedPointer, invalidCall].map(
     (make) => [1, staged(make)] as const,
   ),
 ];

@@ -28,6 +28,7 @@ export function memoryStatements({ features, repeats }: Context): StatementTable
     [features.arrays && 2, scoped(matrix)],
     [punning && repeats < 10 && 1, scoped(bytewiseCopy)],
     [heap && pointers && repeats < 10 && 2, scoped(aliasedInLoop)],
+    [heap && pointers && repeats < 10 && 2, scoped(storeThroughMember)],
     [features.largeBlocks && repeats < 3 && 10, scoped(largeZeroedBlock)],
     [features.arrays && features.loops && repeats < 3 && 3, scoped(tallyInLoop)],
     [heap && features.globals && 1, scoped(keptInGlobal)],
@@ -282,6 +283,30 @@ function aliasedInLoop(context: Context): void {
     if (choices.chance(0.5)) observe(context, at(block, watched));
   });
   callLibrary(context, 'free', block);
+}
+
+/** A loop stores through a pointer that it reads from a class, and that may point into the class itself. */
+function storeThroughMember(context: Context): void {
+  const { code, choices, program, types } = context;
+  program.once('Holder', () =>
+    program.draft.class('Holder', [
+      ['target', 'u32*'],
+      ['count', 'u32'],
+    ]),
+  );
+  const block = choices.chance(0.6) ? allocate(context, types.named('Holder')) : undefined;
+  const holder = block ? code.dereference(block) : code.load(context.variable('Holder'));
+  const other = code.load(context.variable('u32', code.literal('u32', 0)));
+  code.storeMembers(holder, [
+    ['target', code.addressOf(choices.chance(0.6) ? code.dot(holder, 'count') : other)],
+    ['count', code.literal('u32', 1)],
+  ]);
+  context.count(3, () => {
+    const count = code.dot(holder, 'count');
+    code.store(code.dereference(code.dot(holder, 'target')), code.apply('add', count, count));
+  });
+  observe(context, code.dot(holder, 'count'));
+  if (block) callLibrary(context, 'free', block);
 }
 
 /** The VM gives such a block no shadow, until unset bytes are copied into it. */

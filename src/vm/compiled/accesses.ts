@@ -334,7 +334,7 @@ export class Accesses {
 
   private add(
     mode: Access['mode'],
-    { owner, offset, index, start, region }: Place,
+    { owner, offset, index, start, region, variable }: Place,
     further: number,
     size: number,
     values: readonly Node[],
@@ -348,7 +348,19 @@ export class Accesses {
     const reach = index.kind === 'constant' ? Number(index.value) : builder.mostOf(index);
     const needsShadow = this.context.machine.missedReady[this.context.site.id] >= MISSES_TO_NEED_SHADOW;
     const checksOffset = advance !== undefined && offset.operator === ADVANCE;
-    node.access = { mode, start: start + further, size, reach, region, parts, checksOffset, needsShadow };
+    const handle = variable && this.context.variables[variable.home]?.[1];
+    node.access = {
+      mode,
+      isEarly: false,
+      handle,
+      start: start + further,
+      size,
+      reach,
+      region,
+      parts,
+      checksOffset,
+      needsShadow,
+    };
     node.point = point;
     return node;
   }

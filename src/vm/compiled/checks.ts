@@ -13,7 +13,7 @@ import { accessOf, changesMemory, covers, type Fact, initializes, isIndexed, typ
 import { Knowledge } from './knowledge.js';
 import { isFree } from './pins.js';
 import { hasUnsetByte, shadowTypeOf, transferOf, WHOLE } from './scalars.js';
-import { type Node, resolveInputs, type Template } from './ssa.js';
+import { mayTrap, type Node, resolveInputs, type Template } from './ssa.js';
 import type { Translation } from './translate.js';
 import { literalAt, Views } from './views.js';
 
@@ -91,6 +91,11 @@ class CheckPlacer {
         return this.load(node);
       case 'source':
         return this.checkSource(node);
+      case 'try':
+        return this.isUnusual(node);
+      case 'passed':
+        this.learn('checked', node);
+        return undefined;
       case 'store':
         this.store(node);
         return undefined;
@@ -123,19 +128,34 @@ class CheckPlacer {
     const isMember = (accessOf(node).region === 'pointer' || owner.kind === 'frame') && !isIndexed(node);
     const preheader = isMember && operator === i32.load ? known.preheaderFor(node.inputs, fact) : undefined;
     if (preheader === undefined) {
-      const value = builder.load(operator, ...this.addressOf(node));
+      const value = accessOf(node).isEarly
+        ? this.loadEarly(node, operator, 0)
+        : builder.load(operator, ...this.addressOf(node));
       this.learn('value', node, value);
       return value;
     }
-    const value = known.within(preheader, () => {
-      const [address, offset] = this.addressOf(node);
-      if (owner.kind === 'frame') return builder.load(operator, address, offset);
-      // The loop may never get as far as the access, whose pointer may be any.
-      const isInArena = builder.apply(i32.lt_u, address, builder.word(this.shadow));
-      return builder.load(operator, builder.select(isInArena, address, builder.word(0)), offset);
-    });
+    const value = known.within(preheader, () => this.loadEarly(node, operator, 0));
     preheader.facts.push({ ...fact, value });
     return value;
+  }
+
+  /** Before a loop, which may never get as far as the access. So its pointer or index may be any. */
+  private loadEarly(node: Node, operator: Operator, plane: number): Node {
+    const { builder } = this;
+    const [address, offset] = this.addressOf(node);
+    if (node.inputs[0].kind === 'frame' && !isIndexed(node)) return builder.load(operator, address, offset + plane);
+    const isInArena = builder.apply(i32.lt_u, address, builder.word(this.shadow));
+    return builder.load(operator, builder.select(isInArena, address, builder.word(0)), offset + plane);
+  }
+
+  private isUnusual(node: Node): Node {
+    const { builder } = this;
+    const { region, size, needsShadow } = accessOf(node);
+    if (this.isChecked(node)) return builder.word(0);
+    const isPast = region === 'pointer' ? this.isPast(node, false) : builder.word(0);
+    if (region === 'pointer' && !needsShadow) return isPast;
+    const bits = this.loadEarly(node, transferOf(shadowTypeOf(size)).load, this.shadow);
+    return builder.apply(i32.or, isPast, hasUnsetByte(builder, bits));
   }
 
   private store(node: Node): void {
@@ -221,8 +241,8 @@ class CheckPlacer {
     return this.known.find(({ kind, source }) => (kind === 'checked' || kind === 'written') && covers(source, node));
   }
 
-  /** What the templates of exact-checks.ts begin with. */
-  private checkInputs(node: Node, isWrite: boolean): Node[] {
+  /** Whether the access ends past its view's limit. */
+  private isPast(node: Node, isWrite: boolean): Node {
     const { builder } = this;
     const { start, size } = accessOf(node);
     const [handle] = node.inputs;
@@ -233,10 +253,17 @@ class CheckPlacer {
       builder.apply(i64.sub, builder.apply(i64.extend_s, limit), builder.apply(i64.extend_u, root)),
     );
     const last = builder.apply(i64.add, distance, builder.wide(start + size - 1));
-    const isPast = builder.apply(i64.le_s, room, last);
+    return builder.apply(i64.le_s, room, last);
+  }
+
+  /** What the templates of exact-checks.ts begin with. */
+  private checkInputs(node: Node, isWrite: boolean): Node[] {
+    const { builder } = this;
+    const isPast = this.isPast(node, isWrite);
+    const { root } = this.partsOf(node);
     const [address, offset] = this.addressOf(node);
     const moved = node.inputs[1].operator === ADVANCE ? node.inputs[1].inputs[1] : builder.wide(0);
-    return [handle, root, moved, node.inputs[2], isPast, builder.apply(i32.add, address, builder.word(offset))];
+    return [node.inputs[0], root, moved, node.inputs[2], isPast, builder.apply(i32.add, address, builder.word(offset))];
   }
 
   private partsOf({ inputs: [, offset, index] }: Node): Parts {
@@ -268,15 +295,6 @@ class CheckPlacer {
     const preheader = this.known.preheaderFor(inputs);
     return preheader ? this.known.within(preheader, compute) : compute();
   }
-}
-
-const DIVISIONS = new Set<Operator | undefined>(
-  [i32, i64].flatMap((each) => [each.div_s, each.div_u, each.rem_s, each.rem_u]),
-);
-
-/** A division must stay behind the check of its divisor. */
-function mayTrap({ operator, inputs }: Node): boolean {
-  return DIVISIONS.has(operator) && (inputs[1].kind !== 'constant' || inputs[1].value === 0);
 }
 
 function operatorOf({ operator }: Node): Operator {

@@ -75,7 +75,7 @@ function areApart(a: Node, b: Node): boolean {
   return a !== b && a.kind === b.kind && (a.kind === 'constant' || a.kind === 'frame');
 }
 
-function mayOverlap(a: Node, b: Node): boolean {
+export function mayOverlap(a: Node, b: Node): boolean {
   const [first, second] = [accessOf(a), accessOf(b)];
   if (a.inputs[0] !== b.inputs[0]) {
     return first.region !== 'private' && second.region !== 'private' && !areApart(a.inputs[0], b.inputs[0]);

@@ -29,6 +29,8 @@ export type SegmentExit =
   | { readonly op: 'pass'; readonly result: Register | undefined; readonly callee: Scope }
   /** Leaves the loop that is compiled. The interpreter goes on at this block. */
   | { readonly op: 'resume'; readonly block: number }
+  /** Between the two versions of a loop. */
+  | { readonly op: 'choose' }
   | { readonly op: 'go' };
 
 /** A block, or the part of one between inlined calls. */
@@ -74,7 +76,16 @@ export function planBody(routine: Routine, head: number, context: InliningContex
   return new Inliner(context).plan(routine, head);
 }
 
-const GO: SegmentExit = { op: 'go' };
+export function shapeOf(segments: readonly Segment[]): Pick<Plan, 'graph' | 'nest'> {
+  const graph = new Graph(
+    segments.map(({ targets }) => targets),
+    0,
+  );
+  const nest = graph.isReducible() ? findLoops(graph) : undefined;
+  return { graph, nest: nest && nest.depth <= DEEPEST_NEST ? nest : undefined };
+}
+
+export const GO: SegmentExit = { op: 'go' };
 
 class Inliner {
   private readonly segments: Segment[] = [];
@@ -95,21 +106,7 @@ class Inliner {
     this.segments[entry].targets = [this.copy(scope, head, outside, [], false)];
 
     const { segments, scopes, extent, levels } = this;
-    const graph = new Graph(
-      segments.map(({ targets }) => targets),
-      entry,
-    );
-    const nest = graph.isReducible() ? findLoops(graph) : undefined;
-    return {
-      segments,
-      scopes,
-      graph,
-      nest: nest && nest.depth <= DEEPEST_NEST ? nest : undefined,
-      head,
-      region,
-      extent,
-      levels,
-    };
+    return { segments, scopes, ...shapeOf(segments), head, region, extent, levels };
   }
 
   private add(scope: Scope, exit: SegmentExit, targets: readonly number[] = [], after?: Segment['after']): number {
@@ -217,7 +214,19 @@ class Inliner {
     if (recursions > 0) return heat === 'cold' || recursions > 2 ? 0 : LARGEST.inItself >> Math.min(scope.level, 2);
     if (heat === 'cold' || !this.context.hasRun(id)) return LARGEST.anywhere;
     if (this.context.survey.callSites[id] === 1 && scope.level === 0) return LARGEST.ifOnlyCall;
+    if (this.callsMuchInLoop(routine)) return LARGEST.anywhere;
     return heat === 'loop' && routine.loopHeads.size === 0 ? LARGEST.inLoop : LARGEST.whenHot;
+  }
+
+  /** Whether each copy of the routine would bring a copy of a long callee of its own. */
+  private callsMuchInLoop({ defined, inLoop }: Routine): boolean {
+    const { routines, survey } = this.context;
+    const isLong = (each: Instruction): boolean =>
+      each.op === 'call' &&
+      each.callee.kind === 'defined' &&
+      routines[each.callee.id].loopHeads.size === 0 &&
+      survey.sizes[each.callee.id] > LARGEST.whenHot;
+    return defined.body.blocks.some(({ instructions }, block) => inLoop[block] && instructions.some(isLong));
   }
 }
 

@@ -4,7 +4,16 @@
 // JavaScript is slow on objects of many shapes.
 
 import type { Effect } from '../../analysis/lowered/effects.js';
-import type { Code, Label, Local, Operator, Value, ValueType } from '../wasm/code.js';
+import {
+  type Code,
+  i32,
+  i64,
+  type Label,
+  type Local,
+  type Operator,
+  type Value,
+  type ValueType,
+} from '../wasm/code.js';
 import type { Linkage, Point } from './linkage.js';
 
 export type NodeKind =
@@ -46,8 +55,13 @@ export interface Access {
    * A `read` or a `write` is only the check and the shadow, and a `load` or a `store` only the data. A `source` checks
    * the start of a copy, and gives the address of its shadow. After the owner, the offset and the index, a `store` has
    * its value as an input, and a `write` the shadow of each of its `parts`.
+   * A `try` gives whether a `read` would be unusual, and where it is known not to be, `passed` says so.
    */
-  readonly mode: 'read' | 'write' | 'source' | 'load' | 'store';
+  readonly mode: 'read' | 'write' | 'source' | 'load' | 'store' | 'try' | 'passed';
+  /** It comes before its check, so its address may be any. */
+  readonly isEarly: boolean;
+  /** That of a `listed` variable, if it is known. */
+  readonly handle: Node | undefined;
   readonly start: number;
   readonly size: number;
   /** The most that the index can be. */
@@ -98,6 +112,15 @@ export class Node {
     public inputs: Node[],
     public block: Block,
   ) {}
+}
+
+export const DIVISIONS = new Set<Operator | undefined>(
+  [i32, i64].flatMap((each) => [each.div_s, each.div_u, each.rem_s, each.rem_u]),
+);
+
+/** A division must stay behind the check of its divisor. */
+export function mayTrap({ operator, inputs }: Node): boolean {
+  return DIVISIONS.has(operator) && (inputs[1].kind !== 'constant' || inputs[1].value === 0);
 }
 
 export function resolved(node: Node): Node {

@@ -21,7 +21,7 @@ import {
   type ValueType,
   when,
 } from '../wasm/code.js';
-import type { Block, Edge, Node } from './ssa.js';
+import { type Block, DIVISIONS, type Edge, type Node } from './ssa.js';
 import type { Translation } from './translate.js';
 
 /** The most instructions that run needlessly to spare a branch, and the most conditional moves. */
@@ -185,10 +185,6 @@ class Structurer {
     return isWorthIt ? { arms, edges: [first, second] } : undefined;
   }
 }
-
-const DIVISIONS = new Set<unknown>(
-  [i32, i64].flatMap(({ div_s, div_u, rem_s, rem_u }) => [div_s, div_u, rem_s, rem_u]),
-);
 
 function isCheap({ kind, operator }: Node): boolean {
   return kind === 'pure' && !DIVISIONS.has(operator);

@@ -30,8 +30,8 @@ export interface Translation {
   readonly isLeaf: boolean;
 }
 
-export function translate(plan: Plan, calling: CallContext): Translation {
-  const slots: SlotStates = new Map();
+/** `slots` may be those of an earlier plan with the same scopes. */
+export function translate(plan: Plan, calling: CallContext, slots: SlotStates): Translation {
   for (;;) {
     const translation = new Translator(plan, calling, slots).attempt();
     if (translation) return translation;
@@ -236,6 +236,9 @@ class Translator {
     switch (exit.op) {
       case 'go':
       case 'jump':
+        return;
+      case 'choose':
+        block.operand = builder.word(0);
         return;
       case 'branch':
         block.operand = context.node(exit.a);

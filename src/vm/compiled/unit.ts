@@ -29,7 +29,8 @@ import { FRAME, GAUGE, Linkage, type Point } from './linkage.js';
 import { Runtime } from './runtime.js';
 import { wasmTypeOf, wasmTypesOf, WHOLE } from './scalars.js';
 import { longestPath, sizeOf, type Survey } from './survey.js';
-import { translate, type Translation } from './translate.js';
+import type { Translation } from './translate.js';
+import { translateWithVersions } from './versions.js';
 
 /** The translation copies them all at each branch. */
 const MOST_VARIABLES = 4000;
@@ -169,7 +170,7 @@ export class Unit implements CallContext {
   }
 
   private prepare({ id }: DefinedFunction, head: number): Translation {
-    const translation = translate(planBody(this.state.routines[id], head, this.state), this);
+    const translation = translateWithVersions(planBody(this.state.routines[id], head, this.state), this);
     placeChecks(translation, this.machine);
     const { scopes, region } = translation.plan;
     for (const { routine, level } of scopes) {

@@ -1,0 +1,69 @@
+// Gives a loop two versions: a quick one that assumes what invariants.ts asks for, and a plain one for when that fails.
+//
+// A store through one pointer may change what another points to, so a plain loop reads `list.items` anew in each turn.
+// One comparison of the two handles before the loop rules that out, but only at run time.
+
+import { blocksIn, isWithin, type Loop } from '../../analysis/loops.js';
+import { flatMap } from '../../mir/lists.js';
+import type { CallContext } from './calls.js';
+import type { SlotStates } from './context.js';
+import { GO, type Plan, type Segment, shapeOf } from './inline.js';
+import { Invariants } from './invariants.js';
+import type { Node } from './ssa.js';
+import { translate, type Translation } from './translate.js';
+
+/** How many nodes the copies may add to one function. */
+const MOST_COPIED = 2000;
+
+export function translateWithVersions(plan: Plan, calling: CallContext): Translation {
+  const slots: SlotStates = new Map();
+  const plain = translate(plan, calling, slots);
+  const chosen = loopsToCopy(plain);
+  if (chosen.length === 0) return plain;
+
+  const segments = plan.segments.map((segment) => ({ ...segment }));
+  const heads = chosen.map((loop) => addVersion(segments, loop));
+  const versioned = translate({ ...plan, segments, ...shapeOf(segments) }, calling, slots);
+  const { nest } = versioned.plan;
+  if (nest) for (const head of heads) new Invariants(versioned, nest.loopOf[head]).assume();
+  return versioned;
+}
+
+/** A loop takes the place of those in it, if it spares all that they do and more. So none is copied twice. */
+function loopsToCopy(translation: Translation): Loop[] {
+  let chosen: { loop: Loop; size: number; spared: readonly Node[] }[] = [];
+  // Inner loops come first.
+  for (const loop of translation.plan.nest?.all ?? []) {
+    const nodes = flatMap(blocksIn(loop), (index) => translation.blockAt[index]?.nodes ?? []);
+    const others = chosen.filter((each) => !isWithin(each.loop, loop));
+    const room = others.reduce((left, { size }) => left - size, MOST_COPIED);
+    if (nodes.length > room || !nodes.some(({ access }) => access?.mode === 'write')) continue;
+    const { spared } = new Invariants(translation, loop);
+    const sparedInside = flatMap(chosen, (each) => (others.includes(each) ? [] : each.spared));
+    if (spared.length > sparedInside.length && sparedInside.every((node) => spared.includes(node)))
+      chosen = [...others, { loop, size: nodes.length, spared }];
+  }
+  return chosen.map(({ loop }) => loop);
+}
+
+/** Copies the loop's segments, and puts a choice before both versions. Gives the head of the copy, which comes first. */
+function addVersion(segments: Segment[], loop: Loop): number {
+  const add = (like: number, exit: Segment['exit'], targets: readonly number[]): number =>
+    segments.push({ scope: segments[like].scope, after: undefined, instructions: [], exit, targets }) - 1;
+  const { head } = loop;
+  const originals = blocksIn(loop);
+  const entering = segments.filter(({ targets }, index) => targets.includes(head) && !originals.includes(index));
+  const copies = new Map(originals.map((index) => [index, segments.push({ ...segments[index] }) - 1]));
+  for (const [index, copy] of copies) {
+    // An edge of a switch must lead to a segment of its own.
+    const out = (target: number): number => (segments[index].exit.op === 'switch' ? add(index, GO, [target]) : target);
+    const { targets } = segments[index];
+    segments[copy].targets = targets.map((target) => copies.get(target) ?? out(target));
+    segments[index].targets = targets.map((target) => (copies.has(target) ? target : out(target)));
+  }
+  const quick = copies.get(head) ?? head;
+  const choice = add(head, { op: 'choose' }, [add(head, GO, [quick]), add(head, GO, [head])]);
+  for (const segment of entering)
+    segment.targets = segment.targets.map((target) => (target === head ? choice : target));
+  return quick;
+}
