@@ -29,6 +29,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['a quick read of a member forgets its size', 'interpreter.ts', '(table[entry + readyWord] - size)', '(table[entry + readyWord] - 1)'],
     ['a quick read of the frame forgets the shadow', 'interpreter.ts', 'if (shadowWords[word] !== -1) continue;', ''],
     ['a 64-bit constant is compared as 32 bits', 'encode-arithmetic.ts', '!isFloat(b.type) && SIZE_OF[b.type] < 8', '!isFloat(b.type)'],
+    ['an f32 is divided by way of its reciprocal', 'interpreter.ts', 'singles[a] / singles[b]', 'singles[a] * Math.fround(1 / singles[b])'],
     ['a square root ignores the sign', 'interpreter.ts', 'Math.sqrt(doubles[a >> 1])', 'Math.sqrt(Math.abs(doubles[a >> 1]))'],
     ['the step limit stops one step early', 'interpreter.ts', '-= code[pc + 1]) < 0', '-= code[pc + 1]) <= 0'],
   ]),

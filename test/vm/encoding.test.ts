@@ -24,6 +24,7 @@ test.each([
   ['u32 f(u32* p, u32 i) { unsafe { return p[i]; } }', [Code.Read]],
   ['u32 f(u32[4]& a, u32 i) { return (*a)[i]; }', [Code.Read]],
   ['u32 f(u32 x) { return x - 7; }', [Code.AddImmediate32]],
+  ['f32 f(f32 x, f32 y) { return (x + y) / x; }', [Code.AddSingle, Code.DivideSingle]],
 ])('%s takes no more instructions than it must', (source, codes) => {
   expect(codesOf(source)).toEqual([...codes, Code.Return]);
 });

@@ -1,7 +1,7 @@
 // The interpreter's instruction set. An instruction is its code and then its fields, each one word of an Int32Array.
 //
 // In the comments, d is the cell that is written and a and b are cells that are read, as word offsets in the frame.
-// The set is small on purpose: V8 takes a second to optimize a switch of 200 cases. Narrow integers, f32 and
+// The set is small on purpose: V8 takes a second to optimize a switch of 200 cases. Narrow integers and
 // comparisons that make a bool are each encoded as a few of these.
 
 // prettier-ignore
@@ -14,6 +14,7 @@ export const enum Code {
   DivideSigned32, DivideUnsigned32, ModuloSigned32, ModuloUnsigned32,                // d a b
   Add64, Subtract64, Multiply64, And64, Or64, Xor64, ShiftLeft64, ShiftRight64,      // d a b
   AddFloat, SubtractFloat, MultiplyFloat, DivideFloat,                               // d a b, all f64
+  AddSingle, SubtractSingle, MultiplySingle, DivideSingle,                           // d a b, all f32
 
   AddImmediate32,                                                                    // d a value
   NarrowSigned, NarrowUnsigned,                                                      // d a unusedBits

@@ -6,18 +6,25 @@ import type { BinaryOperator, Comparison, Instruction, Operand, Register, Scalar
 import type { Assembler } from './assembler.js';
 import { Code } from './codes.js';
 
-type ByKind = readonly [unsigned32: Code, signed32: Code, unsigned64: Code, signed64: Code, float?: Code];
+type ByKind = readonly [
+  unsigned32: Code,
+  signed32: Code,
+  unsigned64: Code,
+  signed64: Code,
+  double?: Code,
+  single?: Code,
+];
 
-function alike(narrow: Code, wide: Code, float?: Code): ByKind {
-  return [narrow, narrow, wide, wide, float];
+function alike(narrow: Code, wide: Code, double?: Code, single?: Code): ByKind {
+  return [narrow, narrow, wide, wide, double, single];
 }
 
 // prettier-ignore
 const BINARY: Readonly<Record<BinaryOperator, ByKind>> = {
-  'add':         alike(Code.Add32, Code.Add64, Code.AddFloat),
-  'subtract':    alike(Code.Subtract32, Code.Subtract64, Code.SubtractFloat),
-  'multiply':    alike(Code.Multiply32, Code.Multiply64, Code.MultiplyFloat),
-  'divide':      [Code.DivideUnsigned32, Code.DivideSigned32, Code.DivideUnsigned64, Code.DivideSigned64, Code.DivideFloat],
+  'add':         alike(Code.Add32, Code.Add64, Code.AddFloat, Code.AddSingle),
+  'subtract':    alike(Code.Subtract32, Code.Subtract64, Code.SubtractFloat, Code.SubtractSingle),
+  'multiply':    alike(Code.Multiply32, Code.Multiply64, Code.MultiplyFloat, Code.MultiplySingle),
+  'divide':      [Code.DivideUnsigned32, Code.DivideSigned32, Code.DivideUnsigned64, Code.DivideSigned64, Code.DivideFloat, Code.DivideSingle],
   'modulo':      [Code.ModuloUnsigned32, Code.ModuloSigned32, Code.ModuloUnsigned64, Code.ModuloSigned64],
   'and':         alike(Code.And32, Code.And64),
   'or':          alike(Code.Or32, Code.Or64),
@@ -40,12 +47,12 @@ export function integerKind(type: Scalar): number {
 }
 
 function pick(codes: ByKind, type: Scalar): Code {
-  const code = codes[isFloat(type) ? 4 : integerKind(type)];
+  const code = (type === 'f32' ? codes[5] : undefined) ?? codes[isFloat(type) ? 4 : integerKind(type)];
   if (code === undefined) throw new Error(`no instruction for ${type}`);
   return code;
 }
 
-/** An f32 is computed as an f64 and rounded back, which gives the same result for + - × ÷ and comparisons. */
+/** An f32 is compared and truncated as an f64. */
 function widened(out: Assembler, operand: Operand): number {
   const cell = out.input(operand);
   if (operand.type !== 'f32') return cell;
@@ -62,19 +69,18 @@ export function narrow(out: Assembler, cell: number, type: Scalar): void {
 
 export function encodeBinary(out: Assembler, operator: BinaryOperator, dest: Register, a: Operand, b: Operand): void {
   const { type } = dest;
-  const [result, left] = [out.cellOf(dest), widened(out, a)];
+  const [result, left] = [out.cellOf(dest), out.input(a)];
   if (b.kind === 'constant' && !isFloat(type) && SIZE_OF[type] < 8 && (operator === 'add' || operator === 'subtract')) {
     out.emit(Code.AddImmediate32, result, left, Number(operator === 'add' ? b.value : -b.value) | 0);
     return narrow(out, result, type);
   }
-  let right = widened(out, b);
+  let right = out.input(b);
   if (operator.startsWith('shift') && SIZE_OF[type] < 4) {
     const count = out.word(8 * SIZE_OF[type] - 1);
     out.emit(Code.And32, count, count, right);
     right = count;
   }
   out.emit(pick(BINARY[operator], type), result, left, right);
-  if (type === 'f32') out.emit(Code.ToSingle, result, result);
   narrow(out, result, type);
 }
 

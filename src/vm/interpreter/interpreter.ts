@@ -200,6 +200,18 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         case Code.DivideFloat:
           doubles[d >> 1] = doubles[a >> 1] / doubles[b >> 1];
           continue;
+        case Code.AddSingle:
+          singles[d] = singles[a] + singles[b];
+          continue;
+        case Code.SubtractSingle:
+          singles[d] = singles[a] - singles[b];
+          continue;
+        case Code.MultiplySingle:
+          singles[d] = singles[a] * singles[b];
+          continue;
+        case Code.DivideSingle:
+          singles[d] = singles[a] / singles[b];
+          continue;
         case Code.SquareRoot:
           doubles[d >> 1] = Math.sqrt(doubles[a >> 1]);
           next = pc + 3;
