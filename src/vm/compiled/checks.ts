@@ -9,7 +9,7 @@ import { INITIALIZED_RUN, STACK_START } from '../memory/arena.js';
 import { i32, i64, type Operator } from '../wasm/code.js';
 import { ADVANCE, type Builder } from './builder.js';
 import { exactRead, exactSource, exactWrite, RARE_INPUTS } from './exact-checks.js';
-import { accessOf, changesMemory, covers, type Fact, initializes, isIndexed, type View } from './facts.js';
+import { accessOf, changesMemory, covers, type Fact, factOf, initializes, isIndexed, type View } from './facts.js';
 import { Knowledge } from './knowledge.js';
 import { isFree } from './pins.js';
 import { hasUnsetByte, shadowTypeOf, transferOf, WHOLE } from './scalars.js';
@@ -111,8 +111,7 @@ class CheckPlacer {
   /** Nothing is remembered of an address that was passed or computed, since it may be in any slot. */
   private learn(kind: Fact['kind'], source: Node, value?: Node): void {
     const [owner] = source.inputs;
-    if (owner.kind === 'frame' || accessOf(source).region === 'pointer')
-      this.known.learn({ kind, owner, source, view: undefined, value });
+    if (owner.kind === 'frame' || accessOf(source).region === 'pointer') this.known.learn(factOf(kind, source, value));
   }
 
   private load(node: Node): Node {
@@ -123,7 +122,7 @@ class CheckPlacer {
     );
     if (earlier?.value) return earlier.value;
     const [owner] = node.inputs;
-    const fact: Fact = { kind: 'value', owner, source: node, view: undefined, value: undefined };
+    const fact = factOf('value', node);
     // A pointer that a loop reloads would be looked up in each turn. Its check stays where it is.
     const isMember = (accessOf(node).region === 'pointer' || owner.kind === 'frame') && !isIndexed(node);
     const preheader = isMember && operator === i32.load ? known.preheaderFor(node.inputs, fact) : undefined;

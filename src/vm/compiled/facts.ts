@@ -24,6 +24,10 @@ export interface Fact {
   readonly value: Node | undefined;
 }
 
+export function factOf(kind: Fact['kind'], source: Node, value?: Node): Fact {
+  return { kind, owner: source.inputs[0], source, view: undefined, value };
+}
+
 export function accessOf({ access }: Node): Access {
   if (access === undefined) throw new Error('the node is no access');
   return access;

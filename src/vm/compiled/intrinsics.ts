@@ -3,6 +3,7 @@
 import type { LibraryName } from '../../lower/library.js';
 import { isSignedInteger, SIZE_OF } from '../../lower/operands.js';
 import type { InstructionOf, Scalar } from '../../lower/program.js';
+import { NEWLINE } from '../library/terminal.js';
 import { CONTROL } from '../memory/arena.js';
 import {
   type Code,
@@ -20,7 +21,7 @@ import {
 import { fromInt, toWord } from './arithmetic.js';
 import type { Context } from './context.js';
 import { Heap } from './heap.js';
-import { NEWLINE, type Piece, piecesOf, Printing } from './printing.js';
+import { type Piece, piecesOf, Printing } from './printing.js';
 import type { Runtime } from './runtime.js';
 import type { Node } from './ssa.js';
 import { COMPARISON_BIAS, Strings } from './strings.js';

@@ -7,7 +7,7 @@ import { blocksIn, type Loop } from '../../analysis/loops.js';
 import { flatMap } from '../../mir/lists.js';
 import { i32 } from '../wasm/code.js';
 import type { Builder } from './builder.js';
-import { accessOf, changesMemory, type Fact, mayOverlap, survives } from './facts.js';
+import { accessOf, changesMemory, factOf, mayOverlap, survives } from './facts.js';
 import { type Access, type Block, mayTrap, type Node, resolved, resolveInputs } from './ssa.js';
 import type { Translation } from './translate.js';
 
@@ -135,8 +135,4 @@ export class Invariants {
     const fact = factOf('checked', this.moved(node, 'read'));
     return this.changes.every((change) => survives(fact, change));
   }
-}
-
-function factOf(kind: Fact['kind'], source: Node): Fact {
-  return { kind, owner: source.inputs[0], source, view: undefined, value: undefined };
 }

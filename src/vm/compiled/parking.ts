@@ -29,7 +29,8 @@ export function parkBeforeLoops({ blocks, blockAt, builder }: Translation, { loo
     const entries = loop && blockAt[loop.head]?.incoming.filter(({ from }) => !isWithin(loopOf[from.index], loop));
     if (loop === undefined || entries?.length !== 1) return node;
     const known = parked.get(loop) ?? new Map<Node, Node>();
-    const earlier = parked.set(loop, known).get(loop)?.get(node);
+    parked.set(loop, known);
+    const earlier = known.get(node);
     const cell = nextCell;
     if (earlier || cell === CONTROL.freeLists) return earlier ?? node;
     nextCell = cell + CELL_BYTES;

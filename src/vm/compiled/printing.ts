@@ -6,6 +6,7 @@
 import type { StringLiteral } from '../../lower/program.js';
 import type { Type } from '../../mir/types.js';
 import { Kind, kindOf } from '../library/call.js';
+import { NEWLINE } from '../library/terminal.js';
 import { BASE } from '../memory/allocations.js';
 import { CONTROL } from '../memory/arena.js';
 import {
@@ -28,7 +29,6 @@ import { Strings } from './strings.js';
 type Word = Value<'i32'>;
 type Variable = Local<'i32'>;
 
-export const NEWLINE = 10;
 const [SPACE, MINUS, POINT, ZERO] = [0x20, 0x2d, 0x2e, 0x30];
 const [WIDEST, MOST_DECIMALS, MOST_PIECES] = [60, 15, 40];
 /** A number is first written backwards from this far ahead, where its padding can't reach. */

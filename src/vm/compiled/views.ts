@@ -9,7 +9,7 @@ import { BASE, HANDLE, READ_ONLY, READY, SIZE } from '../memory/allocations.js';
 import { staticIdOf } from '../memory/handles.js';
 import { i32, rarely, type Value } from '../wasm/code.js';
 import type { Builder } from './builder.js';
-import { accessOf, type Fact, isIndexed, type View } from './facts.js';
+import { accessOf, type Fact, factOf, isIndexed, type View } from './facts.js';
 import type { Knowledge } from './knowledge.js';
 import type { Node, Template } from './ssa.js';
 
@@ -46,7 +46,7 @@ export class Views {
     const floor = mayBeStale ? Math.max((known.loop?.depth ?? 0) - ARRAY_VIEW_LOOPS, 0) : 0;
     const hoisted = known.findHoisted(isOwn, floor)?.view;
     if (hoisted) return hoisted;
-    const fact: Fact = { kind: 'view', owner, source, view: undefined, value: undefined };
+    const fact = factOf('view', source);
     const preheader = known.preheaderFor([owner], fact, floor);
     if (preheader === undefined) return nearby?.view ?? this.take(fact);
     const view = known.within(preheader, () => this.take(fact));

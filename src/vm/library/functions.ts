@@ -9,9 +9,9 @@ import { Exit, Trap } from '../trap.js';
 import type { Call } from './call.js';
 import { formatGeneral } from './float-format.js';
 import { format } from './printf.js';
+import { NEWLINE } from './terminal.js';
 import { TextBuffer } from './text-buffer.js';
 
-const NEWLINE = 10;
 const line = new TextBuffer();
 
 function realloc(call: Call): number {

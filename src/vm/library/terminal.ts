@@ -8,7 +8,7 @@ import { type Arena, CONTROL, INPUT, OUTPUT } from '../memory/arena.js';
 
 const [START, END] = [CONTROL.inputStart >> 2, CONTROL.inputEnd >> 2];
 const [OUTPUT_END, OUTPUT_LIMIT] = [CONTROL.outputEnd >> 2, CONTROL.outputLimit >> 2];
-const NEWLINE = 10;
+export const NEWLINE = 10;
 /** After this many writes, the text of a line waits for the line's end, as C's does on a terminal. */
 const UNBUFFERED_WRITES = 1000;
 
