@@ -6,6 +6,7 @@ import { spawn } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import * as lsp from 'vscode-languageserver/node';
 import { SHAPES as SAFE_SHAPES } from './check-shapes.js';
@@ -48,57 +49,65 @@ function scaling(): void {
   console.table(table);
 }
 
-/** What is typed at the file's end, and the finding that must follow. */
+/** What is typed at the start of a function's body, and the finding that must follow. */
 const EDITS = [
-  ['syntax', 'u32 typed() { return half.; }'],
-  ['unreachable-statement', 'void typed() { return; typed(); }'],
-  ['index-range', 'void typed() { u32[2] a; a[2] = 1; }'],
-  ['uninitialized-use', 'u32 typed(bool b) { u32 x; if (b) { x = 1; } return x; }'],
+  ['a syntax error', 'syntax', 'half.;'],
+  ['a warning of verify', 'unreachable-statement', 'for (;;) { break; {} }'],
+  ['an error of check', 'index-range', 'u32[2] typed; typed[2] = 1;'],
+  ['a warning of check', 'uninitialized-use', 'u32 typed; if (getchar() > 0) { typed = 1; } print_u32(typed);'],
 ];
+const FUNCTIONS_EDITED = 21;
+/** Between edits. */
+const PAUSE_MS = 400;
 
-/** From sending an edit to receiving its finding: of the parser, of a valid file, and an error and a warning of `check`. */
+/** From sending an edit to receiving its finding. Each edit is in another function, and is then undone. */
 async function delaysIn(name: string, text: string): Promise<void> {
   const server = spawn(process.execPath, [EXECUTABLE, 'lsp'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = lsp.createProtocolConnection(server.stdout, server.stdin);
   connection.listen();
   await connection.sendRequest('initialize', { processId: null, capabilities: {} });
-  const line = text.split('\n').length - 1;
   const uri = pathToFileURL(join(folder, 'edited.g')).href;
   await connection.sendNotification(lsp.DidOpenTextDocumentNotification.type, {
     textDocument: { uri, languageId: 'gyoji', version: 0, text },
   });
+  const lines = text.split('\n');
+  const bodies = [...lines.keys()].filter((line) => lines[line] === '{');
   let version = 0;
-  for (const [code, typed] of EDITS) {
+  const type = async (line: number, typed: string): Promise<void> =>
+    connection.sendNotification(lsp.DidChangeTextDocumentNotification.type, {
+      textDocument: { uri, version: ++version },
+      contentChanges: [{ range: lsp.Range.create(line, 1, line, 100), text: typed }],
+    });
+  for (const [kind, code, typed] of EDITS) {
     const delays: number[] = [];
-    while (delays.length < 15) {
+    while (delays.length < FUNCTIONS_EDITED) {
+      const line = bodies[Math.floor((delays.length * bodies.length) / FUNCTIONS_EDITED)];
+      await sleep(PAUSE_MS);
       const published = new Promise<void>((resolve) =>
         connection.onNotification(lsp.PublishDiagnosticsNotification.type, (found) => {
-          if (
-            found.version === version &&
-            found.diagnostics.some((each) => each.code === code && each.range.start.line === line)
-          )
-            resolve();
+          const isWanted = (each: lsp.Diagnostic): boolean => each.code === code && each.range.start.line === line;
+          if (found.version === version && found.diagnostics.some(isWanted)) resolve();
         }),
       );
-      const contentChanges = [{ range: lsp.Range.create(line, 0, line, 100), text: typed }];
       const sent = performance.now();
-      await connection.sendNotification(lsp.DidChangeTextDocumentNotification.type, {
-        textDocument: { uri, version: ++version },
-        contentChanges,
-      });
+      await type(line, typed);
       await published;
       delays.push(Math.round(performance.now() - sent));
+      await sleep(PAUSE_MS);
+      await type(line, '');
     }
     delays.sort((a, b) => a - b);
+    const [median, most] = [delays[delays.length >> 1], delays[delays.length - 1]];
+    const quick = delays.filter((delay) => delay <= 200).length;
     console.log(
-      `In ${line + 1} lines of ${name}, ${code} follows an edit by ${delays[7]} ms (median), at most ${delays[14]} ms.`,
+      `In ${lines.length} lines of ${name}, ${kind} follows an edit by ${median} ms (median), at most ${most} ms; ${quick} of ${delays.length} within 200 ms.`,
     );
   }
   server.kill();
 }
 
 async function languageServer(): Promise<void> {
-  await delaysIn('small functions', SAFE_SHAPES['many functions'](2000));
+  await delaysIn('small functions', `#include <libc.gh>\n${SAFE_SHAPES['many functions'](2000)}`);
   await delaysIn('the golden programs', ordinaryProgram(2000));
 }
 

@@ -20,6 +20,9 @@ const ROWS = [
   ['lifetimes', "a callee isn't told what has ended", 'memory/rename.ts', 'withTargets({ ending, ', 'withTargets({ ending: undefined, '],
   ['calls', 'a callee leaves the globals alone', 'run/context.ts', 'if (!this.isShared(slot)) return;', 'if (!this.isShared(slot) || slot < 0) return;'],
   ['calls', 'recursion stops at its first result', 'run/analyse.ts', 'if (context.hasGrown)', 'if (false as boolean)'],
+  ['edits', 'a function with another number is the same', 'program/carry-over.ts', 'Object.is(a.operation.constant, b.operation.constant) &&', ''],
+  ['edits', 'the caller of a changed function is as before', 'program/program.ts', ' && edges[node].every((target) => isAsBefore[target])', ''],
+  ['edits', 'a function keeps its old lines', 'program/carry-over.ts', 'operation: step.operation, ', ''],
 ] as const;
 
 export const PLANTED_CHECK_BUGS: readonly PlantedBug[] = ROWS.map(([part, name, file, right, wrong]) => ({

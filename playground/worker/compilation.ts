@@ -1,6 +1,6 @@
 // The editor's text as the core sees it. The last one is kept, since many requests follow each edit.
 
-import { checkProgram, type CheckResult } from '../../src/check/check.js';
+import { Checker, type CheckResult } from '../../src/check/check.js';
 import { type Analysis, analyzeSource, compileAnalysis } from '../../src/frontend/compile.js';
 import type { Finding, Located } from '../../src/mir/finding.js';
 import type { Module } from '../../src/mir/module.js';
@@ -33,6 +33,7 @@ export interface Compilation extends Source, Loaded {
 }
 
 let last: Compilation | undefined;
+const checker = new Checker();
 
 export function compilationOf({ language, text }: Source): Compilation {
   if (last?.language === language && last.text === text) return last;
@@ -48,7 +49,7 @@ export function compilationOf({ language, text }: Source): Compilation {
     text,
     texts,
     places: new Places(file, text),
-    proofs: () => (proofs ??= verified && checkProgram([verified], { texts })),
+    proofs: () => (proofs ??= verified && checker.check([verified], texts)),
     optimized: () => (optimized ??= verified && optimize(verified).module),
   });
 }

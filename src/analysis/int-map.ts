@@ -48,12 +48,10 @@ export function forEach<Value>(map: IntMap<Value>, visit: (key: number, value: V
   forEach(map.right, visit);
 }
 
+type Difference<Value> = (key: number, inA: Value | undefined, inB: Value | undefined) => void;
+
 /** Visits each key whose value is not the very same in both maps. */
-export function forEachDifference<Value>(
-  a: IntMap<Value>,
-  b: IntMap<Value>,
-  visit: (key: number, inA: Value | undefined, inB: Value | undefined) => void,
-): void {
+export function forEachDifference<Value>(a: IntMap<Value>, b: IntMap<Value>, visit: Difference<Value>): void {
   if (a === b) return;
   if (a && b && a.bit === b.bit && isUnder(b.key, a)) {
     if (a.bit === 0) return Object.is(a.value, b.value) ? undefined : visit(a.key, a.value, b.value);
@@ -66,9 +64,16 @@ export function forEachDifference<Value>(
     forEachDifference(a.key & b.bit ? undefined : a, b.left, visit);
     forEachDifference(a.key & b.bit ? a : undefined, b.right, visit);
   } else {
-    if (a) forEach(a, (key, value) => visit(key, value, undefined));
-    if (b) forEach(b, (key, value) => visit(key, undefined, value));
+    visitSide(a, true, visit);
+    visitSide(b, false, visit);
   }
+}
+
+function visitSide<Value>(map: IntMap<Value>, isA: boolean, visit: Difference<Value>): void {
+  if (map === undefined) return;
+  if (map.bit === 0) return isA ? visit(map.key, map.value, undefined) : visit(map.key, undefined, map.value);
+  visitSide(map.left, isA, visit);
+  visitSide(map.right, isA, visit);
 }
 
 /** `resolve` sees only the keys that differ. Gives back `a` itself if nothing changes, and else `b` if that will do. */

@@ -150,24 +150,26 @@ function bitwise(operator: 'and' | 'or' | 'xor', a: Range, b: Range): Range {
   };
 }
 
+function partOf(range: Range, low: bigint, high: bigint): Range | undefined {
+  return low > high ? undefined : intersection(range, { low, high });
+}
+
 /** The values of `a` for which the comparison can hold with some value of `b`, if there are any. */
 export function satisfying(a: Range, comparison: Comparison, b: Range): Range | undefined {
-  const between = (low: bigint, high: bigint): Range | undefined =>
-    low > high ? undefined : intersection(a, { low, high });
   switch (comparison) {
     case 'less':
-      return between(a.low, b.high - 1n);
+      return partOf(a, a.low, b.high - 1n);
     case 'less-equal':
-      return between(a.low, b.high);
+      return partOf(a, a.low, b.high);
     case 'greater':
-      return between(b.low + 1n, a.high);
+      return partOf(a, b.low + 1n, a.high);
     case 'greater-equal':
-      return between(b.low, a.high);
+      return partOf(a, b.low, a.high);
     case 'equal':
       return intersection(a, b);
     case 'not-equal':
       if (b.low !== b.high) return a;
-      return between(a.low === b.low ? a.low + 1n : a.low, a.high === b.low ? a.high - 1n : a.high);
+      return partOf(a, a.low === b.low ? a.low + 1n : a.low, a.high === b.low ? a.high - 1n : a.high);
   }
 }
 

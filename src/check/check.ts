@@ -49,17 +49,39 @@ export interface CheckResult {
 
 /** The modules are one program. */
 export function checkProgram(modules: readonly VerifiedModule[], options: CheckOptions = {}): CheckResult {
-  const { texts, haste } = options;
-  const counts: Counts = { proved: 0, unproved: 0, unchecked: 0, indexes: 0, provedIndexes: 0, silenced: 0 };
-  const program = new Program(modules, haste ? 0 : undefined);
-  if (program.errors.length > 0) return { isLinked: false, findings: program.errors, counts, indexes: [] };
-  const [reached, uncalled] = [new Verdicts(), new Verdicts()];
-  try {
-    analyse(program, new Analyser(program, options), reached, uncalled);
-  } catch (error) {
-    if (!(error instanceof OutOfBudget)) throw error;
-    return { isLinked: true, findings: giveUp(error), counts, indexes: [] };
+  return new Checker(options).check(modules, options.texts);
+}
+
+/** Checks one program again after each edit. It analyses only what has changed, its callers, and calls with new inputs. */
+export class Checker {
+  private analyser: Analyser | undefined;
+
+  constructor(private readonly options: BudgetOptions = {}) {}
+
+  check(modules: readonly VerifiedModule[], texts?: Lines): CheckResult {
+    const earlier = this.analyser;
+    this.analyser = undefined;
+    const program = new Program(modules, earlier?.program, this.options.haste ? 0 : undefined);
+    if (program.errors.length > 0)
+      return { isLinked: false, findings: program.errors, counts: noCounts(), indexes: [] };
+    try {
+      const analyser = earlier?.resume(program) ? earlier : new Analyser(program, this.options);
+      const result = resultOf(analyse(analyser), texts);
+      this.analyser = analyser;
+      return result;
+    } catch (error) {
+      if (!(error instanceof OutOfBudget)) throw error;
+      return { isLinked: true, findings: giveUp(error), counts: noCounts(), indexes: [] };
+    }
   }
+}
+
+function noCounts(): Counts {
+  return { proved: 0, unproved: 0, unchecked: 0, indexes: 0, provedIndexes: 0, silenced: 0 };
+}
+
+function resultOf([reached, uncalled]: readonly Verdicts[], texts: Lines | undefined): CheckResult {
+  const counts = noCounts();
   const all: Finding[] = [];
   const indexes: IndexRange[] = [];
   for (const [step, verdict] of reached.bySteps) {
@@ -104,12 +126,9 @@ export function errorsAround(module: VerifiedModule, place: Pick<Span, 'file' | 
   return withoutRepeats([...verdicts.bySteps].flatMap(([step, verdict]) => findingsOf(step, verdict)).filter(isError));
 }
 
-function analyse(
-  { main, procedures, initializers }: Program,
-  analyser: Analyser,
-  reached: Verdicts,
-  uncalled: Verdicts,
-): void {
+function analyse(analyser: Analyser): [reached: Verdicts, uncalled: Verdicts] {
+  const { main, procedures, initializers } = analyser.program;
+  const [reached, uncalled] = [new Verdicts(), new Verdicts()];
   const others = procedures.filter((procedure) => !initializers.includes(procedure));
   const entries = main ? [analyser.fromMain(main)] : others.map((procedure) => analyser.withAnyArguments(procedure));
   reached.addAllFrom([...analyser.initializers, ...entries]);
@@ -117,6 +136,7 @@ function analyse(
     if (!reached.reached.has(procedure))
       uncalled.add({ context: analyser.withAnyArguments(procedure), from: undefined });
   }
+  return [reached, uncalled];
 }
 
 function findingsOf(step: Step, { bounds, stray, indexMayPass, doubts, mayPass }: Verdict): Finding[] {

@@ -26,6 +26,11 @@ function at(step: Step, message: string): Related {
   return { ...spanOfStep(step), message };
 }
 
+/** A context that is kept over an edit may remember a step of the edited function, which has no place in the text. */
+function isOutdated({ procedure }: Step, { context }: Trail): boolean {
+  return !context.program.has(procedure);
+}
+
 /** Says which file too, if it is not that of the finding. */
 function lineFrom(here: Step, there: Step): string {
   const { file } = spanOfStep(there);
@@ -101,6 +106,7 @@ export function explainIndex({ what, trail }: Seen<IndexSeen>, bounds: Bounds, i
   const related: Related[] = [];
   for (const [value, cause, side] of ends) {
     const source = cause === 'caller' ? trail.from?.call.step : cause;
+    if (source && isOutdated(source, trail)) continue;
     if (source === undefined || source === step) reasons.add(`no test bounds it from ${side}`);
     if (source === undefined || source === step || (source === step.operands[1] && bounds.low === bounds.high))
       continue;
@@ -165,8 +171,9 @@ function callersTurn(trail: Trail): Turn | undefined {
   return from?.call.turn;
 }
 
-function skipping(here: Step, turn: Turn | undefined): { clause: string; related: Related[] } {
-  if (turn === undefined) return { clause: '', related: [] };
+function skipping(here: Step, skippedAt: Turn | undefined, trail: Trail): { clause: string; related: Related[] } {
+  const turn = skippedAt && !isOutdated(skippedAt.step, trail) ? skippedAt : callersTurn(trail);
+  if (turn === undefined || isOutdated(turn.step, trail)) return { clause: '', related: [] };
   const { step, edge } = turn;
   if (step.opcode !== 'jump-conditional') {
     const name = brief(step.procedure.callee.name);
@@ -195,7 +202,7 @@ export function explainDoubt({ what, trail }: Seen<Doubt>, isError: boolean): Fi
   switch (what.seen) {
     case 'unset': {
       const name = brief(spell(step));
-      const { clause, related } = skipping(step, isError ? undefined : (what.skippedAt ?? callersTurn(trail)));
+      const { clause, related } = isError ? { clause: '', related: [] } : skipping(step, what.skippedAt, trail);
       const declaration = declarationOf(what.slot, trail);
       if (declaration) related.unshift(declaration.place);
       const isElement = name.includes('[');
@@ -211,7 +218,7 @@ export function explainDoubt({ what, trail }: Seen<Doubt>, isError: boolean): Fi
       });
     }
     case 'null': {
-      const { clause, related } = skipping(step, isError ? undefined : (what.skippedAt ?? callersTurn(trail)));
+      const { clause, related } = isError ? { clause: '', related: [] } : skipping(step, what.skippedAt, trail);
       return findingAt(step, isError, 'uninitialized-use', {
         message: `${followed(step)} ${isError ? 'is' : 'may be'} followed here before it is set, since a global reference starts unset${clause}`,
         label: isError ? 'not set' : 'may be unset',

@@ -148,8 +148,9 @@ export function limitsOf(type: Type): Range {
 const MOST_HINTS = 4;
 
 function withHints(hints: readonly bigint[], more: readonly bigint[], amount: bigint): readonly bigint[] {
+  if (amount === 0n && (hints.length === 0 || hints === more)) return more;
   for (const each of more) {
-    if (hints.length < MOST_HINTS && !hints.includes(each + amount)) hints = [...hints, each + amount];
+    if (hints.length < MOST_HINTS && !hints.includes(each + amount)) hints = hints.concat(each + amount);
   }
   return hints;
 }

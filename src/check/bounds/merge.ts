@@ -21,7 +21,7 @@ import {
 
 /** Each phi is tried against this many others for a relation. */
 const WINDOW = 8;
-/** Among more than this many, only against the one before it. */
+/** Among more than this many, only those that a test or an index has hinted at are tried, against the one before. */
 const MANY_PHIS = 100;
 /** A value that is no counter often settles after one or two changes, so it is widened only from the third on. */
 const PLAIN_JOINS = 2;
@@ -238,8 +238,9 @@ export class IntegerMerge {
       if (isBounded(distance)) constraints.push({ a: termOf(phi.symbol), b: other, distance });
     };
     // A flag is kept apart rather than related.
-    const phis = this.phis.filter(({ isFlag }) => !isFlag);
-    const window = phis.length > MANY_PHIS ? 1 : WINDOW;
+    const areMany = this.phis.length > MANY_PHIS;
+    const phis = this.phis.filter(({ isFlag, symbol }) => !isFlag && (!areMany || symbol.ceilings.length > 0));
+    const window = areMany ? 1 : WINDOW;
     phis.forEach((phi, index) => {
       for (const symbol of this.neighboursOf(phi)) consider(phi, termOf(symbol), termOf(symbol), termOf(symbol));
       for (const other of phis.slice(Math.max(0, index - window), index)) {

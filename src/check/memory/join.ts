@@ -1,7 +1,6 @@
 // The least value that describes two others.
 
 import { contains, type Range } from '../../analysis/ranges.js';
-import type { Callee } from '../../lower/program.js';
 import type { Type } from '../../mir/types.js';
 import { because, type Bounds, type Integer, intervalOf, joinBounds, limitsOf } from '../bounds/integers.js';
 import { elementTypeOf, memberTypesOf } from './types.js';
@@ -13,6 +12,7 @@ import {
   has,
   HAS_UNSET,
   isInteger,
+  type Members,
   membersOf,
   type Reference,
   type Segment,
@@ -37,16 +37,17 @@ export class Join {
   values(a: Value, b: Value, type: Type): Value {
     if (this.isShared(a, b)) return a;
     if (isInteger(a) && isInteger(b)) return this.integers(a, b, limitsOf(type));
-    if (a.kind === 'members' && b.kind === 'members') {
-      const types = memberTypesOf(type);
-      const members = a.members.map((member, at) => this.values(member, b.members[at], types[at]));
-      return members.every((member, at) => member === a.members[at]) ? a : membersOf(members);
-    }
+    if (a.kind === 'members' && b.kind === 'members') return this.members(a, b, memberTypesOf(type));
     if (a.kind === 'elements' && b.kind === 'elements') return this.elements(a, b, type);
     if (a.kind === 'reference' && b.kind === 'reference') return this.references(a, b);
     if (a.kind === 'functions' && b.kind === 'functions') return this.changed(a, joinFunctions(a, b));
     if (a.kind === 'exposed' || b.kind === 'exposed') return this.changed(a, EXPOSED);
     return this.partlySet(a, b, type);
+  }
+
+  private members(a: Members, b: Members, types: readonly Type[]): Members {
+    const members = a.members.map((member, at) => this.values(member, b.members[at], types[at]));
+    return members.every((member, at) => member === a.members[at]) ? a : membersOf(members);
   }
 
   protected isShared(a: Value, b: Value): boolean {
@@ -78,14 +79,17 @@ export class Join {
 
   /** One of the scalars may be unset. */
   private partlySet(a: Value, b: Value, type: Type): Value {
-    const ifSet = (scalar: Value, isFirst: boolean): Value | undefined =>
-      scalar.kind === 'unset' ? undefined : scalar.kind === 'maybe' ? scalar.value : this.alone(scalar, isFirst);
-    const [x, y] = [ifSet(a, true), ifSet(b, false)];
+    const x = this.ifSet(a, true);
+    const y = this.ifSet(b, false);
     const value = x && y ? this.closed(x, y, type) : (x ?? y);
     if (value === undefined || (a.kind === 'maybe' && a.value === value)) return a;
     const lacking = has(a, HAS_UNSET) ? a : b;
     const skippedAt = lacking.kind === 'maybe' ? lacking.skippedAt : this.turnOf(lacking === a);
     return this.changed(a, { kind: 'maybe', value, skippedAt });
+  }
+
+  private ifSet(scalar: Value, isFirst: boolean): Value | undefined {
+    return scalar.kind === 'unset' ? undefined : scalar.kind === 'maybe' ? scalar.value : this.alone(scalar, isFirst);
   }
 
   /** Joins two values that have no symbols, and must get none. */
@@ -164,8 +168,8 @@ export function joinClosed(a: Value, b: Value, type: Type): Value {
 
 function joinFunctions(a: Functions, b: Functions): Functions {
   if (a.callees === undefined || b.callees === undefined) return a.callees ? b : a;
-  const callees = new Set<Callee>([...a.callees, ...b.callees]);
-  return callees.size === a.callees.length ? a : { ...a, callees: [...callees].sort((x, y) => x.id - y.id) };
+  const byName = new Map([...a.callees, ...b.callees].map((callee) => [callee.name, callee]));
+  return byName.size === a.callees.length ? a : { ...a, callees: [...byName.values()].sort((x, y) => x.id - y.id) };
 }
 
 /** Keeps the number of segments bounded, and loses what is set only as a last resort. */

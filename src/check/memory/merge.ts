@@ -9,7 +9,7 @@ import { close, mergeRegions, withoutSymbols } from '../initialization/regions.j
 import type { Slot } from '../program/procedure.js';
 import { boundsOfClosed, Join } from './join.js';
 import type { Slots, State } from './state.js';
-import { elementTypeOf, memberTypesOf } from './types.js';
+import { elementTypeOf, isIntegral, memberTypesOf } from './types.js';
 import {
   anyOf,
   type Elements,
@@ -55,8 +55,8 @@ export function mergeStates(known: Merged, arriving: State, slots: Slots, widens
 }
 
 /** The state with any value for each integer, so that no other numbers can add to it. */
-export function withoutNumbers(state: State, slots: Slots): State {
-  const general = state.fork();
+export function withoutNumbers(state: State, slots: Pick<Slots, 'infoOf'>): State {
+  const general = state.fork(state.facts.blank());
   const forget = (slot: Slot, value: Value): void => {
     const { type } = slots.infoOf(slot);
     general.set(slot, withAnyNumbers(close(value, type, state.facts), type));
@@ -73,7 +73,11 @@ function withAnyNumbers(value: Value, type: Type): Value {
     return membersOf(value.members.map((member, at) => withAnyNumbers(member, memberTypesOf(type)[at])));
   if (value.kind !== 'elements') return value;
   const element = elementTypeOf(type);
-  return elementsOf(value.segments.map(({ end, value: each }) => ({ end, value: withAnyNumbers(each, element) })));
+  // Integers that are all set, or all perhaps set, now differ in nothing.
+  const differing = value.segments.filter(
+    ({ value: each }, at) => !isIntegral(element) || each.kind !== value.segments.at(at + 1)?.value.kind,
+  );
+  return elementsOf(differing.map(({ end, value: each }) => ({ end, value: withAnyNumbers(each, element) })));
 }
 
 /** Makes phis of these variables, before a loop that counts with them. */

@@ -2,9 +2,8 @@
 
 import type { Callee } from '../../lower/program.js';
 import type { Type } from '../../mir/types.js';
-import type { Variable } from '../../verify/verified.js';
 import { because, constant, type Integer, intervalOf, limitsOf, type Term } from '../bounds/integers.js';
-import type { Slot, Step } from '../program/procedure.js';
+import type { Declaration, Slot, Step } from '../program/procedure.js';
 import { byType, isIntegral, memberTypesOf } from './types.js';
 
 export type Value = Integer | Unset | Maybe | Opaque | Exposed | Reference | Functions | Members | Elements;
@@ -51,7 +50,7 @@ export interface Target {
 
 /** How a reference lost its variable. */
 export interface Ending {
-  readonly variable: Pick<Variable, 'name' | 'at'>;
+  readonly variable: Declaration;
   readonly at: Step;
   /** The `return` by which the reference left the variable's function. */
   readonly escapedAt: Step | undefined;
@@ -70,7 +69,7 @@ export interface Reference {
 
 export interface Functions {
   readonly kind: 'functions';
-  /** In the order of their ids. Missing if it can be any function whose address is taken. */
+  /** They go by name, since one may be from before an edit. Missing if it can be any function whose address is taken. */
   readonly callees: readonly Callee[] | undefined;
 }
 

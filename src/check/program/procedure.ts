@@ -3,9 +3,10 @@
 import type { IntMap } from '../../analysis/int-map.js';
 import type { LoopNest } from '../../analysis/loops.js';
 import type { Callee, DefinedFunction } from '../../lower/program.js';
+import type { Located } from '../../mir/finding.js';
 import type { Opcode } from '../../mir/opcodes.js';
 import type { Type } from '../../mir/types.js';
-import type { TypedOperation, Variable } from '../../verify/verified.js';
+import type { TypedOperation } from '../../verify/verified.js';
 
 /**
  * Where a state keeps a value. A global has a negative number. A function's own slots count up from 0, and after them
@@ -13,10 +14,16 @@ import type { TypedOperation, Variable } from '../../verify/verified.js';
  */
 export type Slot = number;
 
+export interface Declaration {
+  readonly name: string;
+  at: Located;
+  isAddressTaken: boolean;
+}
+
 export interface SlotInfo {
-  readonly type: Type;
+  type: Type;
   /** Missing for a temporary and for a caller's object. */
-  readonly variable?: Pick<Variable, 'name' | 'at' | 'isAddressTaken'>;
+  readonly variable?: Declaration;
   /** It holds the outcome of a test, so paths on which it differs are worth keeping apart. */
   isFlag?: boolean;
   /** It is computed from itself, as in `i++`. */
@@ -30,7 +37,7 @@ export interface SlotInfo {
 }
 
 export interface GlobalInfo extends SlotInfo {
-  readonly variable: { readonly name: string; readonly at: Variable['at']; isAddressTaken: boolean };
+  readonly variable: Declaration;
   readonly file: string;
   /** Only an initializer writes it, and it holds no address. */
   isConstant: boolean;
@@ -38,15 +45,15 @@ export interface GlobalInfo extends SlotInfo {
 
 /** An operation, with its names resolved. */
 export interface Step {
-  readonly operation: TypedOperation;
+  operation: TypedOperation;
   readonly opcode: Opcode;
-  readonly type: Type;
+  type: Type;
   readonly procedure: Procedure;
   /** A `store` of an anonymous structure has its fields here, after the place. */
   readonly operands: readonly Step[];
   /** The variable or global that it names, or that its place is a part of. */
   readonly slot: Slot | undefined;
-  readonly callee: Callee | undefined;
+  callee: Callee | undefined;
   /** The member that a `dot` takes, or those that a `store` of an anonymous structure sets, by position in the class. */
   readonly members: readonly number[] | undefined;
   /** Its place is reached through a raw pointer. */
@@ -59,7 +66,9 @@ export interface Step {
 }
 
 export interface Procedure {
-  readonly callee: DefinedFunction;
+  /** No other procedure has it, not even that of the same function before an edit. */
+  readonly id: number;
+  callee: DefinedFunction;
   readonly blocks: Step[][];
   readonly slots: SlotInfo[];
   readonly parameters: Slot[];

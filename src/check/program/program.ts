@@ -9,6 +9,7 @@ import { OPCODES } from '../../mir/opcodes.js';
 import type { FunctionType } from '../../mir/types.js';
 import type { ModuleSymbol, VerifiedModule } from '../../verify/verified.js';
 import { holdsAddresses } from '../memory/types.js';
+import { carryOver, TypeNumbers } from './carry-over.js';
 import type { Footprint, GlobalInfo, Procedure, Slot, Step } from './procedure.js';
 import { procedureOf } from './steps.js';
 
@@ -22,6 +23,8 @@ export interface Component {
   /** How many operations name one of them. */
   readonly mentions: number;
   readonly isRecursive: boolean;
+  /** Its functions, and all that they may call, are those of the earlier program. */
+  readonly isAsBefore: boolean;
 }
 
 export class Program {
@@ -32,23 +35,38 @@ export class Program {
   readonly main: Procedure | undefined;
   /** The global in slot `s` is at `~s`. */
   readonly globals: GlobalInfo[] = [];
+  readonly types: TypeNumbers;
   private readonly linker: Linker;
   private readonly slots = new Map<Global, Slot>();
-  private readonly byCallee = new Map<Callee, Procedure>();
+  private readonly byName = new Map<string, Procedure>();
+  private readonly carriedOver = new Set<Procedure>();
   /** By signature: the functions whose address is taken. */
   private readonly pointedTo = new Map<number, Callee[]>();
   private readonly footprints = new Map<Procedure, Footprint>();
   private readonly components = new Map<Procedure, Component>();
 
+  /** It takes over the procedures of the `earlier` program that no edit has touched. That one is of no use afterwards. */
   constructor(
     modules: readonly VerifiedModule[],
+    earlier?: Program,
     private readonly widestFootprint = WIDEST_FOOTPRINT,
   ) {
+    this.types = earlier?.types ?? new TypeNumbers();
     const linker = (this.linker = new Linker(modules, new Set()));
     this.errors = linker.errors;
     const functions = this.errors.length > 0 ? [] : linker.functions;
-    this.procedures = functions.map((callee) => procedureOf(callee, (symbol) => this.resolve(symbol)));
-    for (const procedure of this.procedures) this.byCallee.set(procedure.callee, procedure);
+    // In an order that an edit of a function doesn't change.
+    const symbols = modules.flatMap((each) => [...each.symbols.values()].filter(({ kind }) => kind === 'global'));
+    for (const symbol of symbols.sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name)))
+      this.placeGlobal(symbol);
+    this.procedures = functions.map((callee) => {
+      const fresh = procedureOf(callee, (symbol) => this.resolve(symbol));
+      const before = earlier?.byName.get(callee.name);
+      if (before === undefined || !carryOver(before, fresh, this.types)) return fresh;
+      this.carriedOver.add(before);
+      return before;
+    });
+    for (const procedure of this.procedures) this.byName.set(procedure.callee.name, procedure);
     const initializers = new Set<Callee>(linker.initializers);
     this.initializers = this.procedures.filter(({ callee }) => initializers.has(callee));
     this.main = this.procedures.find(({ callee }) => callee.name === 'main');
@@ -56,7 +74,27 @@ export class Program {
   }
 
   procedureOf(callee: DefinedFunction): Procedure {
-    return found(this.byCallee.get(callee));
+    return found(this.byName.get(callee.name));
+  }
+
+  /** Not if an edit has changed or removed it. */
+  has(procedure: Procedure): boolean {
+    return this.components.has(procedure);
+  }
+
+  /** What the analysis of any function depends on, besides the functions that it may call. */
+  get surroundings(): string {
+    const globals = this.globals.map(({ type, variable, isConstant }) => [
+      variable.name,
+      variable.isAddressTaken,
+      this.types.of(type),
+      isConstant,
+    ]);
+    const pointedTo = Array.from(this.pointedTo.values(), (callees) =>
+      callees.map(({ kind, name, type }) => [kind, name, type.name]),
+    );
+    const initializers = this.initializers.map(({ id }) => id);
+    return JSON.stringify([globals, pointedTo, initializers, this.main !== undefined]);
   }
 
   footprintOf(procedure: Procedure): Footprint {
@@ -78,15 +116,15 @@ export class Program {
 
   private resolve(symbol: ModuleSymbol): Callee | Slot {
     const target = this.linker.resolve(symbol);
-    if (target.kind !== 'global') return target;
-    let slot = this.slots.get(target);
-    if (slot === undefined) {
-      const { name, type, site } = target;
-      const variable = { name, at: symbol, isAddressTaken: false };
-      slot = -this.globals.push({ type, variable, file: site.file, isConstant: !holdsAddresses(type) });
-      this.slots.set(target, slot);
-    }
-    return slot;
+    return target.kind === 'global' ? found(this.slots.get(target)) : target;
+  }
+
+  private placeGlobal(symbol: ModuleSymbol): void {
+    const global = this.linker.resolve(symbol);
+    if (global.kind !== 'global' || this.slots.has(global)) return;
+    const { name, type, site } = global;
+    const variable = { name, at: symbol, isAddressTaken: false };
+    this.slots.set(global, -this.globals.push({ type, variable, file: site.file, isConstant: !holdsAddresses(type) }));
   }
 
   /** Finds out how globals and functions are used. Gives each function's calls: a callee, or a pointer's signature. */
@@ -136,6 +174,7 @@ export class Program {
     const own = procedures.map((procedure) => this.globalsNamedBy(procedure));
     /** By node, with nothing for one that is wide. */
     const reached = new Array<ReadonlySet<Slot> | undefined>(edges.length).fill(new Set());
+    const isAsBefore = edges.map((_, node) => node >= procedures.length || this.carriedOver.has(procedures[node]));
     for (const members of stronglyConnected(edges)) {
       let all: Set<Slot> | undefined = new Set();
       for (const node of members) {
@@ -149,8 +188,10 @@ export class Program {
         size: 0,
         mentions: 0,
         isRecursive: members.length > 1 || edges[members[0]].includes(members[0]),
+        isAsBefore: members.every((node) => isAsBefore[node] && edges[node].every((target) => isAsBefore[target])),
       };
       for (const node of members) {
+        isAsBefore[node] = component.isAsBefore;
         reached[node] = all;
         if (node >= procedures.length) continue;
         component.size += procedures[node].size;
@@ -172,6 +213,6 @@ export class Program {
 }
 
 function found<Item>(item: Item | undefined): Item {
-  if (item === undefined) throw new Error('a function is missing from the program');
+  if (item === undefined) throw new Error('a function or a global is missing from the program');
   return item;
 }

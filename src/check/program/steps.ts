@@ -14,9 +14,12 @@ import type { Procedure, Slot, Step } from './procedure.js';
 /** The type of a slot that holds a place. */
 const PLACE: Type = { kind: 'reference', name: 'void&', size: 8, align: 8, target: PRIMITIVES.void };
 
+let procedureCount = 0;
+
 export function procedureOf(callee: DefinedFunction, resolve: (symbol: ModuleSymbol) => Callee | Slot): Procedure {
   const { blocks, graph, variables, parameters, type } = callee.source;
   const procedure: Procedure = {
+    id: procedureCount++,
     callee,
     blocks: blocks.map(() => []),
     slots: [],
@@ -56,8 +59,8 @@ function placeVariables({ slots, namesakes }: Procedure, variables: readonly Var
   const slotOf = new Array<Slot>(variables.length);
   for (const group of byName.values()) {
     const range = [slots.length, slots.length + group.length - 1] as const;
-    for (const variable of group) {
-      slotOf[variable.index] = slots.push({ type: variable.type, variable }) - 1;
+    for (const { index, type, name, at, isAddressTaken } of group) {
+      slotOf[index] = slots.push({ type, variable: { name, at, isAddressTaken } }) - 1;
       namesakes.push(range);
     }
   }

@@ -24,7 +24,7 @@ import { expose, overwrite, wroteUnknown } from './raw.js';
 
 export function partOf(place: Reference, selector: Selector): Reference {
   const targets = place.targets.map((target) =>
-    target.kind === 'reference' ? { slot: target.slot, path: [...target.path, selector], kind: target.kind } : target,
+    target.kind === 'reference' ? { slot: target.slot, path: target.path.concat(selector), kind: target.kind } : target,
   );
   return withTargets(place, targets);
 }

@@ -19,6 +19,9 @@ import { runFrame } from './control.js';
 import { type Analysis, Frame } from './frame.js';
 import { addForeign } from './inputs.js';
 
+/** Edits leave contexts behind whose inputs no longer occur. Past this many contexts, all are dropped. */
+const MOST_KEPT = 20_000;
+
 /** Each of its methods throws `OutOfBudget` if the analysis takes too long. */
 export class Analyser {
   /** The contexts of the initializers. */
@@ -27,13 +30,13 @@ export class Analyser {
   /** The globals when `main` starts, and as any function may find them. */
   private readonly atStart: State;
   private anyTime: State | undefined;
+  private readonly givenAnything = new Map<Procedure, Context>();
 
   constructor(
-    private readonly program: Program,
-    options: BudgetOptions,
+    program: Program,
+    private readonly options: BudgetOptions,
   ) {
-    const operations = program.procedures.reduce((sum, { size }) => sum + size, 0);
-    const budget = new Budget(operations, options);
+    const budget = new Budget(program, options);
     this.analysis = { program, budget, constants: new Map(), exact: new Map(), sharedGroups: new Map() };
     let state = new State(new Facts({ count: 0 }));
     program.globals.forEach(({ type }, at) => state.set(~at, zeroOf(type)));
@@ -51,6 +54,27 @@ export class Analyser {
     this.atStart = state;
   }
 
+  get program(): Program {
+    return this.analysis.program;
+  }
+
+  /**
+   * Goes on with the program after an edit, and keeps the contexts that the edit can't affect. If it may affect them
+   * all, this gives false, and a new analyser must start.
+   */
+  resume(program: Program): boolean {
+    const { analysis } = this;
+    const isAsBefore = (procedure: Procedure): boolean =>
+      program.has(procedure) && program.componentOf(procedure).isAsBefore;
+    if (program.surroundings !== this.program.surroundings || !program.initializers.every(isAsBefore)) return false;
+    for (const [key, { context }] of analysis.exact) if (!isAsBefore(context.procedure)) analysis.exact.delete(key);
+    for (const procedure of this.givenAnything.keys()) if (!isAsBefore(procedure)) this.givenAnything.delete(procedure);
+    analysis.sharedGroups.clear();
+    analysis.program = program;
+    analysis.budget = new Budget(program, this.options);
+    return analysis.exact.size <= MOST_KEPT;
+  }
+
   fromMain(main: Procedure): Context {
     const state = this.atStart.fork();
     main.parameters.forEach((slot, at) => {
@@ -66,6 +90,8 @@ export class Analyser {
 
   /** With any initialized, live arguments, which may alias each other and the globals. */
   withAnyArguments(procedure: Procedure): Context {
+    const known = this.givenAnything.get(procedure);
+    if (known) return known;
     const state = (this.anyTime ??= this.globalsAtAnyTime()).fork();
     const outside: SlotInfo[] = [];
     for (const slot of procedure.parameters) {
@@ -75,7 +101,9 @@ export class Analyser {
         type.kind === 'reference' && type.target.size > 0 ? addForeign(procedure, state, outside, type) : anyOf(type),
       );
     }
-    return this.enter(procedure, state, outside);
+    const context = this.enter(procedure, state, outside);
+    this.givenAnything.set(procedure, context);
+    return context;
   }
 
   private globalsAtAnyTime(): State {
@@ -111,6 +139,7 @@ export class Analyser {
     yield* runFrame(frame);
     context.group.running.delete(context.procedure);
     budget.charge(component, frame.work);
+    budget.finish(context.procedure);
 
     context.observations = frame.observations;
     context.isDoubtful = frame.observations.some(isDoubtful);

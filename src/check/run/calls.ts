@@ -102,7 +102,8 @@ function* callProcedure(
   procedure: Procedure,
   args: readonly Value[],
 ): Task<Continuation[]> {
-  const { program } = frame.analysis;
+  const { program, budget } = frame.analysis;
+  budget.calls++;
   const input = new Input(frame, state, procedure, args);
   const isRecursive = program.componentOf(procedure) === program.componentOf(frame.procedure);
   const { context, terms } = isRecursive
@@ -153,8 +154,9 @@ function contextFor(frame: Frame, input: Input): Answer {
   if (role === 'merged') {
     const group = sharedGroups.get(component) ?? new Group();
     sharedGroups.set(component, group);
-    const isCoarse = budget.haste > 0 && component.isRecursive;
-    return mergedContext(frame, input, group, isCoarse ? MOST_SHAPES_IN_RECURSION : MOST_SHAPES);
+    const haste = budget.hasteIn(component);
+    const mostShapes = haste > 0 && component.isRecursive ? MOST_SHAPES_IN_RECURSION : MOST_SHAPES;
+    return mergedContext(frame, input, group, mostShapes, haste === 2 && component.mentions > 1);
   }
   const context = new Context(frame.analysis, input.procedure, unmerged(input.state), input.outside, new Group(), role);
   exact.set(key, { context, symbols: [...input.terms.keys()] });
@@ -162,7 +164,7 @@ function contextFor(frame: Frame, input: Input): Answer {
 }
 
 /** A context's input never changes. One that is too narrow for this call gives way to a new one. */
-function mergedContext(frame: Frame, input: Input, group: Group, mostShapes: number): Answer {
+function mergedContext(frame: Frame, input: Input, group: Group, mostShapes: number, isGeneral = false): Answer {
   const shapes = group.shapes.get(input.procedure) ?? 0;
   let key = input.key('shape');
   if (!group.merged.has(key) && shapes >= mostShapes) key = input.key('objects');
@@ -173,12 +175,14 @@ function mergedContext(frame: Frame, input: Input, group: Group, mostShapes: num
     outcome = mergeStates(known.input, withoutNumbers(input.state, known), known, true);
   let context = known;
   if (context === undefined || outcome?.isChanged) {
-    const merged = outcome ? { state: outcome.state, phis: outcome.phis, slots: outcome.slots } : unmerged(input.state);
+    const merged = outcome
+      ? { state: outcome.state, phis: outcome.phis, slots: outcome.slots }
+      : unmerged(isGeneral ? withoutNumbers(input.state, input) : input.state);
     context = new Context(frame.analysis, input.procedure, merged, input.outside, group, 'merged');
     group.merged.set(key, context);
     if (known) known.isReplaced = true;
   }
-  if (outcome === undefined) return { context, terms: input.terms };
+  if (outcome === undefined) return { context, terms: isGeneral ? new Map() : input.terms };
   const terms = new Map<Symbol, Term>();
   for (const { symbol, known: before, arriving } of outcome.integers.phis) {
     const own = outcome.isChanged ? symbol : before.symbol;

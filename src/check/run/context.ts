@@ -100,7 +100,7 @@ export class Context {
   }
 
   get haste(): Haste {
-    return this.analysis.budget.haste;
+    return this.analysis.budget.hasteIn(this.program.componentOf(this.procedure));
   }
 
   infoOf(slot: Slot): SlotInfo {

@@ -110,6 +110,7 @@ class Nest {
     const exits = yield* this.solve(loop, entering);
     const isHalfFilled = this.settleArrays(entering[0], exits);
     if (loop.depth > 1 || this.short.size === 0 || budget.reserve <= 0 || context.role === 'merged') return exits;
+    if (context.role !== 'entry' && context.haste === 2) return exits;
     const seen = observations.splice(seenBefore);
     this.hopes = new Set(seen.filter(isDoubtful).map(stepOf));
     this.mayGiveUp = !isHalfFilled;

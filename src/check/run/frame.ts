@@ -21,8 +21,9 @@ import type { Context, Group, Observation } from './context.js';
 
 /** What all frames share. */
 export interface Analysis {
-  readonly program: Program;
-  readonly budget: Budget;
+  /** An edit replaces both. */
+  program: Program;
+  budget: Budget;
   /** The globals that never change, once the initializers have run. */
   readonly constants: Map<Slot, Value>;
   /** By function and input. */

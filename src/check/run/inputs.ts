@@ -91,6 +91,11 @@ export class Input implements Renaming {
     frame.spend(this.passed.size + this.images.size);
   }
 
+  infoOf(slot: Slot): SlotInfo {
+    const { slots } = this.procedure;
+    return slot < 0 ? this.frame.context.infoOf(slot) : (slots.at(slot) ?? this.outside[slot - slots.length]);
+  }
+
   /** A reference to memory that the caller doesn't follow gets a slot in the callee, so that a test there is remembered. */
   private isForeign(value: Value, type: Type): boolean {
     const { frame, caller } = this;
@@ -153,9 +158,9 @@ export class Input implements Renaming {
     const isShape = detail === 'shape';
     const numbers = new Map([...this.terms.keys()].map((symbol, number) => [symbol, number]));
     const describe = describer(isShape ? undefined : numbers);
-    let key = `${this.procedure.callee.id}`;
+    let key = `${this.procedure.id}`;
     for (const { type, isSummary, isForeign } of this.outside)
-      key += ` ${typeIdOf(type)}${isSummary ? 's' : ''}${isForeign ? 'f' : ''}`;
+      key += ` ${this.frame.analysis.program.types.of(type)}${isSummary ? 's' : ''}${isForeign ? 'f' : ''}`;
     if (detail === 'objects') return key;
     forEach(this.state.locals, (_, value) => (key += `|${describe(value)}`));
     forEach(this.state.globals, (global, value) => {
@@ -186,14 +191,6 @@ export function addForeign(procedure: Procedure, state: State, outside: SlotInfo
   return referenceTo(slot);
 }
 
-const TYPE_IDS = new WeakMap<Type, number>();
-let typeCount = 0;
-
-function typeIdOf(type: Type): number {
-  if (!TYPE_IDS.has(type)) TYPE_IDS.set(type, typeCount++);
-  return TYPE_IDS.get(type) ?? 0;
-}
-
 /** Without numbers for the symbols, it describes only the shape. */
 function describer(numbers: ReadonlyMap<Symbol, number> | undefined): (value: Value) => string {
   const describePart = (part: Selector | Slice): string => {
@@ -219,11 +216,11 @@ function describer(numbers: ReadonlyMap<Symbol, number> | undefined): (value: Va
       case 'reference': {
         const { targets, ending, mayBeNull, mayBeUnknown } = value;
         const each = targets.map((target) => `${shapeOf(target)}${target.path.map(describePart).join('/')}`);
-        const ended = ending ? `e${ending.at.procedure.callee.id}.${ending.at.operation.index}` : '';
+        const ended = ending ? `e${ending.at.procedure.id}.${ending.at.operation.index}` : '';
         return `(${each.sort().join()})${ended}${mayBeNull ? 'n' : ''}${mayBeUnknown ? 'u' : ''}`;
       }
       case 'functions':
-        return `f${value.callees?.map(({ id }) => id).join('.') ?? '*'}`;
+        return `f${value.callees?.map(({ kind, name }) => `${kind} ${name}`).join() ?? '*'}`;
       default:
         return value.kind[0];
     }

@@ -21,7 +21,7 @@ const GRACE_MS = 3000;
 /** The thread for proofs runs this same command. */
 export function lsp(): number {
   if (!isMainThread) {
-    answerJobs();
+    answerJobs(read);
     return 0;
   }
   tuneForCompiling();

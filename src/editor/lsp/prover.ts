@@ -1,23 +1,26 @@
 // Runs `check` on a thread of its own, so that a proof that takes seconds never holds up typing.
 
 import { parentPort, type Worker } from 'node:worker_threads';
-import { checkProgram, type CheckResult } from '../../check/check.js';
+import { Checker, type CheckResult } from '../../check/check.js';
 import { compileSource, type SourceOptions } from '../../frontend/compile.js';
 import { Texts } from '../../report/texts.js';
 import { verifySource } from '../../verify/verify.js';
 
-/** A file with all that it reads. Compiling it again is quicker than copying its module between threads. */
+/** Compiling a file again is quicker than copying its module between threads. */
 export interface Job {
   readonly file: string;
   readonly isMir: boolean;
-  readonly texts: ReadonlyMap<string, Uint8Array | string>;
+  /** Those that hide a file on disk. */
+  readonly texts: ReadonlyMap<string, string>;
   readonly options: Omit<SourceOptions, 'readHeader'>;
 }
 
 export type Proofs = Pick<CheckResult, 'findings' | 'indexes'>;
 
-/** A new thread starts cold, so a job that nobody waits for is left to finish unless it takes longer than this. */
-const PATIENCE_MS = 1500;
+/** What a job proves serves the next one, so one that nobody waits for is left to finish unless it takes longer than this. */
+const PATIENCE_MS = 10_000;
+/** For so many files, what was proved is kept for the next edit. */
+const MOST_CHECKERS = 8;
 
 interface Request {
   readonly job: Job;
@@ -85,13 +88,19 @@ export class Prover {
   }
 }
 
-export function answerJobs(): void {
+export function answerJobs(read: SourceOptions['readHeader']): void {
+  /** By file, with the one that was used last at the end. */
+  const checkers = new Map<string, Checker>();
   parentPort?.on('message', ({ file, isMir, texts, options }: Job) => {
     const source = texts.get(file) ?? '';
-    const { verified } = isMir
-      ? verifySource(source, file)
-      : compileSource(source, file, { ...options, readHeader: (path) => texts.get(path) });
-    const { findings, indexes } = checkProgram(verified ? [verified] : [], { texts: new Texts(texts) });
+    const { verified, texts: all } = isMir
+      ? { ...verifySource(source, file), texts }
+      : compileSource(source, file, { ...options, readHeader: (path) => texts.get(path) ?? read?.(path) });
+    const checker = checkers.get(file) ?? new Checker();
+    checkers.delete(file);
+    checkers.set(file, checker);
+    if (checkers.size > MOST_CHECKERS) checkers.delete([...checkers.keys()][0]);
+    const { findings, indexes } = verified ? checker.check([verified], new Texts(all)) : { findings: [], indexes: [] };
     parentPort?.postMessage({ findings, indexes } satisfies Proofs);
   });
 }

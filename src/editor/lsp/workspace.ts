@@ -6,7 +6,7 @@ import { errorsAround, isSuperseded } from '../../check/check.js';
 import { type Analysis, analyzeSource, compileAnalysis } from '../../frontend/compile.js';
 import { LIBC_FILE, LIBC_HEADER } from '../../frontend/libc-header.js';
 import type { IndexRange } from '../../frontend/queries/hover.js';
-import { type Finding, isError } from '../../mir/finding.js';
+import type { Finding } from '../../mir/finding.js';
 import { verifySource } from '../../verify/verify.js';
 import type { Job, Prover } from './prover.js';
 
@@ -111,18 +111,13 @@ export class Workspace {
   }
 
   private examine(file: string): Review {
-    const analysis = this.isMir(file) ? undefined : this.analysis(file);
-    const text = this.document(file).getText();
-    const review: Review = {
-      findings: analysis?.findings ?? [],
-      indexes: [],
-      proving: undefined,
-      outdated: new AbortController(),
-    };
-    if (review.findings.some(isError)) return review;
-    // The other thread starts first, and works while this one verifies.
-    const job = { file, isMir: !analysis, texts: analysis?.texts ?? new Map([[file, text]]), options: this.options };
-    const proving = this.prover.prove(job, review.outdated.signal);
+    const [isMir, text, outdated] = [this.isMir(file), this.document(file).getText(), new AbortController()];
+    const texts = new Map([[file, text]]);
+    for (const [path, document] of this.open) if (!isMir && !this.isMir(path)) texts.set(path, document.getText());
+    // The other thread starts first, and works while this one compiles.
+    const proving = this.prover.prove({ file, isMir, texts, options: this.options }, outdated.signal);
+    const analysis = isMir ? undefined : this.analysis(file);
+    const review: Review = { findings: [], indexes: [], proving: undefined, outdated };
     const { findings, verified } = analysis ? compileAnalysis(analysis, file) : verifySource(text, file);
     review.findings = findings;
     if (verified === undefined) return review;

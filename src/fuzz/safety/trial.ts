@@ -1,6 +1,6 @@
 // Holds what `check` says of one program against what the VM does with it, on each input.
 
-import { checkProgram, type CheckResult } from '../../check/check.js';
+import { Checker, type CheckResult } from '../../check/check.js';
 import { compileSource } from '../../frontend/compile.js';
 import { CapturedStreams } from '../../host/captured-streams.js';
 import type { FaultCode, Outcome } from '../../host/outcome.js';
@@ -42,7 +42,11 @@ export function tryProgram(source: string): Trial {
   if (verified === undefined)
     throw new Error(`the generator wrote an invalid program: ${describe(findings.filter(isError)[0])}\n${source}`);
   // A quarter of the programs test the shortcuts that only huge ones would take.
-  const result = checkProgram([verified], { haste: ([1, 2] as const).at(source.length % 8), workLimit: MOST_WORK });
+  const checker = new Checker({ haste: ([1, 2] as const).at(source.length % 8), workLimit: MOST_WORK });
+  // Another quarter test what is kept over an edit.
+  const earlier = source.length % 8 >= 6 ? compileSource(beforeAnEdit(source), 'program.g').verified : undefined;
+  if (earlier) checker.check([earlier]);
+  const result = checker.check([verified]);
   if (result.findings.some(({ message }) => message.includes('ran out of budget')))
     return { isProved: false, faults: false, flaw: "the analysis doesn't settle" };
   const isProved = result.findings.length === 0;
@@ -58,6 +62,13 @@ export function tryProgram(source: string): Trial {
     if (flaw !== undefined) return { isProved, faults, flaw: `with argc = ${argc}, ${flaw}` };
   }
   return { isProved, faults, flaw: undefined };
+}
+
+/** The program a line further down, with all the numbers of one function, but the lengths of arrays, set to 1. */
+function beforeAnEdit(source: string): string {
+  const parts = source.split(/^(?=\w[^(\n]* [\w:~]+\(.*\) \{$)/m);
+  const at = 1 + ((source.length >> 3) % Math.max(parts.length - 2, 1));
+  return `\n${parts.with(at, parts[at].replace(/(?<![\w[])\d+/g, '1')).join('')}`;
 }
 
 function describe({ line, code, message }: Finding): string {
