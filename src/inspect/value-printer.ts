@@ -5,7 +5,6 @@ import type { FloatName } from '../mir/float-literal.js';
 import { isHiddenName } from '../mir/module.js';
 import { type ArrayType, type ClassType, isAggregate, PRIMITIVES, type Type } from '../mir/types.js';
 import type { TypedOperation, Variable } from '../verify/verified.js';
-import { splitPointer } from '../vm/cells.js';
 import type { Machine } from '../vm/machine.js';
 import { BASE, SIZE } from '../vm/memory/allocations.js';
 import { INITIALIZED } from '../vm/memory/arena.js';
@@ -149,7 +148,7 @@ export class ValuePrinter {
 
   private pointer(bits: bigint, type: Type): string {
     const { machine } = this;
-    const [handle, offset] = splitPointer(bits);
+    const [handle, offset] = machine.memory.split(bits);
     const position = this.position(handle, offset);
     const entry = machine.memory.allocations.find(handle);
     if (entry < 0) {

@@ -6,7 +6,7 @@ import { hasShape } from '../mir/module.js';
 import { OPCODES } from '../mir/opcodes.js';
 import type { Type } from '../mir/types.js';
 import type { TypedOperation, Variable } from '../verify/verified.js';
-import { castInteger, pointerBits, readCell, splitPointer } from '../vm/cells.js';
+import { castInteger, readCell, splitPointer } from '../vm/cells.js';
 import type { Activation, Machine } from '../vm/machine.js';
 import { BASE, SIZE } from '../vm/memory/allocations.js';
 import type { Arena } from '../vm/memory/arena.js';
@@ -68,16 +68,17 @@ export function calleeOf(machine: Machine, call: Call, { operands }: TypedOperat
 }
 
 function locate(
-  { arena }: Machine,
+  machine: Machine,
   { routine, frame }: Call,
   storage: Storage | undefined,
   type: Type,
 ): Value | undefined {
   if (storage === undefined) return undefined;
+  const { arena, memory } = machine;
   const cellOf = ({ id }: Register): number => frame + routine.cells[id];
   const bitsOf = (operand: Operand): bigint | number => {
     if (operand.kind === 'register') return readCell(arena, cellOf(operand), operand.type);
-    if (operand.kind === 'static') return pointerBits(handleOfStatic(operand.target.id), 0);
+    if (operand.kind === 'static') return memory.pointerTo(handleOfStatic(operand.target.id));
     return operand.kind === 'frame' ? frame + routine.variablesOffset + operand.offset : operand.value;
   };
   if (storage.kind === 'value') return { type, spot: { kind: 'constant', bits: bitsOf(storage.operand) } };
@@ -89,11 +90,11 @@ function locate(
   const base = storage.home ?? storage.address.base;
   const distance = offset + (index ? Number(bitsOf(index)) : 0);
   if (base.type !== 'pointer') return { type, spot: { kind: 'frame', offset: Number(bitsOf(base)) + distance } };
-  return partOf(pointee(BigInt(bitsOf(base)), type), distance, type);
+  return partOf(pointee(machine, BigInt(bitsOf(base)), type), distance, type);
 }
 
-export function pointee(pointer: bigint, type: Type): Value {
-  const [handle, offset] = splitPointer(pointer);
+export function pointee({ memory }: Machine, pointer: bigint, type: Type): Value {
+  const [handle, offset] = memory.split(pointer);
   return { type, spot: { kind: 'allocation', handle, offset } };
 }
 

@@ -25,10 +25,10 @@ export function writeCell(arena: Arena, cell: number, type: Scalar, value: bigin
   else arena.longs[cell >> 3] = castInteger(BigInt(value), type);
 }
 
-export function pointerBits(handle: number, offset: number): bigint {
-  return (BigInt(handle >>> 0) << 32n) | BigInt(offset >>> 0);
+export function pointerBits(handle: number, address: number): bigint {
+  return (BigInt(handle >>> 0) << 32n) | BigInt(address >>> 0);
 }
 
-export function splitPointer(bits: bigint): [handle: number, offset: number] {
+export function splitPointer(bits: bigint): [handle: number, address: number] {
   return [Number(BigInt.asIntN(32, bits >> 32n)), Number(BigInt.asIntN(32, bits))];
 }

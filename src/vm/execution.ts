@@ -3,7 +3,7 @@
 import { FAULT_STATUS } from '../host/outcome.js';
 import type { EntryCall } from '../lower/entry.js';
 import { constant, scalarOf } from '../lower/operands.js';
-import { pointerBits, readCell, writeCell } from './cells.js';
+import { readCell, writeCell } from './cells.js';
 import { Tier, type TierOptions } from './compiled/tier.js';
 import { encode } from './interpreter/encode.js';
 import { createInterpreter, type Interpreter } from './interpreter/interpreter.js';
@@ -36,7 +36,8 @@ export class Execution {
     private readonly observer?: Observer,
   ) {
     this.tier = tiering && new Tier(machine, tiering);
-    this.interpreter = createInterpreter(machine, encode(machine.routines, this.tier?.counterAt), this.tier);
+    const bytecode = encode(machine.routines, machine.memory.statics.addresses, this.tier?.counterAt);
+    this.interpreter = createInterpreter(machine, bytecode, this.tier);
     if (this.tier) this.tier.interpreter = this.interpreter;
   }
 
@@ -81,7 +82,7 @@ export class Execution {
 
   private passArguments(): void {
     const { machine, entry } = this;
-    const mainArgs = [BigInt(machine.options.argv.length), pointerBits(machine.memory.statics.argvHandle, 0)];
+    const mainArgs = [BigInt(machine.options.argv.length), machine.memory.pointerTo(machine.memory.statics.argvHandle)];
     const args = entry.args ?? entry.callee.body.parameters.map(({ type }, index) => constant(type, mainArgs[index]));
     args.forEach(({ type, value }, index) =>
       writeCell(machine.arena, STACK_START + FIRST_ARGUMENT + CELL * index, type, value),

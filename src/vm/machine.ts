@@ -110,10 +110,10 @@ export class Machine {
   }
 
   /** The function that a pointer names, if it has that signature. */
-  calleeOf(handle: number, offset: number, signature: number): Callee {
+  calleeOf(handle: number, address: number, signature: number): Callee {
     const callee = this.program.statics.at(staticIdOf(handle));
-    if (callee && offset === 0 && 'signature' in callee && callee.signature === signature) return callee;
-    throw this.memory.diagnosis.badCall(handle, offset);
+    if (callee && address === 0 && 'signature' in callee && callee.signature === signature) return callee;
+    throw this.memory.diagnosis.badCall(handle, this.memory.offsetOf(handle, address));
   }
 
   /** Runs a library or host function on the arguments in the given frame, which lies past the current one. */

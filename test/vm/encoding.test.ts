@@ -10,7 +10,11 @@ import { modulesOf } from '../support/vm.js';
 function codesOf(source) {
   const append = vi.spyOn(CodeBuffer.prototype, 'append');
   onTestFinished(() => append.mockRestore());
-  encode(prepare(modulesOf(`class Body { u32 id; f64 mass; u64 key; }; ${source}`), {}).routines, undefined);
+  encode(
+    prepare(modulesOf(`class Body { u32 id; f64 mass; u64 key; }; ${source}`), {}).routines,
+    new Int32Array(0),
+    undefined,
+  );
   return append.mock.calls.map(([, [code]]) => code);
 }
 

@@ -106,6 +106,11 @@ test.each(['i & 7', 'i % 8', 'i >> 29'].map((index) => `a[${index}]`).concat('i 
   },
 );
 
+test("a load through a pointer doesn't wait for the pointer's look-up", () => {
+  const { blocks } = compiled('u32 f(u32* p) { unsafe { return *p; } }');
+  expect(blocks.at(-1).operand.inputs[0].kind).toBe('parameter');
+});
+
 test('members share one look-up, and a second read of one is no read at all', () => {
   const source = `${PAIR} u32 f(Pair& p) { return p.a + p.b + p.a; }`;
   expect(compiled(source)).toMatchObject({ lookUps: 1, loads: 2, checksAndCalls: 2 });
@@ -312,9 +317,12 @@ describe('memory', () => {
     expect([grown[BASE], grown[SIZE]]).toEqual([before[BASE], 1100]);
   });
 
-  test('realloc from 900 MB to 1,000 MB has room, and keeps the bytes', () => {
-    const source = `u32 main() { unsafe { u8* p = cast(u8*, malloc(900000000u64)); p[899999999] = 7u8;
+  test.each([
+    ['alone', ''],
+    ['with a block that was made after it', 'malloc(9000000u64);'],
+  ])('realloc from 900 MB to 1,000 MB has room %s, and keeps the bytes', (_, more) => {
+    const source = `u32 main() { unsafe { u8* p = cast(u8*, malloc(900000000u64)); p[899999999] = 7u8; ${more}
       p = cast(u8*, realloc(p, 1000000000u64)); p[999999999] = 1u8; u32 kept = p[899999999] + 0; free(p); return kept; } }`;
-    expect(runOnVm(modulesOf(source), { engine: 'interp' }).status).toBe(7);
+    expect(runOnVm(modulesOf(source), { engine: 'interp', ignoresLeaks: true }).status).toBe(7);
   });
 });

@@ -1,5 +1,6 @@
 // What either tier merges, leaves out or rearranges must not change a result.
 
+import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { range } from '../support/mir-text.js';
 import { snippet } from '../support/snippet.js';
@@ -88,4 +89,33 @@ test('an index of over 1 GiB reaches memory from a pointer that far before it', 
   const far = 'u16* p = malloc(4); u16* q = p - 600000000; u32 i = 600000000;';
   const source = `void main() { ${far} q[i] = 65535; q[i + 1] = 7; print_u32((u32) q[i]); print_u32((u32) p[1]); free(p); }`;
   expect(printed(source)).toEqual([65535, 7]);
+});
+
+describe('a pointer that strays', () => {
+  const GiB = 2 ** 30;
+  const PLACES = ['u64 x = 7; u64* p = &x;', 'u64* p = &global;', 'malloc(1000000000); u64* p = malloc(8); *p = 7;'];
+  const USES = ['print_u64(*p);', 'u64 y; memcpy(&y, p, 8); print_u64(y);', 'print_u64(p[unmoved]);'];
+  /** Each distance is in bytes. */
+  const run = (place, distances, use) => {
+    const moves = distances.map(
+      (bytes, at) => `u64 n${at} = ${Math.abs(bytes) / 8}; p ${bytes < 0 ? '-' : '+'}= n${at};`,
+    );
+    const source = `u64 global; void main() { global = 7; u32 unmoved = 0; ${place} ${moves.join(' ')} ${use} }`;
+    return runOnAllTiers(snippet(source), { ignoresLeaks: true });
+  };
+
+  test.each(PLACES)('may go 1 GiB to either side, and come back: %s', (place) => {
+    for (const use of USES) expect(run(place, [GiB, -2 * GiB, GiB], use).stdout).toBe('7\n');
+  });
+
+  test('never wraps round to its allocation', () => {
+    const steps = fc.array(fc.integer({ min: -12, max: 12 }), { maxLength: 3 });
+    const cases = [fc.constantFrom(...PLACES), steps, fc.constantFrom(-4, 4), fc.constantFrom(...USES)];
+    const faults = (place, quarters, lap, use) => {
+      const distances = quarters.map((each) => (each * GiB) / 4);
+      const rest = lap * GiB - distances.reduce((a, b) => a + b, 0);
+      expect(run(place, [...distances, rest], use).fault?.code).toBe('out-of-bounds');
+    };
+    fc.assert(fc.property(...cases, faults), { seed: 31, numRuns: 40 });
+  });
 });

@@ -14,7 +14,6 @@ import {
 } from '../../mir/types.js';
 import { brief } from '../../mir/wording.js';
 import type { TypedOperation, Variable } from '../../verify/verified.js';
-import { pointerBits } from '../../vm/cells.js';
 import type { Machine } from '../../vm/machine.js';
 import { handleOfStatic } from '../../vm/memory/handles.js';
 import { operationsOf } from '../statements.js';
@@ -165,7 +164,7 @@ export class Evaluation {
     if (operator === '!') return asTerm(truth(!this.isTrue(operand)));
     const term = this.term(operand, wanted);
     if (operator === '*') return dereference(this.machine, term);
-    if (operator === '&') return addressOfTerm(term, this.frame?.hasSource ? 'reference' : 'pointer');
+    if (operator === '&') return addressOfTerm(this.machine, term, this.frame?.hasSource ? 'reference' : 'pointer');
     const scalar = read(this.machine, term);
     return asTerm(operator === '+' ? scalar : negate(operator, scalar));
   }
@@ -180,7 +179,7 @@ export class Evaluation {
     const isSwapped = isUntyped(left) && !isUntyped(right);
     const first = this.term(isSwapped ? right : left, isUntyped(expression) ? wanted : undefined);
     if (isPointerOrReference(first.type) && !isSwapped && (operator === '+' || operator === '-'))
-      return addressOfTerm(elementOf(machine, first, (operator === '+' ? 1 : -1) * this.integer(right)));
+      return addressOfTerm(machine, elementOf(machine, first, (operator === '+' ? 1 : -1) * this.integer(right)));
     const other = isSwapped ? left : right;
     const adopted = isNumeric(first.type) && !isUnsigned(first.type) && isUntyped(other) ? first.type : undefined;
     const second = this.term(other, adopted ?? (isUntyped(expression) ? wanted : undefined));
@@ -201,8 +200,9 @@ export class Evaluation {
     const statics = globalNames(this.timeline);
     const named = findStatic(statics, name, here);
     if (named) {
-      const bits = named.kind === 'constant' ? named.bits : pointerBits(handleOfStatic(named.id), 0);
-      const term = named.kind === 'global' ? asPlace(pointee(bits, named.type)) : asTerm({ type: named.type, bits });
+      const bits = named.kind === 'constant' ? named.bits : this.machine.memory.pointerTo(handleOfStatic(named.id));
+      const term =
+        named.kind === 'global' ? asPlace(pointee(this.machine, bits, named.type)) : asTerm({ type: named.type, bits });
       globalsFound.set(expression, { here, term });
       return term;
     }

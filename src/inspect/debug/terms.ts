@@ -4,7 +4,6 @@ import { Layouts } from '../../mir/layout.js';
 import { isPointerOrReference, isScalar, POINTER_SIZE, type PointerType, type Type } from '../../mir/types.js';
 import { brief, plural } from '../../mir/wording.js';
 import type { Variable } from '../../verify/verified.js';
-import { pointerBits } from '../../vm/cells.js';
 import type { Machine } from '../../vm/machine.js';
 import { partOf, pointee, readScalar, type Value } from '../values.js';
 import type { Scalar } from './arithmetic.js';
@@ -64,7 +63,7 @@ export function dereference(machine: Machine, term: Term): Term {
   const { type } = term;
   if (!isPointerOrReference(type)) throw new Refusal(`${brief(type.name)} is not a pointer to data`);
   if (!hasSize(type.target)) throw new Refusal(`can't look into ${brief(type.target.name)}, which has no size`);
-  return asPlace(pointee(BigInt(read(machine, term, 'pointer').bits), type.target));
+  return asPlace(pointee(machine, BigInt(read(machine, term, 'pointer').bits), type.target));
 }
 
 export function memberOf(machine: Machine, term: Term, name: string): Term {
@@ -99,11 +98,11 @@ export function repeated({ place, owner }: Term, length: number): Term {
   return asPlace({ type: { kind: 'array', name, element, length, size, align: element.align }, spot }, owner);
 }
 
-export function addressOfTerm({ place }: Term, kind?: PointerType['kind']): Term {
+export function addressOfTerm({ memory }: Machine, { place }: Term, kind?: PointerType['kind']): Term {
   if (place === undefined) throw new Refusal('only a place has an address');
   const { type, spot } = place;
   if (spot.kind !== 'allocation') throw new Refusal('that has no address, since the program never takes it');
-  return asTerm({ type: pointerTo(type, kind), bits: pointerBits(spot.handle, spot.offset) });
+  return asTerm({ type: pointerTo(type, kind), bits: memory.pointerTo(spot.handle, spot.offset) });
 }
 
 function within(whole: Term, distance: number, type: Type): Term {

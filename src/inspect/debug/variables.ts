@@ -5,7 +5,7 @@ import { isHiddenName, RECEIVER } from '../../mir/module.js';
 import { isAggregate, isPointerOrReference, isScalar, PRIMITIVES } from '../../mir/types.js';
 import { brief } from '../../mir/wording.js';
 import type { TypedOperation } from '../../verify/verified.js';
-import { pointerBits, splitPointer } from '../../vm/cells.js';
+import { splitPointer } from '../../vm/cells.js';
 import type { Machine } from '../../vm/machine.js';
 import { SIZE } from '../../vm/memory/allocations.js';
 import { handleOfStatic } from '../../vm/memory/handles.js';
@@ -87,7 +87,7 @@ export class Variables {
   globals(frame: Frame | undefined, format: Format): ShownValue[] {
     return this.machine.program.statics.flatMap((named) => {
       if (named.kind !== 'global' || isHiddenName(named.name)) return [];
-      const term = asPlace(pointee(pointerBits(handleOfStatic(named.id), 0), named.type));
+      const term = asPlace(pointee(this.machine, this.machine.memory.pointerTo(handleOfStatic(named.id)), named.type));
       const mayBeHidden = frame?.variables.has(named.name) === true || frame?.routine.defined.name.includes('::');
       const expression = quoteName(mayBeHidden ? `::${named.name}` : named.name);
       return this.show(named.name, { term, expression, frame }, format);
@@ -185,7 +185,7 @@ export class Variables {
     if (typeof found === 'string')
       return found === OUT_OF_BOUNDS ? 'out-of-bounds' : found.includes('uninitialized') ? 'unset' : 'dead';
     if (!isPointerOrReference(type) || found === 0n) return undefined;
-    const [handle, offset] = splitPointer(BigInt(found));
+    const [handle, offset] = machine.memory.split(BigInt(found));
     const size = this.sizeOf(handle);
     return size === undefined ? 'dead' : offset < 0 || offset > size ? 'out-of-bounds' : undefined;
   }
@@ -198,7 +198,7 @@ export class Variables {
     const bits = readScalar(this.machine, term);
     if (typeof bits !== 'bigint' || bits === 0n) return undefined;
     const { target } = type;
-    const [handle, offset] = splitPointer(bits);
+    const [handle, offset] = this.machine.memory.split(bits);
     // A pointer shows all the elements that it can reach. One to a class in the midst of a block is seldom an array's.
     const count = ((this.sizeOf(handle) ?? 0) - offset) / target.size;
     const mayBeArray = type.kind === 'pointer' && (isAggregate(target) ? offset === 0 : offset >= 0);
@@ -227,7 +227,7 @@ export function deadPlaceOf(machine: Machine, frame: Frame): { place: Value; ope
   for (const operation of faulting.operands.filter(({ type }) => isPointerOrReference(type))) {
     const pointer = valueMadeBy(machine, frame, operation);
     const bits = pointer && readScalar(machine, pointer);
-    const place = typeof bits === 'bigint' ? pointee(bits, PRIMITIVES.u8) : undefined;
+    const place = typeof bits === 'bigint' ? pointee(machine, bits, PRIMITIVES.u8) : undefined;
     if (place && isGone(place)) return { place, operation };
   }
   return undefined;

@@ -10,12 +10,14 @@ import { flatMap } from '../../mir/lists.js';
 import { alignUp } from '../../mir/types.js';
 import { pointerBits } from '../cells.js';
 import { MISSES_TO_NEED_SHADOW } from '../machine.js';
+import { exactAddress, MIDDLE } from '../memory/arena.js';
 import { VARIABLE_BIT } from '../memory/handles.js';
 import { type Code, drop, i32, i64, memory, rarely, type Value, when } from '../wasm/code.js';
 import { ADVANCE, type Builder } from './builder.js';
 import type { Context, OwnVariable } from './context.js';
 import { lowerGauge } from './gauge.js';
 import type { Point } from './linkage.js';
+import { fromMiddle, isTooFar } from './pointers.js';
 import { hasUnsetByte, type Held, shadowTypeOf, transferOf, wasmTypeOf, wasmTypesOf } from './scalars.js';
 import {
   type Content,
@@ -35,7 +37,8 @@ import { literalAt } from './views.js';
 /** An `Address`, resolved as far as can be. */
 interface Place {
   readonly owner: Node;
-  readonly offset: Node;
+  /** The address half of a pointer, and otherwise 0. */
+  readonly pointer: Node;
   readonly index: Node;
   readonly start: number;
   readonly region: Access['region'];
@@ -45,6 +48,7 @@ interface Place {
 }
 
 const NO_PARTS: Access['parts'] = [];
+const MOST_MOVES = 4;
 
 export class Accesses {
   /** Some slot has had to go back to memory, so this attempt is of no use. */
@@ -125,12 +129,13 @@ export class Accesses {
     const { frameBytes } = context.scope.routine;
     if (address === undefined) {
       const point = context.point(() => machine.memory.beginLargeVariable(size, machine.frame + frameBytes, site.id));
+      const made = builder.code('i32', [], (_, linkage, handle) => [
+        handle.set(linkage.slowly(point) as Value<never>),
+        lowerGauge(frameBytes),
+      ]);
       return [
-        builder.word(0),
-        builder.code('i32', [], (_, linkage, handle) => [
-          handle.set(linkage.slowly(point) as Value<never>),
-          lowerGauge(frameBytes),
-        ]),
+        builder.code('i32', [made], ([handle], { runtime }, base) => base.set(runtime.baseOf(handle) as Value<never>)),
+        made,
       ];
     }
     const slot = context.slotOf(address.slot);
@@ -143,7 +148,7 @@ export class Accesses {
         ])
       : builder.make('virtual', 'i32', []);
     context.ownVariables.set(handle, { slot, home: context.variableOf(dest), site });
-    return [builder.word(0), handle];
+    return [context.addressOf(slot), handle];
   }
 
   endVariable(home: Operand): Held {
@@ -211,14 +216,14 @@ export class Accesses {
     const index = indexOperand ? context.node(indexOperand) : builder.word(0);
     if (base.kind === 'frame')
       return this.inSlot(context.slotOf(base.slot), index, base.offset - base.slot.offset + start, undefined);
-    const [offset, handle] = context.held(base);
+    const [pointer, handle] = context.held(base);
     if (base.type !== 'pointer') {
-      const isMember = offset.operator === i32.add && offset.inputs[1].kind === 'constant';
-      const slot = context.slotAddresses.get(isMember ? offset.inputs[0] : offset);
-      if (slot) return this.inSlot(slot, index, start + (isMember ? Number(offset.inputs[1].value) : 0), undefined);
+      const isMember = pointer.operator === i32.add && pointer.inputs[1].kind === 'constant';
+      const slot = context.slotAddresses.get(isMember ? pointer.inputs[0] : pointer);
+      if (slot) return this.inSlot(slot, index, start + (isMember ? Number(pointer.inputs[1].value) : 0), undefined);
       return {
-        owner: offset,
-        offset: builder.word(0),
+        owner: pointer,
+        pointer: builder.word(0),
         index,
         start,
         region: 'private',
@@ -227,12 +232,19 @@ export class Accesses {
       };
     }
     const variable = context.liveVariable(handle);
-    const isInside =
-      variable && builder.mostOf(offset) + builder.mostOf(index) + start + size <= variable.slot.type.size;
+    const moved = variable && this.distanceFrom(context.addressOf(variable.slot), pointer);
+    const isInside = moved && builder.mostOf(moved) + builder.mostOf(index) + start + size <= variable.slot.type.size;
     // A copy can make bytes uninitialized again, which the variable's entry must hear of.
     if (isInside && !(isCopiedInto && variable.slot.isListed))
-      return this.inSlot(variable.slot, builder.apply(i32.add, index, offset), start, variable);
-    return { owner: handle, offset, index, start, region: 'pointer', slot: undefined, variable: undefined };
+      return this.inSlot(variable.slot, builder.apply(i32.add, index, moved), start, variable);
+    return { owner: handle, pointer, index, start, region: 'pointer', slot: undefined, variable: undefined };
+  }
+
+  /** Nothing unless a few moves forward have led from the one address to the other. */
+  private distanceFrom(base: Node, address: Node, moves = MOST_MOVES): Node | undefined {
+    if (address === base) return this.builder.word(0);
+    const before = address.operator === ADVANCE && moves > 0 && this.distanceFrom(base, address.inputs[0], moves - 1);
+    return before ? this.builder.apply(ADVANCE, before, address.inputs[1]) : undefined;
   }
 
   private inSlot(slot: SlotState, index: Node, start: number, variable: OwnVariable | undefined): Place {
@@ -240,7 +252,7 @@ export class Accesses {
     if (index.kind === 'constant') [start, index] = [start + Number(index.value), zero];
     else this.demote(slot);
     const region = slot.isListed ? 'listed' : 'private';
-    return { owner: this.context.addressOf(slot), offset: zero, index, start, region, slot, variable };
+    return { owner: this.context.addressOf(slot), pointer: zero, index, start, region, slot, variable };
   }
 
   private demote(slot: SlotState): void {
@@ -334,7 +346,7 @@ export class Accesses {
 
   private add(
     mode: Access['mode'],
-    { owner, offset, index, start, region, variable }: Place,
+    { owner, pointer, index, start, region, variable }: Place,
     further: number,
     size: number,
     values: readonly Node[],
@@ -344,10 +356,10 @@ export class Accesses {
     type = mode === 'source' ? ('i32' as Node['type']) : undefined,
   ): Node {
     const { builder } = this;
-    const node = builder.add('access', type, [owner, offset, index, ...values]);
+    const node = builder.add('access', type, [owner, pointer, index, ...values]);
     const reach = index.kind === 'constant' ? Number(index.value) : builder.mostOf(index);
     const needsShadow = this.context.machine.missedReady[this.context.site.id] >= MISSES_TO_NEED_SHADOW;
-    const checksOffset = advance !== undefined && offset.operator === ADVANCE;
+    const checksMove = advance !== undefined && pointer.operator === ADVANCE;
     const handle = variable && this.context.variables[variable.home]?.[1];
     node.access = {
       mode,
@@ -358,7 +370,7 @@ export class Accesses {
       reach,
       region,
       parts,
-      checksOffset,
+      checksMove,
       needsShadow,
     };
     node.point = point;
@@ -378,18 +390,18 @@ export class Accesses {
       return;
     }
     const isInto = to.region === 'pointer';
-    const [{ owner, offset, index, start }, other] = isInto ? [to, from] : [from, to];
+    const [{ owner, pointer, index, start }, other] = isInto ? [to, from] : [from, to];
     const point = context.point((handle, at, address) => {
-      if (isInto) checked.copyInto(handle, at, address, size);
-      else checked.copy(address, checked.source(handle, at, size), size);
+      if (isInto) checked.copyInto(handle, checked.offsetOf(handle, at), address, size);
+      else checked.copy(address, checked.source(handle, checked.offsetOf(handle, at), size), size);
     });
     const fault = this.accessFault(isInto ? to : from, size, isInto ? 'writable' : 'source', undefined);
     const distance = builder.apply(i64.extend_u, builder.apply(i32.add, index, builder.word(start)));
-    const exact = builder.apply(i64.add, builder.apply(i64.extend_s, offset), distance);
-    builder.guard(builder.apply(i64.gt_s, exact, builder.wide(2 ** 31 - 1)), fault, owner, exact);
+    const exact = builder.apply(i64.add, fromMiddle(builder, pointer, distance), builder.wide(MIDDLE));
+    builder.guard(isTooFar(builder, pointer, distance), fault, owner, exact);
     const node = builder.code(
       undefined,
-      [owner, builder.apply(i32.wrap, exact), addressOf(other)],
+      [owner, builder.apply(ADVANCE, pointer, distance), addressOf(other)],
       (inputs, linkage): Code => {
         const strings = new Strings(linkage.runtime);
         const isDone = isInto ? strings.copyInto.call(...inputs, size, 0) : strings.copyOut.call(...inputs, size);
@@ -399,7 +411,7 @@ export class Accesses {
     if (isInto) node.effects = Effect.Writes | Effect.Unsets;
   }
 
-  /** Faults by repeating a failed check in JavaScript, so that both tiers word the fault alike. */
+  /** Faults by repeating a failed check in JavaScript, so that both tiers word the fault alike. It is given the exact address. */
   private accessFault(
     { start }: Place,
     size: number,
@@ -409,9 +421,9 @@ export class Accesses {
     const { machine } = this.context;
     return this.context.point((handle, low, high) => {
       const exact = high * 2 ** 32 + (low >>> 0);
-      if (advance === undefined) return machine.memory[check](handle, exact, size);
-      const offset = (low - start) | 0;
-      if (handle === 0 || offset === exact - start) return machine.memory[check](handle, offset + start, size);
+      const wrapped = advance ? exactAddress(low - start) + start : exact;
+      if (advance === undefined || handle === 0 || wrapped === exact)
+        return machine.memory[check](handle, wrapped - (machine.memory.baseOf(handle) ?? 0), size);
       machine.site = advance.id;
       throw machine.memory.diagnosis.astray(handle);
     });

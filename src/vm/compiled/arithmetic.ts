@@ -88,8 +88,8 @@ export function translateCompare(context: Context, { comparison, a, b }: Instruc
   const { builder } = context;
   if (a.type !== 'pointer') return builder.apply(operatorFor(comparison, a.type), context.node(a), context.node(b));
   const [left, right] = [context.held(a), context.held(b)];
-  const [offsets, handles] = [0, 1].map((half) => builder.apply(i32.xor, left[half], right[half]));
-  return builder.apply(operatorFor(comparison, 'u32'), builder.apply(i32.or, handles, offsets), builder.word(0));
+  const [addresses, handles] = [0, 1].map((half) => builder.apply(i32.xor, left[half], right[half]));
+  return builder.apply(operatorFor(comparison, 'u32'), builder.apply(i32.or, handles, addresses), builder.word(0));
 }
 
 export function translateBinary(context: Context, { operator, dest: { type }, a, b }: InstructionOf<'binary'>): Node {

@@ -5,7 +5,7 @@ import { i32, i64, type Operator, type ValueType } from '../wasm/code.js';
 import type { Point } from './linkage.js';
 import { type Block, Node, type NodeKind, type Template } from './ssa.js';
 
-/** Moves a pointer's offset forward by an i64. It is apart from a plain sum so that a check can see the two parts. */
+/** Moves a pointer's address forward by an i64. It is apart from a plain sum so that a check can see the two parts. */
 export const ADVANCE: Operator = { opcode: [...i32.wrap.opcode, ...i32.add.opcode], result: 'i32' };
 
 /** Equal work lies close together, and this keeps the search short. */
@@ -18,9 +18,11 @@ type Fold = (a: number, b: number) => number | boolean;
 const FOLDS = new Map<Operator, Fold>([
   [i32.add, (a, b) => (a + b) | 0],
   [ADVANCE, (a, b) => (a + b < 2 ** 31 ? a + b : NaN)],
+  [i32.sub, (a, b) => (a - b) | 0],
   [i32.mul, Math.imul],
   [i32.and, (a, b) => a & b],
   [i32.eqz, (a) => a === 0],
+  [i32.gt_s, (a, b) => a > b],
   [i32.eq, (a, b) => a === b],
   [i32.ne, (a, b) => a !== b],
   [i64.eq, (a, b) => a === b],
@@ -108,6 +110,8 @@ export class Builder {
 
   apply(operator: Operator, a: Node, b?: Node, c?: Node): Node {
     if (operator === ADVANCE && b?.kind === 'constant' && b.value === 0) return a;
+    if (operator === ADVANCE && b?.kind === 'constant' && a.operator === ADVANCE && a.inputs[1].kind === 'constant')
+      return this.apply(ADVANCE, a.inputs[0], this.apply(i64.add, a.inputs[1], b));
     const simpler = a.kind === 'constant' || b?.kind === 'constant' ? this.fold(operator, a, b) : undefined;
     if (simpler) return simpler;
     const earlier = this.findDerived(operator, a, b, c);

@@ -75,27 +75,27 @@ export class Calls {
     const candidates = survey.pointedTo(signature);
     const likely =
       candidates.length <= MOST_LIKELY_CALLEES ? candidates.filter((each) => this.unit.canCallDirectly(each)) : [];
-    const externalOrFault = context.point((handle, offset) =>
-      machine.callExternal(machine.calleeOf(handle, offset, signature).id, machine.frame + site.frameBytes),
+    const externalOrFault = context.point((handle, address) =>
+      machine.callExternal(machine.calleeOf(handle, address, signature).id, machine.frame + site.frameBytes),
     );
     this.isLeaf = false;
     const template: Template = (inputs, linkage, result, { entry }) => {
       const { runtime } = linkage;
-      const [args, [offset, handle]] = [inputs.slice(0, -2), inputs.slice(-2)];
+      const [args, [address, handle]] = [inputs.slice(0, -2), inputs.slice(-2)];
       // The low three bytes of a static's handle are its serial number.
       const id = i32.sub(i32.and(handle, 0xff_ffff), 1);
       const mismatches = [
         i32.xor(runtime.field(entry, HANDLE), handle),
         i32.xor(runtime.field(entry, BASE), signature),
-        offset,
+        address,
       ];
       const isUnusual = mismatches.reduce((a, b) => i32.or(a, b), i32.ge_u(id, machine.routines.length));
       const general = site.throughCells(args, result, [
         entry.set(runtime.entryOf(handle)),
-        when(isUnusual, drop(linkage.slowly(externalOrFault, handle, offset)), site.byId(id, linkage)),
+        when(isUnusual, drop(linkage.slowly(externalOrFault, handle, address)), site.byId(id, linkage)),
       ]);
       return likely.reduceRight((otherwise, callee) => {
-        const isCallee = i32.eqz(i32.or(i32.xor(handle, handleOfStatic(callee.id)), offset));
+        const isCallee = i32.eqz(i32.or(i32.xor(handle, handleOfStatic(callee.id)), address));
         return when(isCallee, site.directly(callee, args, linkage, result), otherwise);
       }, general);
     };

@@ -1,15 +1,15 @@
 // Turns each access into its check and its loads and stores, and leaves out what is already known.
 //
 // Through a pointer, an access needs a view of the handle, from views.ts. One comparison with the view's ready length
-// is then the whole check, and only an access that fails it goes on to exact-checks.ts. In the frame, an access is in
-// bounds by construction.
+// is then the whole check, and only an access that fails it goes on to exact-checks.ts. The address doesn't come from the
+// view, so the processor can fetch the data while it still checks. In the frame, an access is in bounds by construction.
 
 import type { Machine } from '../machine.js';
 import { INITIALIZED_RUN, STACK_START } from '../memory/arena.js';
 import { i32, i64, type Operator } from '../wasm/code.js';
 import { ADVANCE, type Builder } from './builder.js';
 import { exactRead, exactSource, exactWrite, RARE_INPUTS } from './exact-checks.js';
-import { accessOf, changesMemory, covers, type Fact, factOf, initializes, isIndexed, type View } from './facts.js';
+import { accessOf, changesMemory, covers, type Fact, factOf, initializes, isIndexed } from './facts.js';
 import { Knowledge } from './knowledge.js';
 import { isFree } from './pins.js';
 import { hasUnsetByte, shadowTypeOf, transferOf, WHOLE } from './scalars.js';
@@ -21,7 +21,7 @@ export function placeChecks(translation: Translation, machine: Machine): void {
   new CheckPlacer(translation, machine).run();
 }
 
-/** A pointer's offset and an index, as a part that loops seldom change and an unsigned i64 that they may. */
+/** A pointer's address and an index, as a part that loops seldom change and an unsigned i64 that they may. */
 interface Parts {
   readonly root: Node;
   readonly distance: Node;
@@ -32,8 +32,6 @@ class CheckPlacer {
   private readonly known: Knowledge;
   private readonly views: Views;
   private readonly shadow: number;
-  /** For the stores that follow a write. That may have undone its own view, but has moved nothing. */
-  private written: View | undefined;
 
   constructor(
     private readonly translation: Translation,
@@ -158,7 +156,7 @@ class CheckPlacer {
   }
 
   private store(node: Node): void {
-    this.builder.store(operatorOf(node), ...this.addressOf(node, this.written), node.inputs[3]);
+    this.builder.store(operatorOf(node), ...this.addressOf(node), node.inputs[3]);
     this.learn('value', node, node.inputs[3]);
   }
 
@@ -193,7 +191,7 @@ class CheckPlacer {
 
   private checkWrite(node: Node): void {
     const { builder, known, shadow } = this;
-    const { region, parts } = accessOf(node);
+    const { region, parts, size } = accessOf(node);
     const shadows = node.inputs.slice(3);
     const isFull = initializes(node);
     const earlier = isFull ? this.isChecked(node) : undefined;
@@ -207,13 +205,13 @@ class CheckPlacer {
     } else if (earlier?.kind === 'checked' && node.point) {
       // All that the read has left open is whether this is a literal.
       const isLiteral = builder.apply(i32.lt_s, this.views.of(node).limit, builder.word(0));
-      builder.guard(isLiteral, node.point, node.inputs[0]);
+      const action = (handle: number): number => this.machine.memory.writable(handle, 0, size);
+      builder.guard(isLiteral, { ...node.point, action }, node.inputs[0]);
     } else if (!earlier) {
       const hasHole = isFull ? builder.word(0) : this.anyUnset(shadows);
       const inputs = this.checkInputs(node, true);
       this.check(undefined, [...inputs, hasHole, ...shadows], exactWrite(node, shadow, this.machine, hasHole));
     }
-    this.written = region === 'pointer' ? this.views.of(node) : undefined;
     known.noteChange(node);
     if (isFull && earlier?.kind !== 'written') this.learn('written', node);
   }
@@ -247,10 +245,12 @@ class CheckPlacer {
     const [handle] = node.inputs;
     const { root, distance } = this.partsOf(node);
     const literal = isWrite ? undefined : literalAt(this.machine, handle);
-    const limit = literal === undefined ? this.views.of(node).limit : builder.word(literal.bytes.length + 1);
-    const room = this.hoisted([limit, root], () =>
-      builder.apply(i64.sub, builder.apply(i64.extend_s, limit), builder.apply(i64.extend_u, root)),
-    );
+    const view = this.views.of(node);
+    const limit = literal === undefined ? view.limit : builder.word(literal.bytes.length + 1);
+    const room = this.hoisted([limit, view.base, root], () => {
+      const offset = builder.apply(i64.extend_u, builder.apply(i32.sub, root, view.base));
+      return builder.apply(i64.sub, builder.apply(i64.extend_s, limit), offset);
+    });
     const last = builder.apply(i64.add, distance, builder.wide(start + size - 1));
     return builder.apply(i64.le_s, room, last);
   }
@@ -265,15 +265,15 @@ class CheckPlacer {
     return [node.inputs[0], root, moved, node.inputs[2], isPast, builder.apply(i32.add, address, builder.word(offset))];
   }
 
-  private partsOf({ inputs: [, offset, index] }: Node): Parts {
+  private partsOf({ inputs: [, pointer, index] }: Node): Parts {
     const { builder } = this;
     const further = builder.apply(i64.extend_u, index);
-    if (offset.operator !== ADVANCE) return { root: offset, distance: further };
-    return { root: offset.inputs[0], distance: builder.apply(i64.add, offset.inputs[1], further) };
+    if (pointer.operator !== ADVANCE) return { root: pointer, distance: further };
+    return { root: pointer.inputs[0], distance: builder.apply(i64.add, pointer.inputs[1], further) };
   }
 
   /** The address, and an offset for the instruction, where it can't wrap. A pointer is never that far below address 0. */
-  private addressOf(node: Node, view?: View): [Node, number] {
+  private addressOf(node: Node): [Node, number] {
     const { builder } = this;
     const { region, start } = accessOf(node);
     const [owner, , index] = node.inputs;
@@ -283,10 +283,8 @@ class CheckPlacer {
       const [base, skipped] = owner.kind === 'frame' ? [builder.frame, Number(owner.value)] : [owner, 0];
       return [further(builder.apply(i32.add, base, index)), skipped + offset];
     }
-    const { base } = view ?? this.views.of(node);
     const { root, distance } = this.partsOf(node);
-    const pointed = this.hoisted([base, root], () => builder.apply(i32.add, base, root));
-    return [further(builder.apply(i32.add, pointed, builder.apply(i32.wrap, distance))), offset];
+    return [further(builder.apply(i32.add, root, builder.apply(i32.wrap, distance))), offset];
   }
 
   /** Computes it before the loops that change none of the inputs. */

@@ -1,7 +1,9 @@
 // The state of a translation at one instruction: what each register and each slot holds there.
 
 import type { Operand, Register, Site, Slot } from '../../lower/program.js';
+import { LIMITS } from '../../mir/limits.js';
 import type { Machine } from '../machine.js';
+import { STACK_START } from '../memory/arena.js';
 import { handleOfStatic } from '../memory/handles.js';
 import { CELL } from '../routine.js';
 import type { Trap } from '../trap.js';
@@ -64,7 +66,10 @@ export class Context {
         return held;
       }
       case 'static':
-        return [builder.word(0), builder.word(handleOfStatic(operand.target.id))];
+        return [
+          builder.word(this.machine.memory.statics.addresses[operand.target.id]),
+          builder.word(handleOfStatic(operand.target.id)),
+        ];
       case 'frame':
         return [
           builder.apply(
@@ -118,6 +123,7 @@ export class Context {
     if (node) return node;
     node = this.builder.make(slot.isPromoted ? 'virtual' : 'frame', 'i32', [], this.frame.block);
     node.value = slot.offset;
+    node.bounds = [{ block: this.frame.block, most: STACK_START + LIMITS.stackBytes }];
     this.addresses.set(slot, node);
     this.slotAddresses.set(node, slot);
     return node;

@@ -4,7 +4,7 @@
 
 import type { Machine } from '../machine.js';
 import { BASE, HANDLE, READ_ONLY, READY, SIZE } from '../memory/allocations.js';
-import { CONTROL, INITIALIZED_RUN } from '../memory/arena.js';
+import { CONTROL, INITIALIZED_RUN, MIDDLE } from '../memory/arena.js';
 import {
   block,
   branch,
@@ -28,55 +28,54 @@ import type { Node, Scratch, Template } from './ssa.js';
 
 type Word = Value<'i32'>;
 
-/** The handle, and the parts of the start: an offset, the i64 by which that has been moved, and an index. */
+/** The handle, and the parts of the address: a pointer's, the i64 by which that has been moved, and an index. */
 export const RARE_INPUTS = 4;
 const [IS_PAST, ADDRESS, HAS_HOLE, SHADOWS] = [4, 5, 6, 7];
 
 /**
- * The access's start in its allocation, as an i64. V8 would compute what several rare paths have in common before
- * them all, on the usual path. A zero that is loaded leaves them nothing in common.
+ * The access's address as an i64, which doesn't wrap. V8 would compute what several rare paths have in common before
+ * them all, on the usual path. A constant that is loaded leaves them nothing in common.
  */
-function startOf(access: Node, inputs: Value<never>[]): Value<'i64'> {
-  const { start, checksOffset } = accessOf(access);
+function exactAddressOf(access: Node, inputs: Value<never>[]): Value<'i64'> {
+  const { start, checksMove } = accessOf(access);
   const { operator } = access.inputs[1];
   const index = access.inputs[2];
-  let sum = i64.extend_s(i32.add(inputs[1], i32.load(CONTROL.zero)));
+  let sum = i64.extend_s(i32.sub(inputs[1], i32.load(CONTROL.middle)));
   if (operator === ADVANCE) sum = i64.add(sum, inputs[2]);
-  // Only null can have been moved so far that its offset wraps.
-  if (operator === ADVANCE && !checksOffset) sum = i64.extend_s(i32.wrap(sum));
+  // Only null can have been moved so far that its address wraps.
+  if (operator === ADVANCE && !checksMove) sum = i64.extend_s(i32.wrap(sum));
   if (index.kind !== 'constant' || index.value !== 0) sum = i64.add(sum, i64.extend_u(inputs[3]));
-  return start === 0 ? sum : i64.add(sum, start);
+  return i64.add(sum, MIDDLE + start);
 }
 
-/** `Memory.entryFor`. Sets `entry` and `wide`, the start. It faults unless the range is inside, and one of any `accepts` holds. */
+/** `Memory.entryFor`. Sets `entry`, and `word` to the offset. It faults unless the range is inside, and one of any `accepts` holds. */
 function checkRange(
   access: Node,
   inputs: Value<never>[],
   linkage: Linkage,
-  { entry, wide: start }: Scratch,
+  { entry, word: offset, wide: exact }: Scratch,
   accepts: Word[] = [],
 ): Code {
   const { runtime } = linkage;
   const handle = inputs[0];
   const passed = Symbol();
   const failed = Symbol();
-  const spare = i64.sub(i64.extend_u(runtime.field(entry, SIZE)), i64.add(start, accessOf(access).size));
-  const isInside = i64.ge_s(i64.or(start, spare), 0);
+  const last = i32.sub(runtime.field(entry, SIZE), accessOf(access).size);
+  // An address that fits 32 bits is either inside the allocation, or gives an offset that is negative or too large.
+  const isInside = i32.and(i64.lt_u(exact, 2 ** 31), i32.ge_s(i32.or(offset, i32.sub(last, offset)), 0));
   return [
-    [block(passed), block(failed), start.set(startOf(access, inputs)), entry.set(runtime.entryOf(handle))],
+    [block(passed), block(failed), exact.set(exactAddressOf(access, inputs)), entry.set(runtime.entryOf(handle))],
     branchIf(i32.ne(runtime.field(entry, HANDLE), handle), failed),
+    offset.set(i32.sub(i32.wrap(exact), runtime.field(entry, BASE))),
     accepts.length === 0 ? branchIf(isInside, passed) : branchIf(i32.eqz(isInside), failed),
     accepts.map((condition) => branchIf(condition, passed)),
-    [end, linkage.fail(pointOf(access), handle, start), end],
+    [end, linkage.fail(pointOf(access), handle, exact), end],
   ];
 }
 
 /** Sets the same two for an access that is known to be inside its allocation. */
-function locate(inputs: Value<never>[], { runtime }: Linkage, { entry, wide: start }: Scratch): Code {
-  return [
-    entry.set(runtime.entryOf(inputs[0])),
-    start.set(i64.extend_u(i32.sub(inputs[ADDRESS], runtime.field(entry, BASE)))),
-  ];
+function locate(inputs: Value<never>[], { runtime }: Linkage, { entry, word: offset }: Scratch): Code {
+  return [entry.set(runtime.entryOf(inputs[0])), offset.set(i32.sub(inputs[ADDRESS], runtime.field(entry, BASE)))];
 }
 
 function pointOf({ point }: Node): Point {
@@ -85,8 +84,8 @@ function pointOf({ point }: Node): Point {
 }
 
 /** Bytes within the ready length may have no shadow. The view misses that if the pointer is before its allocation. */
-function isReady(access: Node, { runtime }: Linkage, { entry, wide: start }: Scratch): Word {
-  return i32.le_s(i32.add(i32.wrap(start), accessOf(access).size), runtime.field(entry, READY));
+function isReady(access: Node, { runtime }: Linkage, { entry, word: offset }: Scratch): Word {
+  return i32.le_s(i32.add(offset, accessOf(access).size), runtime.field(entry, READY));
 }
 
 /** Runs `exact` if any of the conditions holds. Each is tested only if those before it didn't. */
@@ -131,10 +130,10 @@ export function exactSource(access: Node, shadow: number): Template {
 export function exactWrite(access: Node, shadow: number, { memory }: Machine, hasHole: Node): Template {
   return (inputs, linkage, _, scratch) => {
     const { runtime } = linkage;
-    const { entry, word: ready } = scratch;
+    const { entry, word: start } = scratch;
     const { size, parts, needsShadow } = accessOf(access);
     const handle = inputs[0];
-    const start = i32.wrap(scratch.wide);
+    const ready = runtime.field(entry, READY);
     const mayHaveHole = hasHole.kind !== 'constant' || hasHole.value !== 0;
     // The ready length grows if it ends inside the write.
     const lengthen = when(i32.lt_u(i32.sub(ready, start), size), runtime.setField(entry, READY, i32.add(start, size)));
@@ -144,16 +143,13 @@ export function exactWrite(access: Node, shadow: number, { memory }: Machine, ha
       return when(i32.lt_s(start, ready), when(i32.eqz(runtime.noteUnset.call(entry, start)), slow));
     };
     const exact = [
-      checkRange(access, inputs, linkage, scratch, [i32.ne(runtime.field(entry, READY), READ_ONLY)]),
-      ready.set(runtime.field(entry, READY)),
+      checkRange(access, inputs, linkage, scratch, [i32.ne(ready, READ_ONLY)]),
       mayHaveHole ? when(inputs[HAS_HOLE], shorten(), lengthen) : lengthen,
     ];
     const stores = parts.map((part, at) =>
       transferOf(shadowTypeOf(part.size)).store(inputs[ADDRESS], inputs[SHADOWS + at], shadow + part.offset),
     );
-    const mayShorten = needsShadow
-      ? [locate(inputs, linkage, scratch), i32.lt_s(start, runtime.field(entry, READY))]
-      : inputs[HAS_HOLE];
+    const mayShorten = needsShadow ? [locate(inputs, linkage, scratch), i32.lt_s(start, ready)] : inputs[HAS_HOLE];
     const unusual = mayHaveHole ? [inputs[IS_PAST], mayShorten] : [inputs[IS_PAST]];
     return needsShadow ? [unlessAllFail(unusual, exact), stores] : unlessAllFail(unusual, [exact, stores]);
   };

@@ -46,11 +46,11 @@ export function initializes({ inputs }: Node): boolean {
 }
 
 export function isIndexed({ inputs }: Node): boolean {
-  const offset = inputs[1];
+  const pointer = inputs[1];
   return (
     inputs[2].kind !== 'constant' ||
-    (offset.operator === ADVANCE && offset.inputs[1].kind !== 'constant') ||
-    offset.kind === 'phi'
+    (pointer.operator === ADVANCE && pointer.inputs[1].kind !== 'constant') ||
+    pointer.kind === 'phi'
   );
 }
 

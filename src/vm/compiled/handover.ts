@@ -56,7 +56,7 @@ export class Handover {
         beginnings.every((other) => other.instruction.dest !== home || other.instruction === instruction);
       if (!isOnly || begunInLoop.has(home) || !isLive(home, head)) continue;
       const handle = context.held(home)[1];
-      context.assign(home, [context.builder.word(0), handle]);
+      context.assign(home, [context.addressOf(slot), handle]);
       context.ownVariables.set(handle, { slot, home: context.variableOf(home), site });
     }
     slots.forEach((slot) => isLive(slot, head) && accesses.fill(context.slotOf(slot)));

@@ -92,41 +92,41 @@ export class Heap {
     return runtime.define(zeroed ? 'calloc' : 'malloc', 2, body, [1]);
   }
 
-  /** (handle, offset, site): whether the block was freed. */
+  /** (handle, address, site): whether the block was freed. */
   get free(): WasmFunction {
     const { runtime } = this;
-    return runtime.define('free', 3, ([handle, offset, site, entry, list, bytes]) => [
-      when(i32.eqz(i32.or(handle, offset)), leave(YES)),
-      this.findBlock(handle, offset, entry),
+    return runtime.define('free', 3, ([handle, pointer, site, entry, list, bytes]) => [
+      when(i32.eqz(i32.or(handle, pointer)), leave(YES)),
+      this.findBlock(handle, pointer, entry),
       classify(runtime.field(entry, SIZE), list, bytes),
-      giveBack(list, runtime.field(entry, BASE)),
+      giveBack(list, pointer),
       increase(CONTROL.heapBudget, runtime.field(entry, SIZE)),
       runtime.bury(0, entry, site, bytes),
       YES,
     ]);
   }
 
-  /** (handle, offset, site, size as i64): the handle of the block that replaces it. */
+  /** (handle, address, site, size as i64): the handle of the block that replaces it. */
   get reallocate(): WasmFunction {
     const { runtime } = this;
     const body = (variables: Variable[], self: WasmFunction): Code => {
-      const [handle, offset, site, size, old, entry, oldList, list, bytes, address] = variables;
-      const [oldAddress, oldSize] = [runtime.field(old, BASE), runtime.field(old, SIZE)];
+      const [handle, pointer, site, size, old, entry, oldList, list, bytes, address] = variables;
+      const oldSize = runtime.field(old, SIZE);
       const [kept, ready, fresh] = [self.newLocal('i32'), self.newLocal('i32'), self.newLocal('i32')];
       const wide = self.parameter(3, 'i64');
       return [
-        when(i32.eqz(i32.or(handle, offset)), leave(this.allocate(false).call(site, wide))),
+        when(i32.eqz(i32.or(handle, pointer)), leave(this.allocate(false).call(site, wide))),
         takeSize(wide, size),
-        this.findBlock(handle, offset, old),
+        this.findBlock(handle, pointer, old),
         giveUpIf(i32.eqz(size), i32.gt_s(i32.sub(size, oldSize), i32.load(CONTROL.heapBudget))),
         runtime.nextHandle(0, fresh, entry, old),
         classify(oldSize, oldList, bytes),
         classify(size, list, bytes),
         kept.set(least(size, oldSize)),
-        when(i32.eq(list, oldList), address.set(oldAddress), [
+        when(i32.eq(list, oldList), address.set(pointer), [
           take(list, bytes, address),
-          [0, runtime.shadow].map((plane) => runtime.moved(address, oldAddress, kept, plane)),
-          giveBack(oldList, oldAddress),
+          [0, runtime.shadow].map((plane) => runtime.moved(address, pointer, kept, plane)),
+          giveBack(oldList, pointer),
         ]),
         runtime.filled(i32.add(i32.add(address, kept), runtime.shadow), 0, i32.sub(size, kept)),
         increase(CONTROL.heapBudget, i32.sub(oldSize, size)),
@@ -140,12 +140,12 @@ export class Heap {
   }
 
   /** `Memory.blockAt`, for a block that has a shadow and that nobody watches. */
-  private findBlock(handle: Word, offset: Word, entry: Variable): Code {
+  private findBlock(handle: Word, address: Word, entry: Variable): Code {
     const { runtime } = this;
     return [
       entry.set(runtime.entryOf(handle)),
-      giveUpIf(i32.ne(runtime.field(entry, HANDLE), handle), offset, i32.lt_s(handle, 0)),
-      giveUpIf(i32.lt_u(runtime.field(entry, BASE), runtime.memory.heap.start)),
+      giveUpIf(i32.ne(runtime.field(entry, HANDLE), handle), i32.lt_s(handle, 0)),
+      giveUpIf(i32.ne(address, runtime.field(entry, BASE)), i32.lt_u(address, runtime.memory.heap.start)),
       giveUpIf(i32.eq(handle, i32.load(CONTROL.watchedHandle))),
       giveUpIf(i32.ge_u(runtime.field(entry, SIZE), LEAST_WITHOUT_SHADOW)),
     ];

@@ -5,19 +5,7 @@ import { isSignedInteger, SIZE_OF } from '../../lower/operands.js';
 import type { InstructionOf, Scalar } from '../../lower/program.js';
 import { NEWLINE } from '../library/terminal.js';
 import { CONTROL } from '../memory/arena.js';
-import {
-  type Code,
-  constant,
-  f64,
-  i32,
-  i64,
-  type Input,
-  type Local,
-  rarely,
-  select,
-  type Value,
-  when,
-} from '../wasm/code.js';
+import { type Code, constant, f64, i32, i64, type Local, rarely, select, type Value, when } from '../wasm/code.js';
 import { fromInt, toWord } from './arithmetic.js';
 import type { Context } from './context.js';
 import { Heap } from './heap.js';
@@ -60,7 +48,7 @@ export function pureIntrinsic(context: Context, name: LibraryName, { dest, args 
 }
 
 interface Operands {
-  /** A pointer is its offset and then its handle. */
+  /** A pointer is its address and then its handle. */
   readonly args: readonly Value<never>[];
   readonly runtime: Runtime;
   readonly result: Local<never> | undefined;
@@ -80,12 +68,12 @@ export function intrinsicFor(context: Context, name: LibraryName, call: Call): I
 
 function printfPath(context: Context, { args, callee }: Call): ((path: Path) => Code) | undefined {
   const { machine } = context;
-  const [offset, handle] = context.held(args[0]);
-  const format = offset === context.builder.word(0) ? literalAt(machine, handle) : undefined;
-  const pieces = format && piecesOf(format, callee.type.parameters);
-  return (
-    pieces && ((path) => path.prints(pieces, machine.memory.statics.addresses[format.id], format.bytes.includes('\n')))
-  );
+  const [address, handle] = context.held(args[0]);
+  const format = literalAt(machine, handle);
+  if (format === undefined) return undefined;
+  const start = machine.memory.statics.addresses[format.id];
+  const pieces = address === context.builder.word(start) ? piecesOf(format, callee.type.parameters) : undefined;
+  return pieces && ((path) => path.prints(pieces, start, format.bytes.includes('\n')));
 }
 
 // prettier-ignore
@@ -130,7 +118,7 @@ class Path {
     return this.operands.args[argument + pointers.length + half];
   }
 
-  /** The handle, and then the offset. */
+  /** The handle, and then the address. */
   pointer(argument: number): Word[] {
     return [this.value(argument, 1), this.value(argument)];
   }
@@ -145,7 +133,8 @@ class Path {
   }
 
   givesBlock(handle: Word): Code {
-    return this.unlessGivenUp(handle, this.givePointer(this.operands.word, 0));
+    const { word, runtime } = this.operands;
+    return this.unlessGivenUp(handle, this.givePointer(word, runtime.baseOf(word)));
   }
 
   givesFirst(isDone: Word): Code {
@@ -196,9 +185,9 @@ class Path {
     return [word.set(attempt), rarely(i32.eqz(word), slow, finish)];
   }
 
-  private givePointer(handle: Word, offset: Input<'i32'>): Code {
+  private givePointer(handle: Word, address: Word): Code {
     return (
-      this.operands.result?.set(i64.or(i64.shl(i64.extend_u(handle), 32), i64.extend_u(offset)) as Value<never>) ?? []
+      this.operands.result?.set(i64.or(i64.shl(i64.extend_u(handle), 32), i64.extend_u(address)) as Value<never>) ?? []
     );
   }
 

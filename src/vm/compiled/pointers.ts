@@ -3,14 +3,15 @@
 import { isSignedInteger, SIZE_OF } from '../../lower/operands.js';
 import type { InstructionOf } from '../../lower/program.js';
 import { pointerBits } from '../cells.js';
+import { MIDDLE } from '../memory/arena.js';
 import { i32, i64 } from '../wasm/code.js';
 import { toWide, toWord } from './arithmetic.js';
-import { ADVANCE } from './builder.js';
+import { ADVANCE, type Builder } from './builder.js';
 import type { Context } from './context.js';
 import type { Held } from './scalars.js';
 import type { Node } from './ssa.js';
 
-const LARGEST_OFFSET = 2 ** 31 - 1;
+const LARGEST_I32 = 2 ** 31 - 1;
 
 /** With `isAccessedNext`, it leaves the check of a move forward to that access, and says so. */
 export function translateAdvance(
@@ -28,17 +29,16 @@ export function translateAdvance(
     count = builder.select(isNear, count, builder.wide(2 ** 32));
   }
   const distance = builder.apply(i64.mul, count, builder.wide(stride));
-  const [offset, handle] = context.held(a);
+  const [address, handle] = context.held(a);
   if (!isSigned && stride > 0) {
     const pointer = isAccessedNext
-      ? [builder.apply(ADVANCE, offset, distance), handle]
+      ? [builder.apply(ADVANCE, address, distance), handle]
       : moveForward(context, context.held(a), distance);
     return { pointer, isUnchecked: isAccessedNext };
   }
-  const sum = builder.apply(i64.add, builder.apply(i64.extend_s, offset), distance);
-  const moved = builder.apply(i32.wrap, sum);
-  checkMove(context, builder.apply(i64.ne, sum, builder.apply(i64.extend_s, moved)), handle);
-  return { pointer: [moved, handle], isUnchecked: false };
+  const sum = fromMiddle(builder, address, distance);
+  checkMove(context, builder.apply(i64.ne, sum, builder.apply(i64.extend_s, builder.apply(i32.wrap, sum))), handle);
+  return { pointer: [builder.apply(i32.add, address, builder.apply(i32.wrap, distance)), handle], isUnchecked: false };
 }
 
 export function translateLocate(context: Context, { address: { base, index, offset } }: InstructionOf<'locate'>): Held {
@@ -48,14 +48,25 @@ export function translateLocate(context: Context, { address: { base, index, offs
   return moveForward(context, context.held(base), builder.apply(i64.extend_u, distance));
 }
 
-function moveForward(context: Context, [offset, handle]: Held, distance: Node): Held {
+function moveForward(context: Context, [address, handle]: Held, distance: Node): Held {
   const { builder } = context;
-  const moved = builder.apply(ADVANCE, offset, distance);
-  if (builder.mostOf(offset) + builder.mostOf(distance) > LARGEST_OFFSET) {
-    const sum = builder.apply(i64.add, builder.apply(i64.extend_s, offset), distance);
-    checkMove(context, builder.apply(i64.gt_s, sum, builder.wide(LARGEST_OFFSET)), handle);
-  }
-  return [moved, handle];
+  if (builder.mostOf(address) + builder.mostOf(distance) > LARGEST_I32)
+    checkMove(context, isTooFar(builder, address, distance), handle);
+  return [builder.apply(ADVANCE, address, distance), handle];
+}
+
+/** How far a pointer would be from `MIDDLE` after a move, as an i64. */
+export function fromMiddle(builder: Builder, address: Node, distance: Node): Node {
+  const before = builder.apply(i32.sub, address, builder.word(MIDDLE));
+  return builder.apply(i64.add, builder.apply(i64.extend_s, before), distance);
+}
+
+/** For a move forward. */
+export function isTooFar(builder: Builder, address: Node, distance: Node): Node {
+  if (distance.kind !== 'constant' || builder.mostOf(distance) === Infinity)
+    return builder.apply(i64.gt_s, fromMiddle(builder, address, distance), builder.wide(LARGEST_I32));
+  const before = builder.apply(i32.sub, address, builder.word(MIDDLE));
+  return builder.apply(i32.gt_s, before, builder.word(LARGEST_I32 - builder.mostOf(distance)));
 }
 
 /** Null stays null however far it is moved. */

@@ -7,7 +7,6 @@ import type { StringLiteral } from '../../lower/program.js';
 import type { Type } from '../../mir/types.js';
 import { Kind, kindOf } from '../library/call.js';
 import { NEWLINE } from '../library/terminal.js';
-import { BASE } from '../memory/allocations.js';
 import { CONTROL } from '../memory/arena.js';
 import {
   type Code,
@@ -88,16 +87,10 @@ export class Printing {
 
   string(at: Word, pointer: readonly Word[], width: number): Word {
     const { runtime } = this;
-    const write = runtime.define('putString', 4, ([to, handle, offset, fieldWidth, size]) => [
-      size.set(new Strings(runtime).stringSize.call(handle, offset)),
+    const write = runtime.define('putString', 4, ([to, handle, address, fieldWidth, size]) => [
+      size.set(new Strings(runtime).stringSize.call(handle, address)),
       giveUpIf(i32.eqz(size)),
-      this.field.call(
-        to,
-        i32.add(runtime.field(runtime.entryOf(handle), BASE), offset),
-        i32.sub(size, 1),
-        fieldWidth,
-        NEWLINE,
-      ),
+      this.field.call(to, address, i32.sub(size, 1), fieldWidth, NEWLINE),
     ]);
     return write.call(at, ...pointer, width);
   }

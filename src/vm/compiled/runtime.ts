@@ -83,6 +83,11 @@ export class Runtime {
     return i32.store(entry, value, 4 * word);
   }
 
+  /** Where a live allocation starts. */
+  baseOf(handle: Word): Word {
+    return this.field(this.entryOf(handle), BASE);
+  }
+
   isSet(address: Word): Word {
     return i32.load8_u(address, this.shadow);
   }
@@ -170,7 +175,13 @@ export class Runtime {
   /** `Allocations.remove`. */
   bury(ring: 0 | 1, entry: Word, site: Word, grave: Local<'i32'>): Code {
     const count = CONTROL.graveCounts + 4 * ring;
-    const record = [this.field(entry, HANDLE), this.field(entry, SIZE), i32.load(this.siteOf(entry)), site];
+    const record = [
+      this.field(entry, HANDLE),
+      this.field(entry, SIZE),
+      i32.load(this.siteOf(entry)),
+      site,
+      this.field(entry, BASE),
+    ];
     return [
       grave.set(this.nextGrave(ring)),
       record.map((word, index) => i32.store(grave, word, 4 * index)),

@@ -6,7 +6,7 @@ import { f32, f64, i32, i64, type Load, type Store, type ValueType } from '../wa
 import type { Builder } from './builder.js';
 import type { Node } from './ssa.js';
 
-/** One node, or for a pointer its offset and then its handle, so that arithmetic leaves the handle alone. */
+/** One node, or for a pointer its address and then its handle, so that arithmetic leaves the handle alone. */
 export type Held = readonly Node[];
 
 export function wasmTypeOf(type: Scalar): ValueType {

@@ -49,11 +49,11 @@ export interface Scratch {
 
 export type Template = (inputs: Value<never>[], linkage: Linkage, result: Local<never>, scratch: Scratch) => Code;
 
-/** The bytes at `owner + offset + index + start`, where the owner is a handle or an address in the stack. */
+/** The bytes at `pointer + index + start` if the owner is a handle, and otherwise at `owner + index + start` in the stack. */
 export interface Access {
   /**
    * A `read` or a `write` is only the check and the shadow, and a `load` or a `store` only the data. A `source` checks
-   * the start of a copy, and gives the address of its shadow. After the owner, the offset and the index, a `store` has
+   * the start of a copy, and gives the address of its shadow. After the owner, the pointer and the index, a `store` has
    * its value as an input, and a `write` the shadow of each of its `parts`.
    * A `try` gives whether a `read` would be unusual, and where it is known not to be, `passed` says so.
    */
@@ -69,8 +69,8 @@ export interface Access {
   /** `private` is in the stack, where no pointer leads. `listed` is there too, in a variable that the table has. */
   readonly region: 'pointer' | 'listed' | 'private';
   readonly parts: readonly { readonly offset: number; readonly size: number }[];
-  /** The offset has been computed without a check, so this access's check must stand for that too. */
-  readonly checksOffset: boolean;
+  /** The pointer has been moved without a check, so this access's check must stand for that too. */
+  readonly checksMove: boolean;
   /** So far it has mostly been past the ready length, as it is after padding, or in a block that is filled out of order. */
   readonly needsShadow: boolean;
 }

@@ -1,6 +1,6 @@
 // The common paths of the C library's string and memory functions, and of long copies, in WebAssembly.
 //
-// As in runtime.ts, one that meets anything doubtful gives 0 and has changed nothing. A pointer is a handle and an offset.
+// As in runtime.ts, one that meets anything doubtful gives 0 and has changed nothing. A pointer is a handle and an address.
 // Bytes within an allocation's ready length are initialized, whatever their shadow says.
 
 import { LIMITS } from '../../mir/limits.js';
@@ -58,11 +58,11 @@ export class Strings {
   /** (pointer): the size of the string with its zero. */
   get stringSize(): WasmFunction {
     const { runtime } = this;
-    return runtime.define('stringSize', 2, ([handle, offset, entry, start, room, index], self) => {
+    return runtime.define('stringSize', 2, ([handle, start, entry, offset, room, index], self) => {
       const at = i32.add(start, index);
       const zeros = zeroBytes(i64.load(at));
       return [
-        this.locate(handle, offset, 0, entry, start),
+        this.locate(handle, start, 0, entry, offset),
         room.set(this.readable(entry, offset)),
         seek(index, room, zeros, self, i32.add(index, 1)),
         room.set(this.past(entry, SIZE, offset)),
@@ -91,25 +91,22 @@ export class Strings {
 
   /** (pointer to, pointer from): whether the string was copied. */
   get strcpy(): WasmFunction {
-    return this.runtime.define('strcpy', 4, ([toHandle, toOffset, fromHandle, fromOffset, size]) => [
-      size.set(this.stringSize.call(fromHandle, fromOffset)),
+    return this.runtime.define('strcpy', 4, ([toHandle, to, fromHandle, from, size]) => [
+      size.set(this.stringSize.call(fromHandle, from)),
       giveUpIf(i32.eqz(size)),
-      this.copy(false).call(toHandle, toOffset, fromHandle, fromOffset, i64.extend_u(size)),
+      this.copy(false).call(toHandle, to, fromHandle, from, i64.extend_u(size)),
     ]);
   }
 
   /** (pointer to, pointer from, size as i64): whether the bytes were copied. */
   copy(mayOverlap: boolean): WasmFunction {
-    const body = (
-      [toHandle, toOffset, fromHandle, fromOffset, size, entry, from]: Variable[],
-      self: WasmFunction,
-    ): Code => {
-      const areClose = i32.lt_u(i32.add(i32.sub(toOffset, fromOffset), size), i32.shl(size, 1));
+    const body = ([toHandle, to, fromHandle, from, size, entry, offset]: Variable[], self: WasmFunction): Code => {
+      const areClose = i32.lt_u(i32.add(i32.sub(to, from), size), i32.shl(size, 1));
       return [
         takeSize(self.parameter(4, 'i64'), size, YES),
-        this.locate(fromHandle, fromOffset, size, entry, from),
+        this.locate(fromHandle, from, size, entry, offset),
         mayOverlap ? [] : giveUpIf(i32.and(i32.eq(toHandle, fromHandle), areClose)),
-        this.copyInto.call(toHandle, toOffset, from, size, i32.le_s(size, this.readable(entry, fromOffset))),
+        this.copyInto.call(toHandle, to, from, size, i32.le_s(size, this.readable(entry, offset))),
       ];
     };
     return this.runtime.define(mayOverlap ? 'memmove' : 'memcpy', 5, body, [4]);
@@ -118,8 +115,8 @@ export class Strings {
   /** (pointer, address, size, whether that is known to be initialized): `Memory.copyInto`, and whether it was done. */
   get copyInto(): WasmFunction {
     const { runtime } = this;
-    return runtime.define('copyInto', 5, ([handle, offset, from, size, isSet, entry, to, index]) => [
-      this.locateTarget(handle, offset, size, entry, to),
+    return runtime.define('copyInto', 5, ([handle, to, from, size, isSet, entry, offset, index]) => [
+      this.locateTarget(handle, to, size, entry, offset),
       // The state of the source matters only if it lands within the ready length, or just after.
       when(i32.and(i32.eqz(isSet), i32.ge_s(this.past(entry, READY, offset), 0)), [
         walk(index, size, 8, [runtime.areEightSet(i32.add(from, index))]),
@@ -138,8 +135,8 @@ export class Strings {
   /** (pointer, address, size): whether the bytes were copied to that address in the stack. */
   get copyOut(): WasmFunction {
     const { shadow } = this.runtime;
-    return this.runtime.define('copyOut', 4, ([handle, offset, to, size, entry, from]) => [
-      this.locate(handle, offset, size, entry, from),
+    return this.runtime.define('copyOut', 4, ([handle, from, to, size, entry, offset]) => [
+      this.locate(handle, from, size, entry, offset),
       when(
         i32.le_s(size, this.past(entry, READY, offset)),
         this.runtime.filled(i32.add(to, shadow), INITIALIZED, size),
@@ -152,9 +149,9 @@ export class Strings {
 
   /** (pointer, byte, size as i64): whether the bytes were set. */
   get memset(): WasmFunction {
-    const body = ([handle, offset, byte, size, entry, to]: Variable[], self: WasmFunction): Code => [
+    const body = ([handle, to, byte, size, entry, offset]: Variable[], self: WasmFunction): Code => [
       takeSize(self.parameter(3, 'i64'), size, YES),
-      this.locateTarget(handle, offset, size, entry, to),
+      this.locateTarget(handle, to, size, entry, offset),
       this.markSet(entry, offset, size, to),
       this.runtime.filled(to, byte, size),
       YES,
@@ -173,22 +170,22 @@ export class Strings {
     return i32.sub(select(i32.lt_s(ready, 0), size, ready), offset);
   }
 
-  /** Sets `entry` and `address` for a range, which must lie in its allocation. */
-  private locate(handle: Word, offset: Word, size: Input<'i32'>, entry: Variable, address: Variable): Code {
+  /** Sets `entry` and `offset` for a range, which must lie in its allocation. */
+  private locate(handle: Word, address: Word, size: Input<'i32'>, entry: Variable, offset: Variable): Code {
     const { runtime } = this;
     return [
       entry.set(runtime.entryOf(handle)),
+      offset.set(i32.sub(address, runtime.field(entry, BASE))),
       giveUpIf(
         i32.ne(runtime.field(entry, HANDLE), handle),
         i32.lt_s(offset, 0),
         i32.gt_s(size, this.past(entry, SIZE, offset)),
       ),
-      address.set(i32.add(runtime.field(entry, BASE), offset)),
     ];
   }
 
-  private locateTarget(handle: Word, offset: Word, size: Word, entry: Variable, address: Variable): Code {
-    return [this.locate(handle, offset, size, entry, address), giveUpIf(i32.lt_s(this.runtime.field(entry, READY), 0))];
+  private locateTarget(handle: Word, address: Word, size: Word, entry: Variable, offset: Variable): Code {
+    return [this.locate(handle, address, size, entry, offset), giveUpIf(i32.lt_s(this.runtime.field(entry, READY), 0))];
   }
 
   /** The part of `Memory.writable` that comes after the check. */
@@ -204,7 +201,7 @@ export class Strings {
   /** Without a size it compares strings, which must end or differ within their allocations. */
   private compare(variables: readonly Variable[], self: WasmFunction, wideSize: Value<'i64'> | undefined): Code {
     const { runtime } = this;
-    const [aHandle, aOffset, bHandle, bOffset, size, entry, aStart, bStart, aReady, bReady, index] = variables;
+    const [aHandle, aStart, bHandle, bStart, size, entry, aOffset, bOffset, aReady, bReady, index] = variables;
     const [a, b] = [i32.add(aStart, index), i32.add(bStart, index)];
     const isReady = (ready: Word, width: number): Word => i32.le_s(i32.add(index, width), ready);
     const areSet = i32.and(i32.or(isReady(aReady, 1), runtime.isSet(a)), i32.or(isReady(bReady, 1), runtime.isSet(b)));
@@ -215,10 +212,10 @@ export class Strings {
     const bothReady = entry;
     return [
       wideSize ? takeSize(wideSize, size, constant('i32', COMPARISON_BIAS)) : [],
-      this.locate(aHandle, aOffset, wideSize ? size : 0, entry, aStart),
+      this.locate(aHandle, aStart, wideSize ? size : 0, entry, aOffset),
       aReady.set(this.readable(entry, aOffset)),
       wideSize ? [] : size.set(this.past(entry, SIZE, aOffset)),
-      this.locate(bHandle, bOffset, wideSize ? size : 0, entry, bStart),
+      this.locate(bHandle, bStart, wideSize ? size : 0, entry, bOffset),
       bReady.set(this.readable(entry, bOffset)),
       wideSize ? [] : size.set(least(size, this.past(entry, SIZE, bOffset))),
       // Most often the answer lies where neither has a shadow to look at.

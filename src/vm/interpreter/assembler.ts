@@ -1,6 +1,6 @@
 // Writes the interpreter's instructions, and brings operands that are not registers into cells.
 
-import type { Constant, Operand, Register, Site, StaticPointer } from '../../lower/program.js';
+import type { Constant, Operand, Register, Site } from '../../lower/program.js';
 import { splitPointer } from '../cells.js';
 import { handleOfStatic } from '../memory/handles.js';
 import { keyOf, type Routine } from '../routine.js';
@@ -37,6 +37,8 @@ export class Assembler {
   constructor(
     readonly buffer: CodeBuffer,
     readonly routine: Routine,
+    /** Those of the statics, by id. */
+    private readonly addresses: Int32Array,
   ) {}
 
   /** Starts on another lowered instruction, which has all the scratch cells to itself. */
@@ -76,6 +78,8 @@ export class Assembler {
     if (operand.kind === 'register') this.emit(Code.Move, cell, this.cellOf(operand));
     else if (operand.kind === 'frame')
       this.emit(Code.FrameAddress, cell, this.routine.variablesOffset + operand.offset);
+    else if (operand.kind === 'static')
+      this.emit(Code.Constant, cell, this.addresses[operand.target.id], handleOfStatic(operand.target.id));
     else this.emit(Code.Constant, cell, ...wordsOf(operand));
     return cell;
   }
@@ -88,8 +92,7 @@ export class Assembler {
   }
 }
 
-function wordsOf(operand: Constant | StaticPointer): [low: number, high: number] {
-  if (operand.kind === 'static') return [0, handleOfStatic(operand.target.id)];
+function wordsOf(operand: Constant): [low: number, high: number] {
   if (typeof operand.value === 'bigint') {
     const [high, low] = splitPointer(operand.value);
     return [low, high];

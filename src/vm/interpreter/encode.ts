@@ -30,15 +30,19 @@ import {
 /** The index of the heat counter for a function's start, which is its block 0, or for a loop's head. */
 export type CounterAt = (id: number, head: number) => number;
 
-/** A program may be run many times, as it is for each step backwards. */
+/** A program may be run many times, as it is for each step backwards. Its statics lie alike in each run. */
 const WITHOUT_COUNTERS = new WeakMap<readonly Routine[], Bytecode>();
 
-/** `counterAt` makes each function's entry and each loop's head ask whether to go on in compiled code. */
-export function encode(routines: readonly Routine[], counterAt: CounterAt | undefined): Bytecode {
+/** `addresses` are those of the statics. `counterAt` makes each function's entry and each loop's head ask whether to go on in compiled code. */
+export function encode(
+  routines: readonly Routine[],
+  addresses: Int32Array,
+  counterAt: CounterAt | undefined,
+): Bytecode {
   const known = counterAt ? undefined : WITHOUT_COUNTERS.get(routines);
   if (known) return known;
   const buffer = new CodeBuffer();
-  const starts = routines.map((routine) => encodeRoutine(new Assembler(buffer, routine), counterAt));
+  const starts = routines.map((routine) => encodeRoutine(new Assembler(buffer, routine, addresses), counterAt));
   const entries = Int32Array.from(starts, ([first]) => first);
   const bytecode = { code: buffer.code, sites: buffer.sites, entries, starts };
   if (!counterAt) WITHOUT_COUNTERS.set(routines, bytecode);
@@ -274,7 +278,9 @@ function merged(address: Address, before: Indexing | undefined): [Address, strid
   if (before === undefined) return [address, address.index ? 1 : 0, -1, IndexCheck.None];
   const { a, stride } = before;
   if (before.op === 'element') return [{ ...address, index: a }, stride, before.length - 1, IndexCheck.Element];
-  return [{ ...address, base: a, index: before.b }, stride, Math.floor((2 ** 30 - 1) / stride), IndexCheck.Advance];
+  // An address that is moved by at most 1 GiB can't wrap round to an allocation.
+  const most = Math.floor((2 ** 30 - address.offset) / stride);
+  return [{ ...address, base: a, index: before.b }, stride, most, IndexCheck.Advance];
 }
 
 /** `before` is the instruction before, if its result is only this one's base or index. */

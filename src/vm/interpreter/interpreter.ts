@@ -8,7 +8,7 @@
 
 import { type Machine, MISSES_TO_NEED_SHADOW } from '../machine.js';
 import { BASE, HANDLE, READY, SIZE } from '../memory/allocations.js';
-import { CONTROL } from '../memory/arena.js';
+import { CONTROL, MIDDLE } from '../memory/arena.js';
 import { RESULT } from '../routine.js';
 import {
   ACCESS_WORDS,
@@ -43,7 +43,7 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
   const [resultWord, accessWords, callWords, heatWords] = [RESULT >> 2, ACCESS_WORDS, CALL_WORDS, HEAT_WORDS];
   // These masks change no index. They show V8 that an index is in range, which spares it a way to deoptimize at each access.
   const [pcMask, cellMask, entryMask] = [code.length / 2 - 1, 2 ** 28 - 1, table.length - 4];
-  const [slice, shortRange, missesToCatchUp] = [200, 256, MISSES_TO_NEED_SHADOW];
+  const [slice, shortRange, missesToCatchUp, middle] = [200, 256, MISSES_TO_NEED_SHADOW, MIDDLE];
   const cursor = new Cursor();
   // Like the depth, it is kept in memory, since as a variable it would be saved and restored at every instruction.
   const branchesLeft = CONTROL.branchesLeft >> 2;
@@ -316,9 +316,9 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         case Code.Advance: {
           const kind: CountKind = code[pc + 5];
           if (words[b] < 0 || (kind >= CountKind.Unsigned64 && words[b + 1] !== 0)) break quickly;
-          const offset = words[a] + words[b] * code[pc + 4];
-          if ((offset | 0) !== offset) break quickly;
-          words[d] = offset;
+          const moved = ((words[a] - middle) | 0) + words[b] * code[pc + 4];
+          if ((moved | 0) !== moved) break quickly;
+          words[d] = (moved | 0) + middle;
           words[d + 1] = words[a + 1];
           next = pc + 6;
           continue;
@@ -335,11 +335,11 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         case Code.ReadMemberDouble: {
           const handle = words[a + 1];
           const entry = ((handle & words[tableMask]) << 2) & entryMask;
-          const offset = (words[a] + code[pc + 3]) | 0;
+          const address = (words[a] + code[pc + 3]) | 0;
+          const offset = (address - table[entry + baseWord]) | 0;
           const size = instruction === Code.ReadMember32 ? 4 : 8;
           if (offset < 0 || table[entry + handleWord] !== handle || offset > ((table[entry + readyWord] - size) | 0))
             continue;
-          const address = (table[entry + baseWord] + offset) | 0;
           if (instruction === Code.ReadMemberDouble) {
             const double = data.getFloat64(address, true);
             if (double !== double) continue;
@@ -382,9 +382,9 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
             } else {
               const handle = words[a + 1];
               entry = ((handle & words[tableMask]) << 2) & entryMask;
-              offset = (words[a] + address) | 0;
+              address = (words[a] + address) | 0;
+              offset = (address - table[entry + baseWord]) | 0;
               if (offset < 0 || table[entry + handleWord] !== handle) break quickly;
-              address = (table[entry + baseWord] + offset) | 0;
               const ready = table[entry + readyWord];
               if (offset <= ((ready - size) | 0)) break checks;
               if (offset > ((table[entry + sizeWord] - size) | 0) || (ready < 0 && instruction === Code.Write))
@@ -494,7 +494,8 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         // It moves one byte, or whole words.
         case Code.Copy: {
           const source = (fp + code[pc + 4]) & cellMask;
-          let to = ((code[pc + 1] === 0 ? fp << 2 : words[d]) + (code[pc + 2] === 0 ? 0 : words[a]) + code[pc + 3]) | 0;
+          const to =
+            ((code[pc + 1] === 0 ? fp << 2 : words[d]) + (code[pc + 2] === 0 ? 0 : words[a]) + code[pc + 3]) | 0;
           let from = ((code[pc + 4] === 0 ? fp << 2 : words[source]) + code[pc + 6]) | 0;
           if (code[pc + 5] !== 0) from = (from + words[(fp + code[pc + 5]) & cellMask]) | 0;
           const size = code[pc + 7];
@@ -503,18 +504,16 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           // It is all ones for a source within its ready length, which may have no shadow.
           let known = 0;
           if (side !== PointerSide.Neither) {
-            const offset = side === PointerSide.To ? to : from;
             const handle = words[(side === PointerSide.To ? d : source) + 1];
             const entry = ((handle & words[tableMask]) << 2) & entryMask;
+            const offset = ((side === PointerSide.To ? to : from) - table[entry + baseWord]) | 0;
             const ready = table[entry + readyWord];
             if (table[entry + handleWord] !== handle || offset < 0) break quickly;
             if (offset > ((table[entry + sizeWord] - size) | 0)) break quickly;
             if (side === PointerSide.From) {
-              from = (table[entry + baseWord] + offset) | 0;
               if (offset + size <= ready || ready < 0) known = -1;
               else missedReady[sites[pc]]++;
             } else {
-              to = (table[entry + baseWord] + offset) | 0;
               const isSet = offset <= ready && (size === 1 ? shadowBytes[from] !== 0 : areSet(from >> 2, size >> 2));
               if ((!isSet && offset < ready) || ready < 0) break quickly;
               if (!isSet) missedReady[sites[pc]]++;

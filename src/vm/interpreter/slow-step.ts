@@ -2,6 +2,7 @@
 
 import { pointerBits } from '../cells.js';
 import type { Machine } from '../machine.js';
+import { exactAddress } from '../memory/arena.js';
 import { RESULT } from '../routine.js';
 import {
   ACCESS_WORDS,
@@ -130,25 +131,30 @@ function executeInPlace(machine: Machine, bytecode: Bytecode, pc: number, fp: nu
       divide(machine, instruction, (fp + first) >> 1, (fp + code[pc + 2]) >> 1, (fp + code[pc + 3]) >> 1);
       return pc + 4;
     case Code.Copy: {
-      const toOffset = offsetAt(words, code, pc + 1, fp);
-      const fromOffset = offsetAt(words, code, pc + 4, fp);
-      const [to, from, size] = [fp + first, fp + code[pc + 4], code[pc + 7]];
       const side: PointerSide = code[pc + 8];
-      if (side === PointerSide.To) memory.copyInto(words[to + 1], toOffset, fromOffset, size);
-      else if (side === PointerSide.From) memory.copy(toOffset, memory.source(words[from + 1], fromOffset, size), size);
-      else memory.copy(toOffset, fromOffset, size);
+      const to = startAt(machine, code, pc + 1, fp, side === PointerSide.To);
+      const from = startAt(machine, code, pc + 4, fp, side === PointerSide.From);
+      const size = code[pc + 7];
+      if (side === PointerSide.To) memory.copyInto(words[fp + first + 1], to, from, size);
+      else
+        memory.copy(
+          to,
+          side === PointerSide.From ? memory.source(words[fp + code[pc + 4] + 1], from, size) : from,
+          size,
+        );
       return pc + 9;
     }
     case Code.Clear:
       memory.markUninitialized(frame + first, code[pc + 2]);
       return pc + 3;
     case Code.BeginVariable:
-      words[fp + first] = 0;
+      words[fp + first] = frame + code[pc + 2];
       words[fp + first + 1] = memory.beginVariable(frame + code[pc + 2], code[pc + 3], site);
       return pc + 4;
     case Code.BeginLarge:
-      words[fp + first] = 0;
-      words[fp + first + 1] = memory.beginLargeVariable(code[pc + 3], frame + code[pc + 2], site);
+      machine.arena.longs[(fp + first) >> 1] = memory.pointerTo(
+        memory.beginLargeVariable(code[pc + 3], frame + code[pc + 2], site),
+      );
       return pc + 4;
     case Code.EndVariable:
       memory.endVariable(words[fp + first + 1], site);
@@ -169,21 +175,28 @@ function executeInPlace(machine: Machine, bytecode: Bytecode, pc: number, fp: nu
   }
 }
 
-/** The sum of the base, the index and the offset that the three fields at `at` name. */
-function offsetAt(words: Int32Array, code: Int32Array, at: number, fp: number): number {
-  const base = code[at] === 0 ? fp << 2 : words[fp + code[at]];
+/** The address that the three fields at `at` name; or if their base is a pointer, the offset in its allocation. */
+function startAt(
+  { arena: { words }, memory }: Machine,
+  code: Int32Array,
+  at: number,
+  fp: number,
+  isPointer: boolean,
+): number {
+  const cell = fp + code[at];
+  const base = isPointer ? memory.offsetOf(words[cell + 1], words[cell]) : code[at] === 0 ? fp << 2 : words[cell];
   return base + (code[at + 1] === 0 ? 0 : words[fp + code[at + 1]]) + code[at + 2];
 }
 
-/** The offset of the pointer at word `pointer`, moved by the count at word `count`. */
+/** The address of the pointer at word `pointer`, moved by the count at word `count`. */
 function advance(machine: Machine, pointer: number, count: number, stride: number, kind: CountKind): number {
   const { words } = machine.arena;
   const [low, high] = [words[count], words[count + 1]];
   const isWide = kind === CountKind.Signed64 || kind === CountKind.Unsigned64;
   // A count too large to be exact is also far too large to keep a pointer within reach of its allocation.
   const upper = isWide ? (kind === CountKind.Signed64 ? high : high >>> 0) * 2 ** 32 : 0;
-  const offset = words[pointer] + (upper + (kind === CountKind.Signed32 ? low : low >>> 0)) * stride;
-  if ((offset | 0) === offset) return offset | 0;
+  const moved = exactAddress(words[pointer]) + (upper + (kind === CountKind.Signed32 ? low : low >>> 0)) * stride;
+  if (exactAddress(moved) === moved) return moved | 0;
   // Null stays null however far it is moved, so that its use is still a null-dereference.
   const isNear = !isWide || high === 0 || (high === -1 && kind === CountKind.Signed64);
   if (words[pointer + 1] === 0) return (words[pointer] + (isNear ? Math.imul(low, stride) : 0)) | 0;
@@ -199,12 +212,11 @@ function checkAccess(machine: Machine, { code, sites }: Bytecode, pc: number, fp
   machine.moveTo(sites[pc + 1], fp << 2);
   if (check === IndexCheck.Element && words[index] >>> 0 > code[pc + 7])
     throw machine.badIndex(BigInt(words[index] >>> 0), code[pc + 7] + 1);
-  const start =
-    check === IndexCheck.Advance
-      ? advance(machine, pointer, index, stride, CountKind.Unsigned32)
-      : words[pointer] + words[index] * stride;
+  const isMoved = check === IndexCheck.Advance;
+  const address = isMoved ? advance(machine, pointer, index, stride, CountKind.Unsigned32) : words[pointer];
   machine.site = sites[pc];
   if (instruction === Code.ReadFrame) throw machine.unsetVariable();
+  const start = machine.memory.offsetOf(words[pointer + 1], address) + (isMoved ? 0 : words[index] * stride);
   return instruction === Code.Write
     ? machine.memory.writable(words[pointer + 1], start + code[pc + 5], size)
     : machine.memory.readable(words[pointer + 1], start + code[pc + 5], size);

@@ -98,11 +98,11 @@ export class Call implements LibraryCall {
   }
 
   offset(argument: number): number {
-    return this.words[this.word(argument)];
+    return this.memory.offsetOf(this.words[this.word(argument) + 1], this.int(argument));
   }
 
   isNull(argument: number): boolean {
-    return this.handle(argument) === 0 && this.offset(argument) === 0;
+    return this.handle(argument) === 0 && this.int(argument) === 0;
   }
 
   byte(argument: number, index: number): number {
@@ -163,7 +163,7 @@ export class Call implements LibraryCall {
   storePointer(argument: number, into: number, index: number): void {
     const { data } = this.machine.arena;
     const address = this.memory.writable(this.handle(argument), this.offset(argument), 8);
-    data.setInt32(address, this.offset(into) + index, true);
+    data.setInt32(address, this.int(into) + index, true);
     data.setInt32(address + 4, this.handle(into), true);
   }
 
@@ -197,12 +197,12 @@ export class Call implements LibraryCall {
 
   /** Gives a pointer to the start of an allocation, or null for the handle 0. */
   giveBlock(handle: number): void {
-    this.giveHalves(handle, 0);
+    this.giveHalves(handle, this.memory.baseOf(handle) ?? 0);
   }
 
   givePointer(argument: number, index: number): void {
     if (index < 0) this.giveBlock(0);
-    else this.giveHalves(this.handle(argument), this.offset(argument) + index);
+    else this.giveHalves(this.handle(argument), this.int(argument) + index);
   }
 
   giveString(bytes: Uint8Array): void {

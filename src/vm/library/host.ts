@@ -3,7 +3,7 @@
 import type { HostFunction, HostPointer, HostValue } from '../../host/host.js';
 import { scalarOf } from '../../lower/operands.js';
 import type { Type } from '../../mir/types.js';
-import { pointerBits, splitPointer } from '../cells.js';
+import { pointerBits } from '../cells.js';
 import type { Machine } from '../machine.js';
 import { type Call, readString } from './call.js';
 
@@ -28,16 +28,16 @@ class Pointer implements HostPointer {
 
   read(size: number): Uint8Array {
     if (!Number.isInteger(size) || size < 0) throw new RangeError(`can't read ${size} bytes`);
-    const address = this.#memory.readable(...splitPointer(this.#bits), size);
+    const address = this.#memory.readable(...this.#memory.split(this.#bits), size);
     return this.#memory.arena.bytes.slice(address, address + size);
   }
 
   readString(): string {
-    return new TextDecoder().decode(readString(this.#memory, ...splitPointer(this.#bits)).slice());
+    return new TextDecoder().decode(readString(this.#memory, ...this.#memory.split(this.#bits)).slice());
   }
 
   write(bytes: Uint8Array): void {
-    this.#memory.arena.bytes.set(bytes, this.#memory.writable(...splitPointer(this.#bits), bytes.length));
+    this.#memory.arena.bytes.set(bytes, this.#memory.writable(...this.#memory.split(this.#bits), bytes.length));
   }
 }
 

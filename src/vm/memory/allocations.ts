@@ -33,6 +33,7 @@ const WATCHED = CONTROL.watchedHandle >> 2;
 
 /** What is remembered of an allocation that ended recently. */
 export interface Grave {
+  readonly base: number;
   readonly size: number;
   readonly madeAt: number;
   readonly endedAt: number;
@@ -107,6 +108,7 @@ export class Allocations {
     words[grave + 1] = table[entry + SIZE];
     words[grave + 2] = this.siteOf(entry);
     words[grave + 3] = site;
+    words[grave + 4] = table[entry + BASE];
     if (table[entry + HANDLE] === words[WATCHED]) this.watcher?.ended(this.graveAt(grave));
     table[entry + HANDLE] = 0;
     words[LIVE]--;
@@ -136,7 +138,8 @@ export class Allocations {
   }
 
   private graveAt(word: number): Grave {
-    return { size: this.words[word + 1], madeAt: this.words[word + 2], endedAt: this.words[word + 3] };
+    const [, size, madeAt, endedAt, base] = this.words.subarray(word, word + GRAVES.bytesEach / 4);
+    return { base, size, madeAt, endedAt };
   }
 
   forEach(visit: (entry: number) => void): void {

@@ -11,10 +11,18 @@ import { LIMITS } from '../../mir/limits.js';
 const MiB = 2 ** 20;
 const WASM_PAGE = 65_536;
 
+/** A pointer's address stays within 2 GiB of this, so it can be more than 1 GiB to either side of any allocation. */
+export const MIDDLE = 864 * MiB;
+
+/** The address that the low half of a pointer stands for. */
+export function exactAddress(bits: number): number {
+  return ((bits - MIDDLE) | 0) + MIDDLE;
+}
+
 /** The 32-bit words at the start of the arena that both tiers read and write, by byte address. */
 export const CONTROL = {
-  /** Always 0, which V8 can't know. */
-  zero: 0,
+  /** Always `MIDDLE`, which V8 can't know. */
+  middle: 0,
   /** Until the interpreter's loop returns, to be called anew. */
   branchesLeft: 4,
   /** One less than the number of slots in the allocation table. */
@@ -57,7 +65,7 @@ export const INPUT = { start: INITIALIZED_RUN.end, end: INITIALIZED_RUN.end + 65
 /** Standard output's buffer. */
 export const OUTPUT = { start: INPUT.end, end: INPUT.end + 65_536 } as const;
 /** Two rings, of the heap blocks and of the variables that ended last. */
-export const GRAVES = { start: OUTPUT.end, perRing: LIMITS.rememberedEndings, bytesEach: 16 } as const;
+export const GRAVES = { start: OUTPUT.end, perRing: LIMITS.rememberedEndings, bytesEach: 20 } as const;
 export const STACK_START = GRAVES.start + 2 * GRAVES.perRing * GRAVES.bytesEach;
 
 /** What a shadow byte holds if its data byte has been written. Otherwise it holds 0. */
@@ -137,6 +145,7 @@ export function takeArena(): Arena {
   for (const start of [STACK_START, STACK_START + LIMITS.stackBytes])
     for (const region of [arena.bytes, arena.shadowBytes]) arena.zero(region, start, SCRUBBED_BYTES);
   arena.bytes.fill(0, 0, CONTROL.end).fill(INITIALIZED, INITIALIZED_RUN.start, INITIALIZED_RUN.end);
+  arena.words[CONTROL.middle >> 2] = MIDDLE;
   return arena;
 }
 

@@ -123,7 +123,7 @@ export class Diagnosis {
     return new Trap('invalid-free', `${verb} of ${what}`, notes, handle);
   }
 
-  /** A pointer's offset would no longer fit its 32 bits. */
+  /** A pointer's address would no longer fit its 32 bits. */
   astray(handle: number): Trap {
     const { description, notes } = this.targetOf(handle);
     return new Trap('out-of-bounds', `this moves a pointer more than 1 GiB outside ${description}`, notes, handle);

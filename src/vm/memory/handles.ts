@@ -1,6 +1,6 @@
 // The half of a pointer that names its allocation.
 //
-// A pointer is 8 plain bytes: a signed 32-bit offset, then a 32-bit handle. So copying it byte by byte keeps its origin.
+// A pointer is 8 plain bytes: a 32-bit address, then a 32-bit handle. So copying it byte by byte keeps its origin.
 // A handle is a serial number whose top bits are mixed with a checksum of its low three bytes. Changing any one byte
 // therefore gives a serial number that is millions away, and so almost never one that has been issued.
 

@@ -11,6 +11,8 @@ const FRESH_START = CONTROL.freshStart >> 2;
 const FRESH_END = CONTROL.freshEnd >> 2;
 const FREE_LISTS = CONTROL.freeLists >> 2;
 const GROWTH = 2 ** 20;
+/** A huge block may have to grow where it is. The gap takes the small blocks that would otherwise be in its way. */
+const [HUGE, GAP_BEFORE_HUGE] = [256 * GROWTH, 32 * GROWTH];
 
 /** Sizes go up in eights to 128 bytes, and then in eight steps to each doubling. */
 function sizeClassOf(size: number): number {
@@ -83,31 +85,29 @@ export class Heap {
   }
 
   /**
-   * The last resort for a block that has no room to grow into: packs all blocks together, with that room after it.
-   * Pointers hold no addresses, so only the table changes. Tells whether there was room.
+   * The last resort for a block when there is no room for a second one: takes the space between its neighbours, which
+   * can't move. Gives the address at which the block must then start, or 0 if that space is too small.
    */
-  makeRoom(growing: number, newSize: number): boolean {
-    const { table, bytes, shadowBytes, dataBytes } = this.arena;
-    const entries: number[] = [];
-    this.allocations.forEach((entry) => table[entry + BASE] >= this.start && entries.push(entry));
-    entries.sort((a, b) => table[a + BASE] - table[b + BASE]);
-    let top = this.start;
-    const moves = entries.map((entry) => {
-      const to = top;
-      top += roundedSize(entry === growing ? newSize : table[entry + SIZE]);
-      return { entry, to, from: table[entry + BASE] };
+  makeRoom(address: number, newSize: number): number {
+    const { table, dataBytes } = this.arena;
+    let [below, above] = [this.start, dataBytes];
+    this.allocations.forEach((entry) => {
+      const base = table[entry + BASE];
+      if (base > address) above = Math.min(above, base);
+      else if (base < address && base >= this.start) below = Math.max(below, base + roundedSize(table[entry + SIZE]));
     });
-    if (top > dataBytes) return false;
-    const [down, up] = [moves.filter(({ to, from }) => to < from), moves.filter(({ to, from }) => to > from)];
-    for (const { entry, to, from } of [...down, ...up.reverse()]) {
-      for (const region of [bytes, shadowBytes]) region.copyWithin(to, from, from + table[entry + SIZE]);
-      table[entry + BASE] = to;
-    }
+    const start = Math.min(address, above - roundedSize(newSize));
+    if (start < below) return 0;
+    // Some of it may be listed as free. The next sweep finds the rest again.
     this.forgetFreeSpace();
     this.setFresh(0, 0);
-    this.top = top;
-    this.highestTop = Math.max(this.highestTop, top);
-    return true;
+    this.raiseTop(start + roundedSize(newSize));
+    return start;
+  }
+
+  private raiseTop(end: number): void {
+    this.top = Math.max(this.top, end);
+    this.highestTop = Math.max(this.highestTop, end);
   }
 
   private forgetFreeSpace(): void {
@@ -129,10 +129,11 @@ export class Heap {
       if (this.takeGap(bytes)) return true;
     }
     if (this.top + bytes > dataBytes) return false;
-    const end = Math.min(this.top + Math.max(bytes, GROWTH), dataBytes);
-    this.setFresh(this.top, end);
-    this.top = end;
-    this.highestTop = Math.max(this.highestTop, end);
+    const start = bytes < HUGE ? this.top : Math.min(this.top + GAP_BEFORE_HUGE, dataBytes - bytes);
+    const end = Math.min(start + Math.max(bytes, GROWTH), dataBytes);
+    this.addGap(this.top, start);
+    this.setFresh(start, end);
+    this.raiseTop(end);
     return true;
   }
 

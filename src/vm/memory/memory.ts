@@ -6,11 +6,12 @@
 import type { Program } from '../../lower/program.js';
 import type { ByteString } from '../../mir/bytes.js';
 import { LIMITS } from '../../mir/limits.js';
+import { pointerBits, splitPointer } from '../cells.js';
 import { Trap } from '../trap.js';
 import { Allocations, BASE, HANDLE, LEAST_WITHOUT_SHADOW, READ_ONLY, READY, SIZE } from './allocations.js';
-import { type Arena, CONTROL, INITIALIZED, STACK_START } from './arena.js';
+import { type Arena, CONTROL, exactAddress, INITIALIZED, STACK_START } from './arena.js';
 import { type Access, Diagnosis } from './diagnosis.js';
-import { VARIABLE_BIT } from './handles.js';
+import { staticIdOf, VARIABLE_BIT } from './handles.js';
 import { Heap } from './heap.js';
 import { placeStatics, type Statics } from './statics.js';
 
@@ -65,6 +66,31 @@ export class Memory {
 
   isHeapBlock(entry: number): boolean {
     return this.table[entry + HANDLE] > 0 && this.table[entry + BASE] >= this.heap.start;
+  }
+
+  /** Where an allocation starts or started: 0 for null and a function, and nothing for a dead one that is forgotten. */
+  baseOf(handle: number): number | undefined {
+    const { allocations, statics } = this;
+    const entry = allocations.find(handle);
+    if (entry < 0) return handle !== 0 && allocations.wasIssued(handle) ? allocations.graveOf(handle)?.base : 0;
+    const isFunction = this.table[entry + SIZE] === 0 && statics.addresses.at(staticIdOf(handle)) === 0;
+    return isFunction ? 0 : this.table[entry + BASE];
+  }
+
+  /** How far into its allocation a pointer is. One into a forgotten allocation is taken to be at its start. */
+  offsetOf(handle: number, address: number): number {
+    const exact = exactAddress(address);
+    return exact - (this.baseOf(handle) ?? exact);
+  }
+
+  /** The handle and the offset of a pointer. */
+  split(bits: bigint): [handle: number, offset: number] {
+    const [handle, address] = splitPointer(bits);
+    return [handle, this.offsetOf(handle, address)];
+  }
+
+  pointerTo(handle: number, offset = 0): bigint {
+    return pointerBits(handle, (this.baseOf(handle) ?? 0) + offset);
   }
 
   /** The entry of the live allocation that holds the whole range. */
@@ -232,18 +258,19 @@ export class Memory {
     if (size === 0 || size - oldSize > arena.words[BUDGET] || size > LIMITS.allocationBytes) return 0;
 
     this.restoreShadow(entry);
-    const kept = Math.min(size, oldSize);
-    const moved = heap.fits(oldSize, size) ? 0 : heap.take(size, false);
-    if (moved !== 0) {
-      this.copy(moved, table[entry + BASE], kept);
-      heap.giveBack(table[entry + BASE], oldSize);
+    const [old, kept, ready] = [table[entry + BASE], Math.min(size, oldSize), Math.min(table[entry + READY], size)];
+    let address = heap.fits(oldSize, size) ? 0 : heap.take(size, false);
+    if (address !== 0) {
+      this.copy(address, old, kept);
+      heap.giveBack(old, oldSize);
     } else {
-      if (!heap.fits(oldSize, size) && !heap.makeRoom(entry, size)) return 0;
-      if (size - kept <= SHORT_RANGE) this.markUninitialized(table[entry + BASE] + kept, size - kept);
-      else arena.zero(arena.shadowBytes, table[entry + BASE] + kept, size - kept);
+      address = heap.fits(oldSize, size) ? old : heap.makeRoom(old, size);
+      if (address === 0) return 0;
+      if (address !== old) this.copy(address, old, kept);
+      if (size - kept <= SHORT_RANGE) this.markUninitialized(address + kept, size - kept);
+      else arena.zero(arena.shadowBytes, address + kept, size - kept);
       arena.untouched = Math.max(arena.untouched, heap.end);
     }
-    const [address, ready] = [moved || table[entry + BASE], Math.min(table[entry + READY], size)];
     arena.words[BUDGET] -= size - oldSize;
     this.peakHeapBytes = Math.max(this.peakHeapBytes, this.heapBytes);
     allocations.remove(entry, site);

@@ -4,6 +4,7 @@ import type { Program } from '../../lower/program.js';
 import { StartError } from '../../lower/lower.js';
 import { type ByteString, toBytes } from '../../mir/bytes.js';
 import { alignUp, POINTER_SIZE } from '../../mir/types.js';
+import { pointerBits } from '../cells.js';
 import { type Allocations, READ_ONLY } from './allocations.js';
 import { type Arena, INITIALIZED } from './arena.js';
 
@@ -54,7 +55,8 @@ export function placeStatics(
   const add = (address: number, size: number): number => allocations.add(0, address, size, size, -1);
   const vector = place(POINTER_SIZE * (argv.length + 1), '');
   argv.forEach((word, index) => {
-    arena.data.setInt32(vector + POINTER_SIZE * index + 4, add(place(word.length + 1, word), word.length + 1), true);
+    const address = place(word.length + 1, word);
+    arena.longs[vector / POINTER_SIZE + index] = pointerBits(add(address, word.length + 1), address);
   });
   return { addresses, argvHandle: add(vector, POINTER_SIZE * (argv.length + 1)), end: next };
 }
