@@ -48,7 +48,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['a copy through any pointer is taken to be of a literal', 'accesses.ts', ' && literalAt(this.context.machine, place.owner) !== undefined', ''],
     ['MIN / -1 traps', 'arithmetic.ts', "operator === 'modulo' || !isSignedInteger(type)", 'true'],
     ['pointers are compared by handle alone', 'arithmetic.ts', 'builder.apply(i32.or, handles, addresses)', 'handles'],
-    ['a pointer into a variable forgets all but its last move', 'accesses.ts', 'ADVANCE, before, address.inputs[1])', 'ADVANCE, this.builder.word(0), address.inputs[1])'],
+    ['a pointer into a variable forgets all but its last move', 'accesses.ts', 'address.inputs[0] === base ?', 'address.inputs[0].id >= 0 ?'],
     ['two constant moves of a pointer become the second', 'builder.ts', 'this.apply(i64.add, a.inputs[1], b)', 'b'],
     ['a pointer before its allocation is taken to be at its start', 'checks.ts', 'builder.apply(i64.extend_u, builder.apply(i32.sub, root', 'builder.apply(i64.extend_s, builder.apply(i32.sub, root'],
     ['a view is kept across a call that frees', 'facts.ts', '(mayBeFreed ? Effect.Frees : 0)', '0'],

@@ -48,7 +48,6 @@ interface Place {
 }
 
 const NO_PARTS: Access['parts'] = [];
-const MOST_MOVES = 4;
 
 export class Accesses {
   /** Some slot has had to go back to memory, so this attempt is of no use. */
@@ -240,11 +239,11 @@ export class Accesses {
     return { owner: handle, pointer, index, start, region: 'pointer', slot: undefined, variable: undefined };
   }
 
-  /** Nothing unless a few moves forward have led from the one address to the other. */
-  private distanceFrom(base: Node, address: Node, moves = MOST_MOVES): Node | undefined {
-    if (address === base) return this.builder.word(0);
-    const before = address.operator === ADVANCE && moves > 0 && this.distanceFrom(base, address.inputs[0], moves - 1);
-    return before ? this.builder.apply(ADVANCE, before, address.inputs[1]) : undefined;
+  /** Nothing unless one move forward at most has led from the one address to the other. */
+  private distanceFrom(base: Node, address: Node): Node | undefined {
+    const zero = this.builder.word(0);
+    if (address.operator !== ADVANCE) return address === base ? zero : undefined;
+    return address.inputs[0] === base ? this.builder.apply(ADVANCE, zero, address.inputs[1]) : undefined;
   }
 
   private inSlot(slot: SlotState, index: Node, start: number, variable: OwnVariable | undefined): Place {
