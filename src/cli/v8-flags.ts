@@ -30,7 +30,7 @@ export function tuneForRunning({ interprets }: { readonly interprets: boolean })
   const version = parseInt(process.versions.v8);
   if (!interprets) setFlagsFromString(LESS_INLINING);
   // Without such a run, most of our own code is done before V8 has optimized it, and Node waits for that as it exits.
-  if (!interprets && version < HAS_MIDDLE_TIER) setFlagsFromString('--interrupt-budget=300000');
+  if (!interprets && version < HAS_MIDDLE_TIER) setFlagsFromString('--interrupt-budget=1000000');
   // WebAssembly has no on-stack replacement, so a loop that starts in the baseline compiler's code never leaves it.
   setFlagsFromString('--no-liftoff');
   // Compiled code bounds its own use of the stack, and a signal needs no interrupt check to end the process.

@@ -150,7 +150,7 @@ export class Allocations {
   /** Leaves the table empty for the arena's next run, and gives the bytes that it had grown to. */
   clear(): number {
     const end = 4 * (this.words[MASK] + 1);
-    this.forEach((entry) => (this.table[entry + HANDLE] = 0));
+    this.table.fill(0, 0, end);
     return 4 * end;
   }
 

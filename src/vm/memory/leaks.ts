@@ -11,6 +11,8 @@ import type { Memory } from './memory.js';
 export function findLeakedBlocks(memory: Memory, { statics }: Program): number[] {
   const { allocations } = memory;
   const { table } = memory.arena;
+  // The statics, with `argv` last, are numbered from 0 and never end.
+  if (allocations.count === serialOf(memory.statics.argvHandle) + 1) return [];
   const blocks: number[] = [];
   allocations.forEach((entry) => memory.isHeapBlock(entry) && blocks.push(entry));
   if (blocks.length === 0) return [];
