@@ -15,7 +15,7 @@ const MAY_IMPORT = {
   opt: ['mir', 'verify', 'analysis', 'lower'],
   check: ['mir', 'verify', 'lower', 'analysis'],
   libc: ['mir', 'host', 'lower'],
-  vm: ['mir', 'verify', 'host', 'lower', 'libc', 'analysis'],
+  vm: ['mir', 'verify', 'host', 'lower', 'libc', 'analysis', 'check'],
   emit: ['mir', 'verify', 'host', 'report', 'lower', 'analysis'],
   inspect: ['mir', 'verify', 'host', 'frontend', 'report', 'lower', 'opt', 'vm'],
   api: ['mir', 'verify', 'host', 'frontend', 'check', 'lower', 'vm', 'emit'],

@@ -76,6 +76,13 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['the last of two equal cases wins', 'switches.ts', 'if (!targets.has(test.value)) ', ''],
     ['what a later block reads is dead', 'liveness.ts', '(after & ~summaries[block].assigned)', '(after & 0n)'],
   ]),
+  ...within('proofs for the compiled tier', 'src/check', [
+    ['any index that was seen is proved', 'alone.ts', 'bounds && !stray', 'bounds'],
+    ['any read that was seen is proved', 'alone.ts', ' && doubts.length === 0', ''],
+    ['an array that is copied into stays set', 'alone.ts', '...copiedInto, ', ''],
+    ['a byte that is only moved is set', 'alone.ts', ', ...findCarriedBytes(source).variables', ''],
+    ['a variable that a pointer reaches is followed', 'alone.ts', ' || operation.variable?.isAddressTaken === true', ''],
+  ]),
   ...within('memory', 'src/vm/memory', [
     ['a shadow is not filled in when unset bytes arrive', 'memory.ts', 'this.markInitialized(this.table[entry + BASE], this.table[entry + SIZE]);', ''],
     ['the ready length catches up across unset bytes', 'memory.ts', ' && shadowBytes[table[entry + BASE] + ready] !== 0', ''],

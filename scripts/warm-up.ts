@@ -13,10 +13,11 @@ function requireKeepingFlags(name: string): unknown {
   return name === 'node:v8' ? { setFlagsFromString: (): void => undefined } : require(name);
 }
 
-/** Between them, they reach the front end, the MIR parser, yargs and the compiled tier. */
+/** Between them, they reach the front end, the MIR parser, yargs, the compiled tier and its proofs. */
 const RUNS = [
   ['bench/kernels/raytrace.g', '--', '8'],
   ['bench/kernels/parser.g', '--', '3'],
+  ['bench/kernels/distance.g', '--', '3'],
   ['bench/kernels/trees.mir', '--engine', 'auto', '--', '8'],
 ];
 

@@ -106,6 +106,22 @@ test.each(['i & 7', 'i % 8', 'i >> 29'].map((index) => `a[${index}]`).concat('i 
   },
 );
 
+describe('in a nest of loops, check', () => {
+  const nest = (
+    filled,
+    start,
+  ) => `u32 f(u32 n) { u32[50] a; u32 sum = 0; for (u32 i = 0; i < ${filled}; i++) { a[i] = i; }
+    for (u32 i = 0; i < 50; i++) { for (u32 j = ${start}; j > 0; j--) { sum += a[j - 1]; } } return sum; }`;
+
+  test.each([
+    ['removes the checks of an index and of a filled array', 50, 'i', 0],
+    ['leaves that of an array whose end may be unset', 40, 'i', 1],
+    ['leaves that of an index that may be past the end', 50, 'n', 1],
+  ])('%s', (_, filled, start, guards) => {
+    expect(compiled(nest(filled, start)).guards).toBe(guards);
+  });
+});
+
 test("a load through a pointer doesn't wait for the pointer's look-up", () => {
   const { blocks } = compiled('u32 f(u32* p) { unsafe { return *p; } }');
   expect(blocks.at(-1).operand.inputs[0].kind).toBe('parameter');

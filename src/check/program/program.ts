@@ -73,6 +73,13 @@ export class Program {
     this.findComponents(this.survey());
   }
 
+  /** Just enough for a function that calls none and names no global. */
+  static around(procedure: Procedure): Program {
+    const program = new Program([]);
+    program.components.set(procedure, { size: procedure.size, mentions: 0, isRecursive: false, isAsBefore: false });
+    return program;
+  }
+
   procedureOf(callee: DefinedFunction): Procedure {
     return found(this.byName.get(callee.name));
   }

@@ -69,8 +69,9 @@ export class Accesses {
     const content = this.readPromoted(place, 0, type);
     const point =
       place.region === 'pointer' ? this.accessFault(place, size, 'readable', advance) : this.unsetFault(place, size);
-    if (content === undefined) this.add('read', place, 0, size, [], NO_PARTS, point, advance);
-    else if (content.shadow.value !== -1 || content.shadow.kind !== 'constant') {
+    if (content === undefined) {
+      if (!this.context.isProved('reads')) this.add('read', place, 0, size, [], NO_PARTS, point, advance);
+    } else if (content.shadow.value !== -1 || content.shadow.kind !== 'constant') {
       const bits = size === 8 ? content.shadow : builder.apply(i64.extend_u, content.shadow);
       builder.guard(hasUnsetByte(builder, content.shadow), point, undefined, bits);
     }

@@ -1,5 +1,6 @@
 // The state of a translation at one instruction: what each register and each slot holds there.
 
+import type { Proved } from '../../check/alone.js';
 import type { Operand, Register, Site, Slot } from '../../lower/program.js';
 import { LIMITS } from '../../mir/limits.js';
 import type { Machine } from '../machine.js';
@@ -133,6 +134,11 @@ export class Context {
   liveVariable(handle: Node): OwnVariable | undefined {
     const variable = this.ownVariables.get(handle);
     return variable && this.variables[variable.home]?.[1] === handle ? variable : undefined;
+  }
+
+  /** Whether `check` has shown that this check of the current operation passes. */
+  isProved(check: keyof Proved): boolean {
+    return this.survey.provedIn(this.scope.routine)[check].has(this.site.operation);
   }
 
   point(action: Point['action']): Point {

@@ -81,7 +81,7 @@ function checkMove(context: Context, overflows: Node, handle: Node): void {
   );
 }
 
-/** The check is left out where the branches that lead here, or the way the index is computed, keep it in range. */
+/** The check is left out where the branches that lead here, the way the index is computed, or `check` keep it in range. */
 export function translateElement(context: Context, { a, length, stride }: InstructionOf<'element'>): Node {
   const { builder, machine } = context;
   const index = context.node(a);
@@ -91,7 +91,7 @@ export function translateElement(context: Context, { a, length, stride }: Instru
         ? builder.apply(i64.ge_u, index, builder.wide(length))
         : builder.apply(i32.ge_u, index, builder.word(length));
     const fault = context.fault((_, low, high) => machine.badIndex(pointerBits(high, low), length));
-    builder.guard(isPast, fault, undefined, toWide(context, a));
+    if (!context.isProved('indexes')) builder.guard(isPast, fault, undefined, toWide(context, a));
     builder.assume(isPast, false);
   }
   return builder.apply(i32.mul, toWord(context, a), builder.word(stride));

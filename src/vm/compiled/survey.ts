@@ -1,11 +1,15 @@
-// What the compiled tier knows of the whole program: its functions' sizes, slots, callers and effects.
+// What the compiled tier knows of the whole program: its functions' sizes, slots, callers, effects and proofs.
 
 import { CallEffects } from '../../analysis/lowered/effects.js';
 import { findLiveness, type IsLive } from '../../analysis/lowered/liveness.js';
+import { NOTHING_PROVED, proveAlone, type Proved } from '../../check/alone.js';
 import { inputsOf, stepsOf } from '../../lower/operands.js';
 import type { BasicBlock, DefinedFunction, InstructionOf, Program, Slot } from '../../lower/program.js';
 import { append } from '../../mir/lists.js';
 import type { Routine } from '../routine.js';
+
+/** A proof takes about as long as the rest of a compilation, which only a nest of loops is likely to repay. */
+const [PROVED_FROM_DEPTH, LARGEST_PROVED, MOST_PROVING] = [2, 300, 3000];
 
 export interface FunctionFacts {
   /** Its slots, by their ids. */
@@ -17,6 +21,7 @@ export interface FunctionFacts {
   /** Such a variable moves the stack's limit while the function runs, so one check at its entry wouldn't be enough. */
   readonly hasLargeVariable: boolean;
   isLive: IsLive | undefined;
+  proved: Proved | undefined;
 }
 
 /** In instructions. */
@@ -72,6 +77,18 @@ export class Survey {
     return (this.facts[id] ??= examine(body.blocks));
   }
 
+  /** The checks that `check` shows to pass. It is asked only where an inner loop reads an array of the frame. */
+  provedIn({ defined, loops }: Routine): Proved {
+    const readsArray = ({ instructions }: BasicBlock, block: number): boolean =>
+      (loops?.nest.loopOf[block].depth ?? 0) >= PROVED_FROM_DEPTH &&
+      instructions.some((each) => each.op === 'read' && each.address.base.kind === 'frame' && each.address.index);
+    const facts = this.factsOf(defined);
+    // A large variable has a handle, by which a forged pointer could change it behind the proof's back.
+    const isAsked = (): boolean =>
+      this.sizes[defined.id] <= LARGEST_PROVED && !facts.hasLargeVariable && defined.body.blocks.some(readsArray);
+    return (facts.proved ??= isAsked() ? proveAlone(defined, MOST_PROVING) : NOTHING_PROVED);
+  }
+
   /** Of the routine's long-lived registers and its slots. It must have a loop. */
   livenessIn({ defined, isLongLived, loops }: Routine): IsLive {
     const facts = this.factsOf(defined);
@@ -113,5 +130,5 @@ function examine(blocks: readonly BasicBlock[]): FunctionFacts {
     }
   });
   const hasLargeVariable = beginnings.some(({ instruction }) => instruction.slot === undefined);
-  return { slots, beginnings, indexed, hasLargeVariable, isLive: undefined };
+  return { slots, beginnings, indexed, hasLargeVariable, isLive: undefined, proved: undefined };
 }
