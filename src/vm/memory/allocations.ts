@@ -150,7 +150,8 @@ export class Allocations {
   /** Leaves the table empty for the arena's next run, and gives the bytes that it had grown to. */
   clear(): number {
     const end = 4 * (this.words[MASK] + 1);
-    this.table.fill(0, 0, end);
+    // Filling it would commit the pages that were never used.
+    this.forEach((entry) => (this.table[entry + HANDLE] = 0));
     return 4 * end;
   }
 
