@@ -53,23 +53,23 @@ function checkRange(
   access: Node,
   inputs: Value<never>[],
   linkage: Linkage,
-  { entry, word: offset, wide: exact }: Scratch,
+  { entry, word: offset, wide: start }: Scratch,
   accepts: Word[] = [],
 ): Code {
   const { runtime } = linkage;
   const handle = inputs[0];
   const passed = Symbol();
   const failed = Symbol();
-  const last = i32.sub(runtime.field(entry, SIZE), accessOf(access).size);
-  // An address that fits 32 bits is either inside the allocation, or gives an offset that is negative or too large.
-  const isInside = i32.and(i64.lt_u(exact, 2 ** 31), i32.ge_s(i32.or(offset, i32.sub(last, offset)), 0));
+  const base = i64.extend_u(runtime.field(entry, BASE));
+  const spare = i64.sub(i64.extend_u(runtime.field(entry, SIZE)), i64.add(start, accessOf(access).size));
+  const isInside = i64.ge_s(i64.or(start, spare), 0);
   return [
-    [block(passed), block(failed), exact.set(exactAddressOf(access, inputs)), entry.set(runtime.entryOf(handle))],
+    [block(passed), block(failed), entry.set(runtime.entryOf(handle))],
+    [start.set(i64.sub(exactAddressOf(access, inputs), base)), offset.set(i32.wrap(start))],
     branchIf(i32.ne(runtime.field(entry, HANDLE), handle), failed),
-    offset.set(i32.sub(i32.wrap(exact), runtime.field(entry, BASE))),
     accepts.length === 0 ? branchIf(isInside, passed) : branchIf(i32.eqz(isInside), failed),
     accepts.map((condition) => branchIf(condition, passed)),
-    [end, linkage.fail(pointOf(access), handle, exact), end],
+    [end, linkage.fail(pointOf(access), handle, i64.add(start, base)), end],
   ];
 }
 
