@@ -163,7 +163,10 @@ function contextFor(frame: Frame, input: Input): Answer {
   return { context, terms: input.terms };
 }
 
-/** A context's input never changes. One that is too narrow for this call gives way to a new one. */
+/**
+ * A context's input never changes. One that is too narrow for this call gives way to a new one. With `isGeneral`, even
+ * the first takes any numbers.
+ */
 function mergedContext(frame: Frame, input: Input, group: Group, mostShapes: number, isGeneral = false): Answer {
   const shapes = group.shapes.get(input.procedure) ?? 0;
   let key = input.key('shape');

@@ -220,7 +220,7 @@ function describer(numbers: ReadonlyMap<Symbol, number> | undefined): (value: Va
         return `(${each.sort().join()})${ended}${mayBeNull ? 'n' : ''}${mayBeUnknown ? 'u' : ''}`;
       }
       case 'functions':
-        return `f${value.callees?.map(({ kind, name }) => `${kind} ${name}`).join() ?? '*'}`;
+        return `f${value.callees?.map(({ kind, name }) => kind + JSON.stringify(name)).join() ?? '*'}`;
       default:
         return value.kind[0];
     }
