@@ -11,9 +11,7 @@ import type { Variable } from '../verify/verified.js';
 import type { Procedure, Step } from './program/procedure.js';
 import { Program } from './program/program.js';
 import { procedureOf } from './program/steps.js';
-import { Analyser } from './run/analyse.js';
-import { OutOfBudget } from './run/budget.js';
-import { Verdicts } from './verdicts.js';
+import { verdictsForAnyArguments } from './verdicts.js';
 
 /** Operations, by their `index`, whose check passes in every run. */
 export interface Proved {
@@ -29,14 +27,7 @@ export function proveAlone(defined: DefinedFunction, workLimit: number): Proved 
   const procedure = procedureOf(defined, () => defined);
   // A literal with no constant is any value of its type, and has no place.
   for (const step of procedure.blocks.flat()) if (isOutOfSight(step)) Object.assign(step, { opcode: 'literal-null' });
-  const verdicts = new Verdicts();
-  try {
-    const analyser = new Analyser(Program.around(procedure), { workLimit, haste: 1 });
-    verdicts.add({ context: analyser.withAnyArguments(procedure), from: undefined });
-  } catch (error) {
-    if (error instanceof OutOfBudget) return NOTHING_PROVED;
-    throw error;
-  }
+  const verdicts = verdictsForAnyArguments(Program.around(procedure), procedure, { workLimit, haste: 1 });
   const doubtful = mayGetUnsetBytes(procedure);
   const [indexes, reads] = [new Set<number>(), new Set<number>()];
   for (const [{ operation }, { bounds, stray, doubts }] of verdicts.bySteps) {

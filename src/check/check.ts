@@ -10,7 +10,7 @@ import { Program } from './program/program.js';
 import { Analyser } from './run/analyse.js';
 import { type BudgetOptions, OutOfBudget } from './run/budget.js';
 import { isSilenced, type Lines } from './silence.js';
-import { type Verdict, Verdicts } from './verdicts.js';
+import { type Verdict, Verdicts, verdictsForAnyArguments } from './verdicts.js';
 
 export interface CheckOptions extends BudgetOptions {
   /** Where to look for the comments that silence warnings. */
@@ -117,12 +117,7 @@ export function errorsAround(module: VerifiedModule, place: Pick<Span, 'file' | 
     return file === place.file && line <= place.line && !program.initializers.includes(each);
   });
   if (procedure === undefined) return [];
-  const verdicts = new Verdicts();
-  try {
-    verdicts.add({ context: new Analyser(program, { workLimit }).withAnyArguments(procedure), from: undefined });
-  } catch (error) {
-    if (!(error instanceof OutOfBudget)) throw error;
-  }
+  const verdicts = verdictsForAnyArguments(program, procedure, { workLimit });
   return withoutRepeats([...verdicts.bySteps].flatMap(([step, verdict]) => findingsOf(step, verdict)).filter(isError));
 }
 

@@ -171,9 +171,13 @@ function callersTurn(trail: Trail): Turn | undefined {
   return from?.call.turn;
 }
 
-function skipping(here: Step, skippedAt: Turn | undefined, trail: Trail): { clause: string; related: Related[] } {
+function skipping(
+  { step: here, skippedAt }: Doubt & { seen: 'unset' | 'null' },
+  trail: Trail,
+  isError: boolean,
+): { clause: string; related: Related[] } {
   const turn = skippedAt && !isOutdated(skippedAt.step, trail) ? skippedAt : callersTurn(trail);
-  if (turn === undefined || isOutdated(turn.step, trail)) return { clause: '', related: [] };
+  if (isError || turn === undefined || isOutdated(turn.step, trail)) return { clause: '', related: [] };
   const { step, edge } = turn;
   if (step.opcode !== 'jump-conditional') {
     const name = brief(step.procedure.callee.name);
@@ -202,7 +206,7 @@ export function explainDoubt({ what, trail }: Seen<Doubt>, isError: boolean): Fi
   switch (what.seen) {
     case 'unset': {
       const name = brief(spell(step));
-      const { clause, related } = isError ? { clause: '', related: [] } : skipping(step, what.skippedAt, trail);
+      const { clause, related } = skipping(what, trail, isError);
       const declaration = declarationOf(what.slot, trail);
       if (declaration) related.unshift(declaration.place);
       const isElement = name.includes('[');
@@ -218,7 +222,7 @@ export function explainDoubt({ what, trail }: Seen<Doubt>, isError: boolean): Fi
       });
     }
     case 'null': {
-      const { clause, related } = isError ? { clause: '', related: [] } : skipping(step, what.skippedAt, trail);
+      const { clause, related } = skipping(what, trail, isError);
       return findingAt(step, isError, 'uninitialized-use', {
         message: `${followed(step)} ${isError ? 'is' : 'may be'} followed here before it is set, since a global reference starts unset${clause}`,
         label: isError ? 'not set' : 'may be unset',

@@ -2,6 +2,9 @@
 
 import { type Bounds, joinBounds } from './bounds/integers.js';
 import type { Procedure, Step } from './program/procedure.js';
+import type { Program } from './program/program.js';
+import { Analyser } from './run/analyse.js';
+import { type BudgetOptions, OutOfBudget } from './run/budget.js';
 import { type CallSeen, type Context, type Doubt, type IndexSeen, isInRange } from './run/context.js';
 
 /** A context, and one chain of calls that leads to it. */
@@ -66,6 +69,17 @@ export class Verdicts {
     }
     return verdict;
   }
+}
+
+/** Of one function's own steps, whatever it is passed. There are none if the budget runs out. */
+export function verdictsForAnyArguments(program: Program, procedure: Procedure, options: BudgetOptions): Verdicts {
+  const verdicts = new Verdicts();
+  try {
+    verdicts.add({ context: new Analyser(program, options).withAnyArguments(procedure), from: undefined });
+  } catch (error) {
+    if (!(error instanceof OutOfBudget)) throw error;
+  }
+  return verdicts;
 }
 
 function addIndex(verdict: Verdict, seen: Seen<IndexSeen>): void {
