@@ -38,10 +38,12 @@ test('a member that nothing reads is not computed', () => {
   expect(instructions.flatMap(({ operator }) => operator ?? [])).toEqual(['add']);
 });
 
-test('a loop over unsigned numbers tests them as signed ones first', () => {
+test.each([
+  ['i += 2', ['i32', 'i32', 'i32', 'u32']],
+  ['i++', ['u32', 'i32', 'u32']],
+])('a loop over unsigned numbers with %s tests them as signed ones in each turn', (step, types) => {
   const { instructions } = simplified(
-    'u32 f(u32 n) { u32 sum = 0; for (u32 i = 0; i < n; i++) { sum ^= i; } return sum; }',
+    `u32 f(u32 n) { u32 sum = 0; for (u32 i = 0; i < n; ${step}) { sum ^= i; } return sum; }`,
   );
-  const compared = instructions.filter(({ op }) => op === 'compare').map(({ a }) => a.type);
-  expect(compared).toEqual(['i32', 'i32', 'i32', 'u32']);
+  expect(instructions.filter(({ op }) => op === 'compare').map(({ a }) => a.type)).toEqual(types);
 });

@@ -56,7 +56,23 @@ describe('a loop over unsigned numbers', () => {
     void main() { ${type} half = ~cast(${type}, 0) / 2;
       for (u32 a = 0; a < 16; a++) { print_u32(turns(half * (a % 2) + a % 4, half * (a / 4 % 2) + a / 4)); } }`;
 
-  test('gets a signed test', () => expect(codeOf(counting('u32', 'i < n', '++'), 'turns')).toMatch(/if_icmp(lt|ge)/));
+  test.each(['i < n', 'i <= n'])('gets a signed test for %s', (test) =>
+    expect(codeOf(counting('u32', test, '++'), 'turns')).toMatch(/if_icmp(lt|ge)/),
+  );
+
+  test('may step over its limit', async () => {
+    const bodies = [
+      'i += 2;',
+      'i++; i++;',
+      'i++; n--;',
+      'for (u32 k = 0; k < 2; k++) { i++; }',
+      'i = n + 1;',
+      'n = i; i++;',
+    ];
+    const loop = (body) => `i = 0; n = 5; while (i < n) { if (++turns > 99) { return 1; } ${body} } print_u32(i);`;
+    const source = `void print_u32(u32); u32 main() { u32 i; u32 n; u32 turns = 0; ${bodies.map(loop).join('\n')} return 0; }`;
+    expect((await runEverywhere(source)).jvm).toMatchObject({ status: 0, stdout: '6\n6\n3\n6\n6\n1\n' });
+  });
 
   const cases = ['u32', 'u64'].flatMap((type) =>
     ['i < n', 'i <= n', 'n < i', 'i >= n', 'i > 1', 'i < 2147483650'].map((test, at) => [

@@ -70,11 +70,13 @@ public final class Memory {
     for (int i = 0; i < text.length(); i++) bytes[pointer - ORIGIN + i] = (byte) text.charAt(i);
   }
 
+  /** The handler works from the index. If it named the pointer, HotSpot would keep both in registers at each access. */
   public static int getI8(int pointer) {
+    int index = pointer - ORIGIN;
     try {
-      return array()[pointer - ORIGIN];
+      return array()[index];
     } catch (IndexOutOfBoundsException outside) {
-      throw badAccess("read", pointer);
+      throw badAccess("read", index + ORIGIN);
     }
   }
 
@@ -91,10 +93,11 @@ public final class Memory {
   }
 
   public static int getInt(int pointer) {
+    int index = pointer - ORIGIN;
     try {
-      return (int) Views.INTS.get(array(), pointer - ORIGIN);
+      return (int) Views.INTS.get(array(), index);
     } catch (IndexOutOfBoundsException outside) {
-      throw badAccess("read", pointer);
+      throw badAccess("read", index + ORIGIN);
     }
   }
 
@@ -103,10 +106,11 @@ public final class Memory {
   }
 
   public static long getLong(int pointer) {
+    int index = pointer - ORIGIN;
     try {
-      return (long) Views.LONGS.get(array(), pointer - ORIGIN);
+      return (long) Views.LONGS.get(array(), index);
     } catch (IndexOutOfBoundsException outside) {
-      throw badAccess("read", pointer);
+      throw badAccess("read", index + ORIGIN);
     }
   }
 
@@ -119,10 +123,11 @@ public final class Memory {
   }
 
   public static void putByte(int pointer, int value) {
+    int index = pointer - ORIGIN;
     try {
-      array()[pointer - ORIGIN] = (byte) value;
+      array()[index] = (byte) value;
     } catch (IndexOutOfBoundsException outside) {
-      throw badAccess("write", pointer);
+      throw badAccess("write", index + ORIGIN);
     }
   }
 
@@ -132,18 +137,20 @@ public final class Memory {
   }
 
   public static void putInt(int pointer, int value) {
+    int index = pointer - ORIGIN;
     try {
-      Views.INTS.set(array(), pointer - ORIGIN, value);
+      Views.INTS.set(array(), index, value);
     } catch (IndexOutOfBoundsException outside) {
-      throw badAccess("write", pointer);
+      throw badAccess("write", index + ORIGIN);
     }
   }
 
   public static void putLong(int pointer, long value) {
+    int index = pointer - ORIGIN;
     try {
-      Views.LONGS.set(array(), pointer - ORIGIN, value);
+      Views.LONGS.set(array(), index, value);
     } catch (IndexOutOfBoundsException outside) {
-      throw badAccess("write", pointer);
+      throw badAccess("write", index + ORIGIN);
     }
   }
 

@@ -1,6 +1,16 @@
 // A function's blocks in a form to which new blocks and registers can be added.
 
-import type { BasicBlock, Body, Instruction, Register, Scalar, Terminator } from '../../lower/program.js';
+import { constant } from '../../lower/operands.js';
+import type {
+  BasicBlock,
+  Body,
+  Instruction,
+  InstructionOf,
+  Operand,
+  Register,
+  Scalar,
+  Terminator,
+} from '../../lower/program.js';
 
 /** Its `targets` take the place of the terminator's. */
 export interface DraftBlock {
@@ -45,6 +55,26 @@ export function addRegister(registers: Register[], type: Scalar): Register {
   const register: Register = { kind: 'register', type, id: registers.length };
   registers.push(register);
   return register;
+}
+
+/** A block that only branches on a comparison, with both sides taken as the given type. */
+export function comparing(
+  { comparison, a, b, site }: Pick<InstructionOf<'compare'>, 'comparison' | 'a' | 'b' | 'site'>,
+  type: Scalar,
+  targets: DraftBlock[],
+  registers: Register[],
+): DraftBlock {
+  const instructions: Instruction[] = [];
+  const cast = (side: Operand): Operand => {
+    if (side.type === type) return side;
+    if (side.kind === 'constant') return constant(type, side.value);
+    const dest = addRegister(registers, type);
+    instructions.push({ op: 'convert', dest, a: side, site });
+    return dest;
+  };
+  const dest = addRegister(registers, 'bool');
+  instructions.push({ op: 'compare', comparison, dest, a: cast(a), b: cast(b), site });
+  return { instructions, terminator: { op: 'branch', a: dest, targets: [0, 0], site }, targets };
 }
 
 export function sizeOf({ blocks }: Body): number {

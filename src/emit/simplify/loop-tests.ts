@@ -9,8 +9,8 @@
 
 import { countUses } from '../../lower/moves.js';
 import { constant, instructionsOf, SIZE_OF } from '../../lower/operands.js';
-import type { Body, Instruction, Operand, Register, Site } from '../../lower/program.js';
-import { addRegister, blocksOf, type DraftBlock, draftsOf, loopHeadsOf } from './draft.js';
+import type { Body, Operand, Register } from '../../lower/program.js';
+import { blocksOf, comparing, type DraftBlock, draftsOf, loopHeadsOf } from './draft.js';
 
 const SIGNED: Partial<Record<Operand['type'], 'i32' | 'i64'>> = { u32: 'i32', u64: 'i64' };
 
@@ -51,18 +51,8 @@ function split(head: DraftBlock, counters: ReadonlySet<Operand>, registers: Regi
   const isLarge = (side: Operand): boolean => side.kind === 'constant' && side.value >= 2 ** (8 * SIZE_OF[type] - 1);
   if (isLarge(a) || isLarge(b)) return [head];
 
-  const branchIfLess = (left: Operand, right: Operand, whenTrue: DraftBlock, whenFalse: DraftBlock): DraftBlock => {
-    const instructions: Instruction[] = [];
-    const signed = (side: Operand): Operand => {
-      if (side.kind === 'constant') return constant(type, side.value);
-      const dest = addRegister(registers, type);
-      instructions.push({ op: 'convert', dest, a: side, site });
-      return dest;
-    };
-    const dest = addRegister(registers, 'bool');
-    instructions.push({ op: 'compare', comparison: 'less', dest, a: signed(left), b: signed(right), site });
-    return { instructions, terminator: branchOn(dest, site), targets: [whenTrue, whenFalse] };
-  };
+  const branchIfLess = (left: Operand, right: Operand, ...next: DraftBlock[]): DraftBlock =>
+    comparing({ comparison: 'less', a: left, b: right, site }, type, next, registers);
   const unsigned: DraftBlock = { instructions: [test], terminator, targets };
   const guard = (side: Operand, next: DraftBlock): DraftBlock =>
     side.kind === 'constant' ? next : branchIfLess(side, constant(type, 0), unsigned, next);
@@ -70,8 +60,4 @@ function split(head: DraftBlock, counters: ReadonlySet<Operand>, registers: Regi
   const signedTest = branchIfLess(a, b, guards[0], guards[1]);
   Object.assign(head, signedTest, { instructions: [...head.instructions.slice(0, -1), ...signedTest.instructions] });
   return [head, ...guards.filter((each) => !targets.includes(each)), unsigned];
-}
-
-function branchOn(a: Register, site: Site): DraftBlock['terminator'] {
-  return { op: 'branch', a, targets: [0, 0], site };
 }

@@ -5,12 +5,13 @@ import type { Body, Callee, DefinedFunction, Site } from '../../lower/program.js
 import { Graph } from '../../mir/graph.js';
 import { resolveAddresses, withoutSmallHomes } from './addresses.js';
 import { splitAggregates } from './aggregates.js';
+import { withCountedLoops } from './counted-loops.js';
 import { removeDeadCode } from './dead-code.js';
 import { sizeOf } from './draft.js';
 import { inlineCalls } from './inline.js';
 import { withSignedLoopTests } from './loop-tests.js';
 
-/** In instructions. Finding what is live takes more than linear time. */
+/** In instructions. Finding what is live, or what each loop assigns, takes more than linear time. */
 const LARGEST_CLEANED = 3000;
 
 /** The body to compile for each function. A call that must be counted is not inlined. */
@@ -22,7 +23,11 @@ export function simplify(functions: readonly DefinedFunction[], countsCalls: boo
     bodies.set(defined, body);
     bodies.set(defined, outOfFrame(countsCalls ? body : inlineCalls(defined, body, bodies), defined.site));
   }
-  return new Map(functions.map((defined) => [defined, withSignedLoopTests(bodies.get(defined) ?? defined.body)]));
+  return new Map(functions.map((defined) => [defined, withLoopsShaped(bodies.get(defined) ?? defined.body)]));
+}
+
+function withLoopsShaped(body: Body): Body {
+  return withSignedLoopTests(sizeOf(body) > LARGEST_CLEANED ? body : withCountedLoops(body));
 }
 
 /** Moves to registers whatever needn't be in memory. */

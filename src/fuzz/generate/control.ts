@@ -73,10 +73,14 @@ function countAcrossSignBit(context: Context): void {
   const { code, choices } = context;
   const type = choices.pick([PRIMITIVES.u32, PRIMITIVES.u64]);
   const signBit = 1n << BigInt(8 * type.size - 1);
-  const counter = context.variable(type, code.literal(type.name, signBit - 1n));
+  const counter = context.variable(type, code.literal(type.name, signBit - 2n));
   const limit = context.variable(type, code.literal(type.name, signBit + 1n));
   const test = (): Value => code.apply('compare-less', code.load(counter), code.load(limit));
-  context.repeated(2, () => code.while(test, () => observe(context, context.change(counter, 'add'))));
+  const turn = (): void => {
+    observe(context, code.load(counter));
+    context.change(counter, 'add');
+  };
+  context.repeated(3, () => code.while(test, turn));
 }
 
 /** Each turn divides the same two values, unless the divisor is zero. So the division must not leave the loop. */
