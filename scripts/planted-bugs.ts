@@ -18,20 +18,20 @@ function within(part: string, folder: string, rows: readonly Row[]): PlantedBug[
 // prettier-ignore
 export const PLANTED_BUGS: readonly PlantedBug[] = [
   ...within('interpreter', 'src/vm/interpreter', [
-    ['a signed compare for an unsigned one', 'interpreter.ts', 'words[d] >>> 0 < words[a] >>> 0 ? code', 'words[d] < words[a] ? code'],
+    ['a signed compare for an unsigned one', 'interpreter.ts', 'cells[d] >>> 0 < cells[a] >>> 0 ? third', 'cells[d] < cells[a] ? third'],
     ['a missing narrowing after adding a constant', 'encode-arithmetic.ts', 'return narrow(out, result, type);', 'return;'],
-    ['a 64-bit subtraction borrows when the low halves are equal', 'interpreter.ts', '- Number(words[a] >>> 0 < words[b]', '- Number(words[a] >>> 0 <= words[b]'],
+    ['a 64-bit subtraction borrows when the low halves are equal', 'interpreter.ts', '- Number(cells[a] >>> 0 < cells[b]', '- Number(cells[a] >>> 0 <= cells[b]'],
     ['negating 0.0 gives 0.0', 'encode-arithmetic.ts', 'constant(dest.type, -0)', 'constant(dest.type, 0)'],
-    ['an index ignores its high half', 'interpreter.ts', ' || (code[pc + 5] !== 0 && words[a + 1] !== 0)', ''],
+    ['an index ignores its high half', 'interpreter.ts', ' || (fifth[pc] !== 0 && highs[a] !== 0)', ''],
     ['a bounds check forgets the size of the access', 'interpreter.ts', '(ready - size)', '(ready - 1)'],
     ['an index that is merged into its access may equal the length', 'encode.ts', 'before.length - 1', 'before.length'],
     ['a binary search takes a case for the lower half', 'encode-arithmetic.ts', "compare('less', next)", "compare('less-equal', next)"],
-    ['a quick read of a member forgets its size', 'interpreter.ts', '(table[entry + readyWord] - size)', '(table[entry + readyWord] - 1)'],
-    ['a quick read of the frame forgets the shadow', 'interpreter.ts', 'if (shadowWords[word] !== -1) continue;', ''],
+    ['a quick read of a member forgets its size', 'interpreter.ts', '(readies[entry] - size)', '(readies[entry] - 1)'],
+    ['a quick read of the frame forgets the shadow', 'interpreter.ts', 'if (shadowCells[word] !== -1) continue;', ''],
     ['a 64-bit constant is compared as 32 bits', 'encode-arithmetic.ts', '!isFloat(b.type) && SIZE_OF[b.type] < 8', '!isFloat(b.type)'],
     ['an f32 is divided by way of its reciprocal', 'interpreter.ts', 'singles[a] / singles[b]', 'singles[a] * Math.fround(1 / singles[b])'],
     ['a square root ignores the sign', 'interpreter.ts', 'Math.sqrt(doubles[a >> 1])', 'Math.sqrt(Math.abs(doubles[a >> 1]))'],
-    ['the step limit stops one step early', 'interpreter.ts', '-= code[pc + 1]) < 0', '-= code[pc + 1]) <= 0'],
+    ['the step limit stops one step early', 'interpreter.ts', '-= first[pc]) < 0', '-= first[pc]) <= 0'],
   ]),
   ...within('compiled tier', 'src/vm/compiled', [
     ['an arithmetic shift for a logical one', 'arithmetic.ts', "['shr_u', 'shr_u']", "['shr_s', 'shr_s']"],
@@ -60,6 +60,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['a division is hoisted above the test of its divisor', 'checks.ts', 'isFree(node) || mayTrap(node)', 'isFree(node)'],
     ['a write after a read may go to a literal', 'checks.ts', "builder.apply(i32.lt_s, this.views.of(node).limit, builder.word(0))", 'builder.word(0)'],
     ['a view allows one byte too many', 'checks.ts', 'builder.apply(i64.le_s, room, last)', 'builder.apply(i64.lt_s, room, last)'],
+    ['a write that fills a block may pass its end', 'exact-checks.ts', 'i32.sub(runtime.field(entry, SIZE), stop)', 'i32.sub(runtime.field(entry, SIZE), offset)'],
     ['an access that goes by the shadow forgets it', 'exact-checks.ts', '[inputs[IS_PAST], ne(bits, -1)]', '[inputs[IS_PAST]]'],
     ['an index check is dropped for an index that may equal the length', 'pointers.ts', 'builder.mostOf(index) >= length', 'builder.mostOf(index) > length'],
     ['a pointer to a variable that has ended goes straight to its slot', 'context.ts', 'this.variables[variable.home]?.[1] === handle', 'handle.id >= 0'],
@@ -109,6 +110,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['a pointer that is assigned twice names its last place', 'addresses.ts', ' && writes[dest.id] === 1', ''],
     ['members that overlap get registers of their own', 'aggregates.ts', 'isApart = offset >= end', 'isApart = end !== undefined'],
     ['a copy outlives a change of its original', 'dead-code.ts', 'if (originals.get(copy) === dest) originals.delete(copy);', ';'],
+    ['a counted loop stops at the sign bit', 'counted-loops.ts', '[turn, exact]', '[turn, end]'],
     ['a loop over large unsigned numbers has only the signed test', 'loop-tests.ts', "side.kind === 'constant' ? next :", 'side ? next :'],
   ]),
   ...within('Java runtime', 'src/emit/runtime', [

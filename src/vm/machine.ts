@@ -41,6 +41,8 @@ export class Machine {
   observer: Observer | undefined;
   /** By site: how often the interpreter has found its access to start past the ready length. */
   readonly missedReady: Uint8ClampedArray;
+  /** By site: how often the interpreter has seen its write extend the ready length. */
+  readonly extendedReady: Uint8ClampedArray;
   /** The run ended in a fault or in `exit`, so its calls are still on the stack. */
   stoppedEarly = false;
   isOver = false;
@@ -58,6 +60,7 @@ export class Machine {
     private readonly bind: (external: ExternalFunction, machine: Machine) => (frame: number) => void,
   ) {
     this.missedReady = new Uint8ClampedArray(program.sites.length);
+    this.extendedReady = new Uint8ClampedArray(program.sites.length);
     this.routinesByName = new Map(this.routines.map((routine) => [routine.defined.name, routine]));
     this.memory = new Memory(arena, program, { ...options, stackSlack: CELL * (2 + mostArguments(program)) });
     this.terminal = new Terminal(options, arena);

@@ -2,8 +2,8 @@
 
 declare namespace WebAssembly {
   class Memory {
-    constructor(limits: { initial: number; maximum: number });
-    readonly buffer: ArrayBuffer;
+    constructor(limits: { initial: number; maximum: number; shared: boolean });
+    readonly buffer: ArrayBufferLike;
   }
   class Table {
     constructor(limits: { element: 'anyfunc'; initial: number });

@@ -30,6 +30,26 @@ test('strings of every length are measured and compared, whatever follows them',
   expect(run(body)).toMatchObject({ stdout: expected.join(''), fault: null });
 });
 
+test('a long memset sets its range and no more, wherever that starts and ends', () => {
+  const body = `u64 skew = 0; while (skew < 16) {
+    u8* p = calloc(2020, 1); u8* start = p + 4 + skew / 4; u64 size = 2000 + skew % 4; memset(start, 456, size);
+    print_u64(strlen(start) - size);
+    print_u32((u32) *(start - 1)); print_u32((u32) start[size - 1]); print_u32((u32) start[999]); free(p); skew += 1; }`;
+  expect(run(body)).toMatchObject({ stdout: '0\n0\n200\n200\n'.repeat(16), fault: null });
+});
+
+test.each([
+  ['strlen(p - 1)', 'out-of-bounds', 1],
+  ['strlen(p + 4)', 'out-of-bounds', 1],
+  ['strcmp("a", p - 1)', 'out-of-bounds', 2],
+  ['strcmp(p + 9, null)', 'out-of-bounds', 1],
+  ['strcmp(p, null)', 'null-dereference', 2],
+  ['strcmp(p, malloc(1))', 'uninitialized-read', 2],
+])('%s faults at its first byte', (call, code, argument) => {
+  const { fault } = run(`u8* p = calloc(4, 1); ${call};`);
+  expect(fault).toMatchObject({ code, message: expect.stringContaining(`(argument ${argument} of str`) });
+});
+
 test('getchar and read share one input', () => {
   const body = 'u8* p = calloc(9, 1); putchar(getchar()); print_i64(read(0, p, 8)); puts(p); print_i32(getchar());';
   expect(run(body, '', { stdin: 'abcd' }).stdout).toBe('a3\nbcd\n-1\n');

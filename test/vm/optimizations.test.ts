@@ -237,6 +237,13 @@ test('an access that the interpreter has seen past the ready length goes by the 
   expect([0, 1].map((first) => compiled(source, main(first)).accesses[0].needsShadow)).toEqual([false, true]);
 });
 
+test('a write that the interpreter has seen fill a block is compiled for that', () => {
+  const source = 'void f(u32* p, u32 i) { unsafe { p[i] = i; } }';
+  const main = (block) => `u32* p = cast(u32*, ${block}); for (u32 i = 0; i < 9; i++) { f(p, i); }`;
+  const blocks = ['malloc(36u64)', 'calloc(9u64, 4u64)'];
+  expect(blocks.map((block) => compiled(source, main(block)).accesses[0].fills)).toEqual([true, false]);
+});
+
 test('a block that was filled out of order is ready once it is whole', () => {
   const main =
     'u32* p = cast(u32*, malloc(12u64)); p[1] = 1; p[0] = 1; p[2] = 1; for (u32 i = 0; i < 9; i++) { f(p); }';

@@ -6,6 +6,7 @@ import { range } from '../support/mir-text.js';
 import { snippet } from '../support/snippet.js';
 import { modulesOf, runOnAllTiers } from '../support/vm.js';
 
+const runSource = (text) => runOnAllTiers(modulesOf(text).map(({ source }) => source));
 const printed = (source) => runOnAllTiers(snippet(source)).stdout.trim().split('\n').map(Number);
 
 // prettier-ignore
@@ -26,14 +27,32 @@ test('of two loops in a row, the first faults on its own pointer', () => {
   expect(runOnAllTiers(snippet(source)).fault.message).toBe('read of 4 bytes at offset 8 of an 8-byte heap block');
 });
 
+// prettier-ignore
+test.each([
+  ['its end, by half an element', 'p = cast(u32*, malloc(82u64));', '', 'out-of-bounds'],
+  ['a free', '', 'free(p);', 'use-after-free'],
+  ['an index whose bytes wrap round', '', 'at = 1073741824 + i;', 'out-of-bounds'],
+  ['the byte before a literal', '', 'p = cast(u32*, "some text" - 1); at = 0;', 'out-of-bounds'],
+  ['a gap', '', 'at++;', 'uninitialized-read'],
+])('a write that fills a block meets %s', (_, setUp, change, code) => {
+  const source = `unsafe void main() { u32* p = cast(u32*, malloc(400u64)); ${setUp}
+    for (u32 i = 0; i < 21; i++) { u32 at = i; if (i == 20) { ${change} } p[at] = i; } print_u32(p[19]); print_u32(p[20]); }`;
+  expect(runSource(source).fault.code).toBe(code);
+});
+
+test('a copy that fills a block may bring uninitialized bytes', () => {
+  const source = `class Pair { u32 a; u32 b; }; unsafe void main() { Pair* p = cast(Pair*, malloc(400u64));
+    for (u32 i = 0; i < 21; i++) { Pair x; x.a = i; if (i < 20) { x.b = i; } p[i] = x; } print_u32(p[20].a); print_u32(p[20].b); }`;
+  const { stdout, fault } = runSource(source);
+  expect([stdout, fault.code]).toEqual(['20\n', 'uninitialized-read']);
+});
+
 describe('a loop with two versions', () => {
   const run = (setUp, loop) =>
-    runOnAllTiers(
-      modulesOf(`class List { u32* items; u32 length; u32 spare; };
+    runSource(`class List { u32* items; u32 length; u32 spare; };
         unsafe void work(List* list, u32 n) { for (u32 i = 0; i < n; i++) { ${loop} } }
         unsafe void main() { List* list = cast(List*, malloc(sizeof(List))); u32[4] other; list->items = &other[0]; list->length = 1;
-          work(list, 0); ${setUp} work(list, 4); print_u32(list->length); free(list); }`).map(({ source }) => source),
-    );
+          work(list, 0); ${setUp} work(list, 4); print_u32(list->length); free(list); }`);
   const DOUBLE = '*list->items = list->length * 2;';
 
   // prettier-ignore

@@ -5,6 +5,7 @@ import { StartError } from '../../lower/lower.js';
 import type { Outcome } from '../../host/outcome.js';
 import { type LeakPolicy, outcomeDiagnostics, withLeakPolicy } from '../../report/outcome.js';
 import type { VerifiedModule } from '../../verify/verified.js';
+import { shareNextArena } from '../../vm/memory/arena.js';
 import { type Engine, type Inspector, runModules } from '../../vm/run.js';
 import type { Invocation } from '../command.js';
 import { runAtAnyDepth } from '../deep/restart.js';
@@ -135,6 +136,7 @@ async function runOnEngine(
   const ignoresLeaks = command.leaks === 'off';
   const settings = { args, entry, maxDepth, maxMemory };
   if (engine === 'jvm') return (await import('../jvm.js')).runOnJvm(modules, { ...settings, ...host });
+  shareNextArena();
   // The interpreter's calls need no stack, so its runs are never started again.
   if (inspector || engine === 'interp')
     return runModules(modules, { ...settings, ...host, engine, maxSteps, ignoresLeaks, inspector });

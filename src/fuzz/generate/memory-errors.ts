@@ -201,6 +201,21 @@ const walkOffTheEnd: Planter = (context, turns) => {
   return { code: 'out-of-bounds', line };
 };
 
+/** Each write starts where the initialized bytes end, and so does the one too many. */
+const fillPastTheEnd: Planter = (context, turns) => {
+  const { code, choices, types } = context;
+  const type = choices.pick(types.numbers);
+  const length = Math.max(turns, 1);
+  const block = allocate(context, type, length);
+  const pointer = context.variable(block.type, block);
+  let line = 0;
+  context.count(
+    length + 1,
+    (counter) => (line = write(context, code.apply('add', code.load(pointer), code.load(counter)))),
+  );
+  return { code: 'out-of-bounds', line };
+};
+
 function strayPointer(context: Context): Scenario {
   const type = context.types.somePlain();
   const bytes = context.choices.pick([1, 1, -1, type.size, -type.size, 4096, 2 ** 29]);
@@ -445,6 +460,7 @@ function invalidCall(context: Context): Scenario {
 // Freeing comes up most, since it is what makes an earlier check of the same pointer worthless.
 const SCENARIOS: Weighted<Planter> = [
   [2, walkOffTheEnd],
+  [2, fillPastTheEnd],
   [1, unsetVariable],
   [1, indexJustPastBound],
   [2, useAfterOwnScope],

@@ -358,7 +358,8 @@ export class Accesses {
     const { builder } = this;
     const node = builder.add('access', type, [owner, pointer, index, ...values]);
     const reach = index.kind === 'constant' ? Number(index.value) : builder.mostOf(index);
-    const needsShadow = this.context.machine.missedReady[this.context.site.id] >= MISSES_TO_NEED_SHADOW;
+    const { machine, site } = this.context;
+    const needsShadow = machine.missedReady[site.id] >= MISSES_TO_NEED_SHADOW;
     const checksMove = advance !== undefined && pointer.operator === ADVANCE;
     const handle = variable && this.context.variables[variable.home]?.[1];
     node.access = {
@@ -372,6 +373,7 @@ export class Accesses {
       parts,
       checksMove,
       needsShadow,
+      fills: machine.extendedReady[site.id] > 1,
     };
     node.point = point;
     return node;

@@ -118,6 +118,11 @@ export class Context {
     });
   }
 
+  /** Keeps the slot in memory, and gives its variable an entry in the table. */
+  list(slot: Slot, scope = this.scope): SlotState {
+    return Object.assign(this.slotOf(slot, scope), { isListed: true, isPromoted: false });
+  }
+
   /** One node for the whole function. That of a promoted slot must turn out not to be needed. */
   addressOf(slot: SlotState): Node {
     let node = this.addresses.get(slot);

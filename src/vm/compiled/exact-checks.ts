@@ -73,7 +73,7 @@ function checkRange(
   ];
 }
 
-/** Sets the same two for an access that is known to be inside its allocation. */
+/** Sets the same two without a check. */
 function locate(inputs: Value<never>[], { runtime }: Linkage, { entry, word: offset }: Scratch): Code {
   return [entry.set(runtime.entryOf(inputs[0])), offset.set(i32.sub(inputs[ADDRESS], runtime.field(entry, BASE)))];
 }
@@ -88,14 +88,15 @@ function isReady(access: Node, { runtime }: Linkage, { entry, word: offset }: Sc
   return i32.le_s(i32.add(offset, accessOf(access).size), runtime.field(entry, READY));
 }
 
-/** Runs `exact` if any of the conditions holds. Each is tested only if those before it didn't. */
-function unlessAllFail(conditions: readonly Word[], exact: Code): Code {
-  if (conditions.length === 1) return rarely(conditions[0], exact);
+/** Runs `exact` if any of the conditions holds, and otherwise `usual`. Each is tested only if those before it didn't. */
+function unlessAllFail(conditions: readonly Word[], exact: Code, usual?: Code): Code {
+  if (conditions.length === 1) return rarely(conditions[0], exact, usual);
   const [done, unusual] = [Symbol(), Symbol()];
   return [
     block(done),
     block(unusual),
     conditions.map((each) => rarely(each, branch(unusual))),
+    usual ?? [],
     branch(done),
     end,
     exact,
@@ -126,6 +127,31 @@ export function exactSource(access: Node, shadow: number): Template {
   };
 }
 
+/** Extends the ready length over a write that starts exactly at its end, in half the instructions that `exact` takes. */
+function extendOr(
+  exact: Code,
+  doubts: readonly Word[],
+  access: Node,
+  inputs: Value<never>[],
+  linkage: Linkage,
+  scratch: Scratch,
+): Code {
+  const { runtime } = linkage;
+  const { entry, word: offset } = scratch;
+  const { start, size, checksMove } = accessOf(access);
+  const stop = i32.add(offset, size);
+  const conditions = [
+    [locate(inputs, linkage, scratch), i32.ne(runtime.field(entry, HANDLE), inputs[0])],
+    i32.ne(offset, runtime.field(entry, READY)),
+    // A literal's ready length is negative.
+    i32.lt_s(i32.or(offset, i32.sub(runtime.field(entry, SIZE), stop)), 0),
+    // An address that is moved by at most 1 GiB can't wrap round to an allocation.
+    ...(checksMove ? [i64.gt_u(inputs[2], 2 ** 30 - start)] : []),
+    ...doubts,
+  ];
+  return unlessAllFail(conditions, exact, runtime.setField(entry, READY, stop));
+}
+
 /** Its further inputs are `hasHole`, which says whether any byte is uninitialized, and the shadow of each part. */
 export function exactWrite(access: Node, shadow: number, { memory }: Machine, hasHole: Node): Template {
   return (inputs, linkage, _, scratch) => {
@@ -149,6 +175,11 @@ export function exactWrite(access: Node, shadow: number, { memory }: Machine, ha
     const stores = parts.map((part, at) =>
       transferOf(shadowTypeOf(part.size)).store(inputs[ADDRESS], inputs[SHADOWS + at], shadow + part.offset),
     );
+    if (accessOf(access).fills && !needsShadow) {
+      const isUnusual = mayHaveHole ? i32.or(inputs[IS_PAST], inputs[HAS_HOLE]) : inputs[IS_PAST];
+      const doubts = mayHaveHole ? [inputs[HAS_HOLE]] : [];
+      return when(isUnusual, [extendOr(exact, doubts, access, inputs, linkage, scratch), stores]);
+    }
     const mayShorten = needsShadow ? [locate(inputs, linkage, scratch), i32.lt_s(start, ready)] : inputs[HAS_HOLE];
     const unusual = mayHaveHole ? [inputs[IS_PAST], mayShorten] : [inputs[IS_PAST]];
     return needsShadow ? [unlessAllFail(unusual, exact), stores] : unlessAllFail(unusual, [exact, stores]);

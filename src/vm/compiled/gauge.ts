@@ -48,7 +48,7 @@ export function lowerGauge(frameBytes: number): Code {
 
 /** What to subtract from a gauge to burn this fuel and count these calls. */
 export function gaugeStep(fuel: number, calls: number): number {
-  return fuel * 2 ** CALL_BITS + calls;
+  return fuel * (CALL_MASK + 1) + calls;
 }
 
 export function newGauge(fuel: number): number {

@@ -50,7 +50,7 @@ export class Handover {
     for (const { block, instruction } of beginnings) {
       const { dest: home, slot: address, site } = instruction;
       if (address === undefined || (region?.has(block) && !isLive(home, head))) continue;
-      const slot = Object.assign(context.slotOf(address.slot), { isListed: true, isPromoted: false });
+      const slot = context.list(address.slot);
       const isOnly =
         beginnings.length < 100 &&
         beginnings.every((other) => other.instruction.dest !== home || other.instruction === instruction);

@@ -73,6 +73,8 @@ export interface Access {
   readonly checksMove: boolean;
   /** So far it has mostly been past the ready length, as it is after padding, or in a block that is filled out of order. */
   readonly needsShadow: boolean;
+  /** It is a write that has been filling a block from the front. */
+  readonly fills: boolean;
 }
 
 export class Node {

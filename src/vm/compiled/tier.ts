@@ -15,7 +15,7 @@ import { sizeOf, Survey } from './survey.js';
 import { type Needs, type RunState, Unit, whyNotCompilable } from './unit.js';
 
 /** A module takes about as long to compile as the interpreter does to run it so many times, and so many instructions more. */
-const [TURNS_TO_COMPILE, INSTRUCTIONS_PER_MODULE] = [100, 6000];
+const [TURNS_TO_COMPILE, INSTRUCTIONS_PER_MODULE] = [50, 3000];
 /** A function or a loop that leads to a hot spot is compiled in its place, if it has been through this many calls or turns. */
 const HEAT_OF_OUTER = 3;
 /** What has been compiled as a part of something else, or has had its hot parts compiled, waits this much longer. */

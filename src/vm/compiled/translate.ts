@@ -3,6 +3,7 @@
 import type { Loop } from '../../analysis/loops.js';
 import { destinationOf } from '../../lower/operands.js';
 import type { Instruction, InstructionOf, Operand, Register, Site } from '../../lower/program.js';
+import { flatMap } from '../../mir/lists.js';
 import { CONTROL } from '../memory/arena.js';
 import { f64, i32, rarely } from '../wasm/code.js';
 import { Accesses } from './accesses.js';
@@ -38,6 +39,9 @@ export function translate(plan: Plan, calling: CallContext, slots: SlotStates): 
   }
 }
 
+/** This keeps the search for variables that are passed linear. */
+const MOST_FORESEEN = 20;
+
 type Variables = (Held | undefined)[];
 
 class Translator {
@@ -66,6 +70,8 @@ class Translator {
     this.accesses = new Accesses(this.context);
     this.calls = new Calls(this.context, this.accesses, calling);
     this.handover = new Handover(this.context, this.accesses, plan);
+    // Later attempts inherit the slots.
+    if (slots.size === 0) this.listPassedVariables();
   }
 
   /** Gives nothing if it has found a slot or a variable that must be in memory after all. */
@@ -90,6 +96,18 @@ class Translator {
       }
     }
     return isFinal ? { plan, builder, blocks, blockAt, isLeaf: this.calls.isLeaf } : undefined;
+  }
+
+  /** The commonest reason for a second attempt is plain to see: a call that isn't inlined is given a variable's address. */
+  private listPassedVariables(): void {
+    const { context } = this;
+    for (const { scope, instructions } of this.plan.segments) {
+      const { beginnings } = context.survey.factsOf(scope.routine.defined);
+      if (beginnings.length === 0 || beginnings.length > MOST_FORESEEN) continue;
+      const args = flatMap(instructions, (each) => ('args' in each ? each.args : []));
+      for (const { instruction } of beginnings)
+        if (instruction.slot && args.includes(instruction.dest)) context.list(instruction.slot.slot, scope);
+    }
   }
 
   private blockOf(segment: number): Block {

@@ -99,7 +99,7 @@ export function whyNotCompilable(routine: Routine, head: number, { sizes }: Surv
 export class Unit implements CallContext {
   readonly machine: Machine;
   readonly survey: Survey;
-  private readonly module = new WasmModule(['memory', 'table']);
+  private readonly module: WasmModule;
   /** A set's iterator also visits what is added along the way. */
   private readonly added = new Set<DefinedFunction>();
   private readonly imported = new Set<DefinedFunction>();
@@ -109,6 +109,7 @@ export class Unit implements CallContext {
   constructor(private readonly state: RunState) {
     this.machine = state.machine;
     this.survey = state.survey;
+    this.module = new WasmModule([state.machine.arena.isShared ? 'shared memory' : 'memory', 'table']);
   }
 
   canCallDirectly(callee: DefinedFunction): boolean {

@@ -3,8 +3,8 @@
 // The loop does only the usual case of the common instructions. It leaves anything else, faults included, to
 // slow-step.ts. So it calls no function, which lets V8 keep its variables in registers.
 //
-// `fp` is the frame's address in words. A 64-bit integer is two 32-bit halves, low first, which is twice as fast as
-// BigInt. An instruction reads all its inputs before it writes, since its result may share a cell with one of them.
+// `fp` is the frame's address in words. A 64-bit integer is two 32-bit halves, in `cells` and `highs`, which is twice as
+// fast as BigInt. An instruction reads all its inputs before it writes, since its result may share a cell with one of them.
 
 import { type Machine, MISSES_TO_NEED_SHADOW } from '../machine.js';
 import { BASE, HANDLE, READY, SIZE } from '../memory/allocations.js';
@@ -29,33 +29,46 @@ export interface Interpreter {
   finish(): void;
 }
 
+/**
+ * Views of which the first starts at the array's first word, the second at its second, and so on. They are equally long,
+ * so V8 checks an index once for them all. `words[index + 1]` would cost an addition and another check.
+ */
+function staggered({ buffer, byteOffset, length }: Int32Array, count: number): Int32Array[] {
+  return Array.from({ length: count }, (_, at) => new Int32Array(buffer, byteOffset + 4 * at, length - count + 1));
+}
+
 /** The arrays are constants of a closure, which lets V8 build their addresses and lengths into the machine code. */
 export function createInterpreter(machine: Machine, bytecode: Bytecode, accelerator?: Accelerator): Interpreter {
   const { code, sites, entries } = bytecode;
-  const { routines, missedReady } = machine;
+  const { routines, missedReady, extendedReady } = machine;
   const { words, singles, doubles, bytes, data, shadow, shadowBytes, shadowWords, table } = machine.arena;
   const { maxDepth } = machine.options;
   const frameSizes = Int32Array.from(routines, ({ frameBytes }) => Math.min(frameBytes, 2 ** 30));
   const heat = accelerator?.heat ?? new Int32Array(0);
   // The bundler makes variables of a module's constants, so the loop uses copies.
   const [tableMask, stackLimit, stepsLeft] = [CONTROL.tableMask >> 2, CONTROL.stackLimit >> 2, CONTROL.stepsLeft >> 3];
-  const [handleWord, baseWord, sizeWord, readyWord] = [HANDLE, BASE, SIZE, READY];
   const [resultWord, accessWords, callWords, heatWords] = [RESULT >> 2, ACCESS_WORDS, CALL_WORDS, HEAT_WORDS];
   // These masks change no index. They show V8 that an index is in range, which spares it a way to deoptimize at each access.
   const [pcMask, cellMask, entryMask] = [code.length / 2 - 1, 2 ** 28 - 1, table.length - 4];
+  // An instruction's code and its fields, by its `pc`; a cell's halves and their shadows; and the words of an entry.
+  const [codes, first, second, third, fourth, fifth, sixth, seventh, eighth] = staggered(code, 9);
+  const [cells, highs] = staggered(words, 2);
+  const [shadowCells, shadowHighs] = staggered(shadowWords, 2);
+  const entryWords = staggered(table, 4);
+  const [handles, bases, sizes, readies] = [HANDLE, BASE, SIZE, READY].map((word) => entryWords[word]);
   const [slice, shortRange, missesToCatchUp, middle] = [200, 256, MISSES_TO_NEED_SHADOW, MIDDLE];
   const cursor = new Cursor();
   // Like the depth, it is kept in memory, since as a variable it would be saved and restored at every instruction.
   const branchesLeft = CONTROL.branchesLeft >> 2;
 
   // V8 inlines these. Written out in `execute`, their loops would stop it from treating the arrays as constants.
-  const areSet = (first: number, count: number): boolean => {
+  const areSet = (start: number, count: number): boolean => {
     let all = -1;
-    for (let done = 0; done < count; done++) all &= shadowWords[(first + done) | 0];
+    for (let done = 0; done < count; done++) all &= shadowWords[(start + done) | 0];
     return all === -1;
   };
-  const clearWords = (first: number, count: number): void => {
-    for (let done = 0; done < count; done++) shadowWords[(first + done) | 0] = 0;
+  const clearWords = (start: number, count: number): void => {
+    for (let done = 0; done < count; done++) shadowWords[(start + done) | 0] = 0;
   };
   const copyWords = (to: number, from: number, count: number, known: number): void => {
     for (let done = 0; done < count; done++) {
@@ -69,122 +82,122 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
     let pc: number;
     let next = cursor.pc | 0;
     let fp = cursor.fp | 0;
-    words[branchesLeft] = slice;
+    cells[branchesLeft] = slice;
     quickly: for (;;) {
       // Most instructions have these fields, and this length. Working them out here keeps each case short.
       pc = next & pcMask;
       next = pc + 4;
-      const d = (fp + code[pc + 1]) & cellMask;
-      const a = (fp + code[pc + 2]) & cellMask;
-      const b = (fp + code[pc + 3]) & cellMask;
-      const instruction: Code = code[pc];
+      const d = (fp + first[pc]) & cellMask;
+      const a = (fp + second[pc]) & cellMask;
+      const b = (fp + third[pc]) & cellMask;
+      const instruction: Code = codes[pc];
 
       // A case that breaks is a branch.
       switch (instruction) {
         case Code.Move:
-          words[d] = words[a];
-          words[d + 1] = words[a + 1];
+          cells[d] = cells[a];
+          highs[d] = highs[a];
           next = pc + 3;
           continue;
         case Code.Constant:
-          words[d] = code[pc + 2];
-          words[d + 1] = code[pc + 3];
+          cells[d] = second[pc];
+          highs[d] = third[pc];
           continue;
         case Code.FrameAddress:
-          words[d] = (fp << 2) + code[pc + 2];
+          cells[d] = (fp << 2) + second[pc];
           next = pc + 3;
           continue;
 
         case Code.Add32:
-          words[d] = words[a] + words[b];
+          cells[d] = cells[a] + cells[b];
           continue;
         case Code.AddImmediate32:
-          words[d] = words[a] + code[pc + 3];
+          cells[d] = cells[a] + third[pc];
           continue;
         case Code.Subtract32:
-          words[d] = words[a] - words[b];
+          cells[d] = cells[a] - cells[b];
           continue;
         case Code.Multiply32:
-          words[d] = Math.imul(words[a], words[b]);
+          cells[d] = Math.imul(cells[a], cells[b]);
           continue;
         case Code.And32:
-          words[d] = words[a] & words[b];
+          cells[d] = cells[a] & cells[b];
           continue;
         case Code.Or32:
-          words[d] = words[a] | words[b];
+          cells[d] = cells[a] | cells[b];
           continue;
         case Code.Xor32:
-          words[d] = words[a] ^ words[b];
+          cells[d] = cells[a] ^ cells[b];
           continue;
         case Code.ShiftLeft32:
-          words[d] = words[a] << words[b];
+          cells[d] = cells[a] << cells[b];
           continue;
         case Code.ShiftRight32:
-          words[d] = words[a] >>> words[b];
+          cells[d] = cells[a] >>> cells[b];
           continue;
         case Code.DivideSigned32:
-          if (words[b] === 0) break quickly;
-          words[d] = (words[a] / words[b]) | 0;
+          if (cells[b] === 0) break quickly;
+          cells[d] = (cells[a] / cells[b]) | 0;
           continue;
         case Code.DivideUnsigned32:
-          if (words[b] === 0) break quickly;
-          words[d] = ((words[a] >>> 0) / (words[b] >>> 0)) >>> 0;
+          if (cells[b] === 0) break quickly;
+          cells[d] = ((cells[a] >>> 0) / (cells[b] >>> 0)) >>> 0;
           continue;
         case Code.ModuloSigned32:
-          if (words[b] === 0) break quickly;
-          words[d] = (words[a] % words[b]) | 0;
+          if (cells[b] === 0) break quickly;
+          cells[d] = (cells[a] % cells[b]) | 0;
           continue;
         case Code.ModuloUnsigned32:
-          if (words[b] === 0) break quickly;
-          words[d] = ((words[a] >>> 0) % (words[b] >>> 0)) >>> 0;
+          if (cells[b] === 0) break quickly;
+          cells[d] = ((cells[a] >>> 0) % (cells[b] >>> 0)) >>> 0;
           continue;
 
         case Code.Add64: {
-          const low = (words[a] + words[b]) | 0;
-          words[d + 1] = words[a + 1] + words[b + 1] + Number(low >>> 0 < words[a] >>> 0);
-          words[d] = low;
+          const low = (cells[a] + cells[b]) | 0;
+          highs[d] = highs[a] + highs[b] + Number(low >>> 0 < cells[a] >>> 0);
+          cells[d] = low;
           continue;
         }
         case Code.Subtract64:
-          words[d + 1] = words[a + 1] - words[b + 1] - Number(words[a] >>> 0 < words[b] >>> 0);
-          words[d] = words[a] - words[b];
+          highs[d] = highs[a] - highs[b] - Number(cells[a] >>> 0 < cells[b] >>> 0);
+          cells[d] = cells[a] - cells[b];
           continue;
         case Code.Multiply64: {
           // The carry out of the low halves' product, from 16-bit pieces whose products fit 32 bits.
-          const x = words[a];
-          const y = words[b];
-          const first = (Math.imul(x >>> 16, y & 0xffff) + (Math.imul(x & 0xffff, y & 0xffff) >>> 16)) | 0;
-          const second = (Math.imul(x & 0xffff, y >>> 16) + (first & 0xffff)) | 0;
-          const carry = (Math.imul(x >>> 16, y >>> 16) + (first >>> 16) + (second >>> 16)) | 0;
-          words[d + 1] = carry + Math.imul(x, words[b + 1]) + Math.imul(words[a + 1], y);
-          words[d] = Math.imul(x, y);
+          const x = cells[a];
+          const y = cells[b];
+          const lower = (Math.imul(x >>> 16, y & 0xffff) + (Math.imul(x & 0xffff, y & 0xffff) >>> 16)) | 0;
+          const upper = (Math.imul(x & 0xffff, y >>> 16) + (lower & 0xffff)) | 0;
+          const carry = (Math.imul(x >>> 16, y >>> 16) + (lower >>> 16) + (upper >>> 16)) | 0;
+          highs[d] = carry + Math.imul(x, highs[b]) + Math.imul(highs[a], y);
+          cells[d] = Math.imul(x, y);
           continue;
         }
         case Code.And64:
-          words[d + 1] = words[a + 1] & words[b + 1];
-          words[d] = words[a] & words[b];
+          highs[d] = highs[a] & highs[b];
+          cells[d] = cells[a] & cells[b];
           continue;
         case Code.Or64:
-          words[d + 1] = words[a + 1] | words[b + 1];
-          words[d] = words[a] | words[b];
+          highs[d] = highs[a] | highs[b];
+          cells[d] = cells[a] | cells[b];
           continue;
         case Code.Xor64:
-          words[d + 1] = words[a + 1] ^ words[b + 1];
-          words[d] = words[a] ^ words[b];
+          highs[d] = highs[a] ^ highs[b];
+          cells[d] = cells[a] ^ cells[b];
           continue;
         // JavaScript takes a count modulo 32, so the bits that cross between the halves move in two shifts.
         case Code.ShiftLeft64: {
-          const count = words[b];
-          const low = words[a] << count;
-          words[d + 1] = count & 32 ? low : (words[a + 1] << count) | ((words[a] >>> 1) >>> ~count);
-          words[d] = count & 32 ? 0 : low;
+          const count = cells[b];
+          const low = cells[a] << count;
+          highs[d] = count & 32 ? low : (highs[a] << count) | ((cells[a] >>> 1) >>> ~count);
+          cells[d] = count & 32 ? 0 : low;
           continue;
         }
         case Code.ShiftRight64: {
-          const count = words[b];
-          const high = (words[a + 1] >>> count) | 0;
-          words[d] = count & 32 ? high : (words[a] >>> count) | ((words[a + 1] << 1) << ~count);
-          words[d + 1] = count & 32 ? 0 : high;
+          const count = cells[b];
+          const high = (highs[a] >>> count) | 0;
+          cells[d] = count & 32 ? high : (cells[a] >>> count) | ((highs[a] << 1) << ~count);
+          highs[d] = count & 32 ? 0 : high;
           continue;
         }
 
@@ -218,15 +231,15 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           continue;
 
         case Code.NarrowSigned:
-          words[d] = (words[a] << code[pc + 3]) >> code[pc + 3];
+          cells[d] = (cells[a] << third[pc]) >> third[pc];
           continue;
         case Code.NarrowUnsigned:
-          words[d] = (words[a] << code[pc + 3]) >>> code[pc + 3];
+          cells[d] = (cells[a] << third[pc]) >>> third[pc];
           continue;
         case Code.ExtendSigned:
         case Code.ExtendUnsigned:
-          words[d + 1] = instruction === Code.ExtendSigned ? words[a] >> 31 : 0;
-          words[d] = words[a];
+          highs[d] = instruction === Code.ExtendSigned ? cells[a] >> 31 : 0;
+          cells[d] = cells[a];
           next = pc + 3;
           continue;
         case Code.ToDouble:
@@ -238,94 +251,92 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           next = pc + 3;
           continue;
         case Code.FromInteger: {
-          const kind: CountKind = code[pc + 3];
-          let low = words[a];
+          const kind: CountKind = third[pc];
+          let low = cells[a];
           let high = kind === CountKind.Signed32 ? low >> 31 : 0;
-          if (kind >= CountKind.Unsigned64) high = kind === CountKind.Signed64 ? words[a + 1] : words[a + 1] >>> 0;
+          if (kind >= CountKind.Unsigned64) high = kind === CountKind.Signed64 ? highs[a] : highs[a] >>> 0;
           // On the way to an f32, the bits that an f64 can't hold become one that it can, or they would round twice.
-          if (code[pc + 4] !== 0 && Math.abs(high) >= 2 ** 21) low = (low | ((low & 0x7ff) + 0x7ff)) & ~0x7ff;
+          if (fourth[pc] !== 0 && Math.abs(high) >= 2 ** 21) low = (low | ((low & 0x7ff) + 0x7ff)) & ~0x7ff;
           doubles[d >> 1] = high * 2 ** 32 + (low >>> 0);
           next = pc + 5;
           continue;
         }
         // Storing a number in an Int32Array truncates it, keeps its low bits, and makes 0 of a NaN.
         case Code.Truncate32:
-          words[d] = Math.max(code[pc + 3], Math.min(code[pc + 4] >>> 0, doubles[a >> 1]));
+          cells[d] = Math.max(third[pc], Math.min(fourth[pc] >>> 0, doubles[a >> 1]));
           next = pc + 5;
           continue;
         case Code.Truncate64: {
-          const least = code[pc + 3] * -(2 ** 63);
+          const least = third[pc] * -(2 ** 63);
           const whole = Math.trunc(Math.max(least, doubles[a >> 1]));
           const isTooLarge = whole >= least + 2 ** 64;
-          words[d] = isTooLarge ? -1 : whole;
-          words[d + 1] = isTooLarge ? -1 >>> code[pc + 3] : Math.floor(whole / 2 ** 32);
+          cells[d] = isTooLarge ? -1 : whole;
+          highs[d] = isTooLarge ? -1 >>> third[pc] : Math.floor(whole / 2 ** 32);
           continue;
         }
 
         // A branch's operands are its first two fields, which are d and a here.
         case Code.Jump:
-          next = code[pc + 1];
+          next = first[pc];
           break;
         case Code.IfNotZero:
-          next = words[d] !== 0 ? code[pc + 2] : code[pc + 3];
+          next = cells[d] !== 0 ? second[pc] : third[pc];
           break;
         case Code.IfEqual32:
-          next = words[d] === words[a] ? code[pc + 3] : code[pc + 4];
+          next = cells[d] === cells[a] ? third[pc] : fourth[pc];
           break;
         case Code.IfEqualImmediate32:
-          next = words[d] === code[pc + 2] ? code[pc + 3] : code[pc + 4];
+          next = cells[d] === second[pc] ? third[pc] : fourth[pc];
           break;
         case Code.IfLessSigned32:
-          next = words[d] < words[a] ? code[pc + 3] : code[pc + 4];
+          next = cells[d] < cells[a] ? third[pc] : fourth[pc];
           break;
         case Code.IfLessUnsigned32:
-          next = words[d] >>> 0 < words[a] >>> 0 ? code[pc + 3] : code[pc + 4];
+          next = cells[d] >>> 0 < cells[a] >>> 0 ? third[pc] : fourth[pc];
           break;
         case Code.IfBelowImmediate32:
-          next = words[d] >>> 0 < code[pc + 2] >>> 0 ? code[pc + 3] : code[pc + 4];
+          next = cells[d] >>> 0 < second[pc] >>> 0 ? third[pc] : fourth[pc];
           break;
         case Code.AddThenIfLess: {
-          const sum = (words[d] = (words[a] + words[b]) | 0);
-          next = sum >>> 0 < words[(fp + code[pc + 4]) & cellMask] >>> 0 ? code[pc + 5] : code[pc + 6];
+          const sum = (cells[d] = (cells[a] + cells[b]) | 0);
+          next = sum >>> 0 < cells[(fp + fourth[pc]) & cellMask] >>> 0 ? fifth[pc] : sixth[pc];
           break;
         }
         case Code.IfEqual64:
-          next = words[d] === words[a] && words[d + 1] === words[a + 1] ? code[pc + 3] : code[pc + 4];
+          next = cells[d] === cells[a] && highs[d] === highs[a] ? third[pc] : fourth[pc];
           break;
         case Code.IfLessSigned64:
         case Code.IfLessUnsigned64: {
           // Flipping the sign bits turns an unsigned comparison into a signed one.
           const flip = instruction === Code.IfLessUnsigned64 ? 1 << 31 : 0;
           const isLess =
-            words[d + 1] === words[a + 1]
-              ? words[d] >>> 0 < words[a] >>> 0
-              : (words[d + 1] ^ flip) < (words[a + 1] ^ flip);
-          next = isLess ? code[pc + 3] : code[pc + 4];
+            highs[d] === highs[a] ? cells[d] >>> 0 < cells[a] >>> 0 : (highs[d] ^ flip) < (highs[a] ^ flip);
+          next = isLess ? third[pc] : fourth[pc];
           break;
         }
         case Code.IfEqualFloat:
-          next = doubles[d >> 1] === doubles[a >> 1] ? code[pc + 3] : code[pc + 4];
+          next = doubles[d >> 1] === doubles[a >> 1] ? third[pc] : fourth[pc];
           break;
         case Code.IfLessFloat:
-          next = doubles[d >> 1] < doubles[a >> 1] ? code[pc + 3] : code[pc + 4];
+          next = doubles[d >> 1] < doubles[a >> 1] ? third[pc] : fourth[pc];
           break;
         case Code.IfLessOrEqualFloat:
-          next = doubles[d >> 1] <= doubles[a >> 1] ? code[pc + 3] : code[pc + 4];
+          next = doubles[d >> 1] <= doubles[a >> 1] ? third[pc] : fourth[pc];
           break;
 
         case Code.Advance: {
-          const kind: CountKind = code[pc + 5];
-          if (words[b] < 0 || (kind >= CountKind.Unsigned64 && words[b + 1] !== 0)) break quickly;
-          const moved = ((words[a] - middle) | 0) + words[b] * code[pc + 4];
+          const kind: CountKind = fifth[pc];
+          if (cells[b] < 0 || (kind >= CountKind.Unsigned64 && highs[b] !== 0)) break quickly;
+          const moved = ((cells[a] - middle) | 0) + cells[b] * fourth[pc];
           if ((moved | 0) !== moved) break quickly;
-          words[d] = (moved | 0) + middle;
-          words[d + 1] = words[a + 1];
+          cells[d] = (moved | 0) + middle;
+          highs[d] = highs[a];
           next = pc + 6;
           continue;
         }
         case Code.Element:
-          if (words[a] >>> 0 >= code[pc + 3] || (code[pc + 5] !== 0 && words[a + 1] !== 0)) break quickly;
-          words[d] = Math.imul(words[a], code[pc + 4]);
+          if (cells[a] >>> 0 >= third[pc] || (fifth[pc] !== 0 && highs[a] !== 0)) break quickly;
+          cells[d] = Math.imul(cells[a], fourth[pc]);
           next = pc + 6;
           continue;
 
@@ -333,35 +344,34 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         case Code.ReadMember32:
         case Code.ReadMember64:
         case Code.ReadMemberDouble: {
-          const handle = words[a + 1];
-          const entry = ((handle & words[tableMask]) << 2) & entryMask;
-          const address = (words[a] + code[pc + 3]) | 0;
-          const offset = (address - table[entry + baseWord]) | 0;
+          const handle = highs[a];
+          const entry = ((handle & cells[tableMask]) << 2) & entryMask;
+          const address = (cells[a] + third[pc]) | 0;
+          const offset = (address - bases[entry]) | 0;
           const size = instruction === Code.ReadMember32 ? 4 : 8;
-          if (offset < 0 || table[entry + handleWord] !== handle || offset > ((table[entry + readyWord] - size) | 0))
-            continue;
+          if (offset < 0 || handles[entry] !== handle || offset > ((readies[entry] - size) | 0)) continue;
           if (instruction === Code.ReadMemberDouble) {
             const double = data.getFloat64(address, true);
             if (double !== double) continue;
             doubles[d >> 1] = double;
           } else {
-            words[d] = data.getInt32(address, true);
-            if (instruction === Code.ReadMember64) words[d + 1] = data.getInt32(address + 4, true);
+            cells[d] = data.getInt32(address, true);
+            if (instruction === Code.ReadMember64) highs[d] = data.getInt32(address + 4, true);
           }
           next = pc + 4 + accessWords;
           continue;
         }
         case Code.ReadSlot32: {
-          const word = ((code[pc + 2] === 0 ? fp : words[a] >> 2) + code[pc + 3]) & cellMask;
-          if (shadowWords[word] !== -1) continue;
-          words[d] = words[word];
+          const word = ((second[pc] === 0 ? fp : cells[a] >> 2) + third[pc]) & cellMask;
+          if (shadowCells[word] !== -1) continue;
+          cells[d] = cells[word];
           next = pc + 4 + accessWords;
           continue;
         }
         case Code.ReadSlotDouble: {
-          const word = ((code[pc + 2] === 0 ? fp : words[a] >> 2) + code[pc + 3]) & cellMask;
+          const word = ((second[pc] === 0 ? fp : cells[a] >> 2) + third[pc]) & cellMask;
           const double = doubles[word >> 1];
-          if ((shadowWords[word] & shadowWords[word + 1]) !== -1 || double !== double) continue;
+          if ((shadowCells[word] & shadowHighs[word]) !== -1 || double !== double) continue;
           doubles[d >> 1] = double;
           next = pc + 4 + accessWords;
           continue;
@@ -370,25 +380,24 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         case Code.Write:
         case Code.ReadFrame:
         case Code.WriteFrame: {
-          if (words[b] >>> 0 > code[pc + 7] >>> 0) break quickly;
-          let address = (Math.imul(words[b], code[pc + 4]) + code[pc + 5]) | 0;
-          const size = code[pc + 6];
+          if (cells[b] >>> 0 > seventh[pc] >>> 0) break quickly;
+          let address = (Math.imul(cells[b], fourth[pc]) + fifth[pc]) | 0;
+          const size = sixth[pc];
           checks: {
             // The frame has no ready length to keep up, and neither has entry 0.
             let entry = 0;
             let offset = 0;
             if (instruction >= Code.ReadFrame) {
-              address = (address + (code[pc + 2] === 0 ? fp << 2 : words[a])) | 0;
+              address = (address + (second[pc] === 0 ? fp << 2 : cells[a])) | 0;
             } else {
-              const handle = words[a + 1];
-              entry = ((handle & words[tableMask]) << 2) & entryMask;
-              address = (words[a] + address) | 0;
-              offset = (address - table[entry + baseWord]) | 0;
-              if (offset < 0 || table[entry + handleWord] !== handle) break quickly;
-              const ready = table[entry + readyWord];
+              const handle = highs[a];
+              entry = ((handle & cells[tableMask]) << 2) & entryMask;
+              address = (cells[a] + address) | 0;
+              offset = (address - bases[entry]) | 0;
+              if (offset < 0 || handles[entry] !== handle) break quickly;
+              const ready = readies[entry];
               if (offset <= ((ready - size) | 0)) break checks;
-              if (offset > ((table[entry + sizeWord] - size) | 0) || (ready < 0 && instruction === Code.Write))
-                break quickly;
+              if (offset > ((sizes[entry] - size) | 0) || (ready < 0 && instruction === Code.Write)) break quickly;
             }
             // The first and the last word cover 4 or 8 bytes, as the first and the last byte cover 1 or 2.
             const end = (address + size) | 0;
@@ -401,20 +410,22 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
             } else if (size < 4) {
               if ((shadowBytes[address] & shadowBytes[end - 1]) === 0) break quickly;
             } else if ((shadow.getInt32(address, true) & shadow.getInt32(end - 4, true)) !== -1) break quickly;
-            if (offset <= table[entry + readyWord]) table[entry + readyWord] = offset + size;
-            else if (entry !== 0 && missedReady[sites[pc]]++ < missesToCatchUp) break quickly;
+            if (offset <= readies[entry]) {
+              readies[entry] = offset + size;
+              extendedReady[sites[pc]]++;
+            } else if (entry !== 0 && missedReady[sites[pc]]++ < missesToCatchUp) break quickly;
           }
-          const transfer: Transfer = code[pc + 8];
+          const transfer: Transfer = eighth[pc];
           next = pc + accessWords;
           switch (transfer) {
             case Transfer.Load8:
-              words[d] = bytes[address];
+              cells[d] = bytes[address];
               continue;
             case Transfer.Load16:
-              words[d] = data.getUint16(address, true);
+              cells[d] = data.getUint16(address, true);
               continue;
             case Transfer.Load32:
-              words[d] = data.getInt32(address, true);
+              cells[d] = data.getInt32(address, true);
               continue;
             case Transfer.LoadDouble:
             case Transfer.Load64:
@@ -422,17 +433,17 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
                 const double = (doubles[d >> 1] = data.getFloat64(address, true));
                 if (double === double) continue;
               }
-              words[d] = data.getInt32(address, true);
-              words[d + 1] = data.getInt32(address + 4, true);
+              cells[d] = data.getInt32(address, true);
+              highs[d] = data.getInt32(address + 4, true);
               continue;
             case Transfer.Store8:
-              bytes[address] = words[d];
+              bytes[address] = cells[d];
               continue;
             case Transfer.Store16:
-              data.setInt16(address, words[d], true);
+              data.setInt16(address, cells[d], true);
               continue;
             case Transfer.Store32:
-              data.setInt32(address, words[d], true);
+              data.setInt32(address, cells[d], true);
               continue;
             default:
               if (transfer === Transfer.StoreDouble) {
@@ -440,8 +451,8 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
                 data.setFloat64(address, double, true);
                 if (double === double) continue;
               }
-              data.setInt32(address, words[d], true);
-              data.setInt32(address + 4, words[d + 1], true);
+              data.setInt32(address, cells[d], true);
+              data.setInt32(address + 4, highs[d], true);
               continue;
           }
         }
@@ -449,30 +460,29 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         // A call's second field is the size of this frame, so `a` is the callee's frame.
         case Code.CallPointer:
         case Code.Call: {
-          let callee = code[pc + 3];
+          let callee = third[pc];
           if (instruction === Code.CallPointer) {
             // A function's entry has its signature for a base, and the low three bytes of its handle count from 1.
-            const entry = ((words[b + 1] & words[tableMask]) << 2) & entryMask;
-            callee = (words[b + 1] & 0xff_ffff) - 1;
-            if (words[b] !== 0 || callee >>> 0 >= entries.length || table[entry + handleWord] !== words[b + 1])
-              break quickly;
-            if (table[entry + baseWord] !== code[pc + 4]) break quickly;
+            const entry = ((highs[b] & cells[tableMask]) << 2) & entryMask;
+            callee = (highs[b] & 0xff_ffff) - 1;
+            if (cells[b] !== 0 || callee >>> 0 >= entries.length || handles[entry] !== highs[b]) break quickly;
+            if (bases[entry] !== fourth[pc]) break quickly;
           }
-          if (cursor.depth >= maxDepth || (a << 2) + frameSizes[callee] > words[stackLimit]) break quickly;
-          words[a] = sites[pc];
-          words[a + 1] = pc;
+          if (cursor.depth >= maxDepth || (a << 2) + frameSizes[callee] > cells[stackLimit]) break quickly;
+          cells[a] = sites[pc];
+          highs[a] = pc;
           fp = a;
           cursor.depth++;
           next = entries[callee];
           continue;
         }
         case Code.Return: {
-          const call = words[(fp & cellMask) + 1] & pcMask;
-          const dest = call === 0 ? resultWord : code[call + 1];
-          if (call !== 0) fp = (fp - code[call + 2]) | 0;
+          const call = highs[fp & cellMask] & pcMask;
+          const dest = call === 0 ? resultWord : first[call];
+          if (call !== 0) fp = (fp - second[call]) | 0;
           if (dest !== 0) {
-            words[(fp + dest) & cellMask] = words[d];
-            words[((fp + dest) & cellMask) + 1] = words[d + 1];
+            cells[(fp + dest) & cellMask] = cells[d];
+            highs[(fp + dest) & cellMask] = highs[d];
           }
           if (call === 0) return true;
           cursor.depth--;
@@ -480,36 +490,35 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
           continue;
         }
         case Code.Heat:
-          if (heat[code[pc + 1]]-- <= 0) break quickly;
+          if (heat[first[pc]]-- <= 0) break quickly;
           next = pc + heatWords;
           continue;
         case Code.CountSteps:
-          if ((doubles[stepsLeft] -= code[pc + 1]) < 0) break quickly;
+          if ((doubles[stepsLeft] -= first[pc]) < 0) break quickly;
           next = pc + 2;
           continue;
         case Code.RequireSet:
-          if (words[d] === 0) break quickly;
+          if (cells[d] === 0) break quickly;
           next = pc + 2;
           continue;
         // It moves one byte, or whole words.
         case Code.Copy: {
-          const source = (fp + code[pc + 4]) & cellMask;
-          const to =
-            ((code[pc + 1] === 0 ? fp << 2 : words[d]) + (code[pc + 2] === 0 ? 0 : words[a]) + code[pc + 3]) | 0;
-          let from = ((code[pc + 4] === 0 ? fp << 2 : words[source]) + code[pc + 6]) | 0;
-          if (code[pc + 5] !== 0) from = (from + words[(fp + code[pc + 5]) & cellMask]) | 0;
-          const size = code[pc + 7];
-          const side: PointerSide = code[pc + 8];
+          const source = (fp + fourth[pc]) & cellMask;
+          const to = ((first[pc] === 0 ? fp << 2 : cells[d]) + (second[pc] === 0 ? 0 : cells[a]) + third[pc]) | 0;
+          let from = ((fourth[pc] === 0 ? fp << 2 : cells[source]) + sixth[pc]) | 0;
+          if (fifth[pc] !== 0) from = (from + cells[(fp + fifth[pc]) & cellMask]) | 0;
+          const size = seventh[pc];
+          const side: PointerSide = eighth[pc];
           if (size > shortRange || (size !== 1 && ((to | from | size) & 3) !== 0)) break quickly;
           // It is all ones for a source within its ready length, which may have no shadow.
           let known = 0;
           if (side !== PointerSide.Neither) {
-            const handle = words[(side === PointerSide.To ? d : source) + 1];
-            const entry = ((handle & words[tableMask]) << 2) & entryMask;
-            const offset = ((side === PointerSide.To ? to : from) - table[entry + baseWord]) | 0;
-            const ready = table[entry + readyWord];
-            if (table[entry + handleWord] !== handle || offset < 0) break quickly;
-            if (offset > ((table[entry + sizeWord] - size) | 0)) break quickly;
+            const handle = highs[side === PointerSide.To ? d : source];
+            const entry = ((handle & cells[tableMask]) << 2) & entryMask;
+            const offset = ((side === PointerSide.To ? to : from) - bases[entry]) | 0;
+            const ready = readies[entry];
+            if (handles[entry] !== handle || offset < 0) break quickly;
+            if (offset > ((sizes[entry] - size) | 0)) break quickly;
             if (side === PointerSide.From) {
               if (offset + size <= ready || ready < 0) known = -1;
               else missedReady[sites[pc]]++;
@@ -517,7 +526,10 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
               const isSet = offset <= ready && (size === 1 ? shadowBytes[from] !== 0 : areSet(from >> 2, size >> 2));
               if ((!isSet && offset < ready) || ready < 0) break quickly;
               if (!isSet) missedReady[sites[pc]]++;
-              else if (offset + size > ready) table[entry + readyWord] = offset + size;
+              else if (offset + size > ready) {
+                readies[entry] = offset + size;
+                extendedReady[sites[pc]]++;
+              }
             }
           }
           if (to > from && to < ((from + size) | 0)) break quickly;
@@ -530,8 +542,8 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         }
         // Slots are aligned, and padded to a multiple of 8 bytes.
         case Code.Clear:
-          if (code[pc + 2] > shortRange) break quickly;
-          clearWords(fp + (code[pc + 1] >> 2), (code[pc + 2] + 3) >> 2);
+          if (second[pc] > shortRange) break quickly;
+          clearWords(fp + (first[pc] >> 2), (second[pc] + 3) >> 2);
           next = pc + 3;
           continue;
         // Below 2^52, an f64 holds every step exactly, and signed and unsigned agree.
@@ -539,26 +551,26 @@ export function createInterpreter(machine: Machine, bytecode: Bytecode, accelera
         case Code.DivideUnsigned64:
         case Code.ModuloSigned64:
         case Code.ModuloUnsigned64: {
-          if ((words[a + 1] | words[b + 1]) >>> 20 !== 0 || (words[b] | words[b + 1]) === 0) break quickly;
-          const dividend = words[a + 1] * 2 ** 32 + (words[a] >>> 0);
-          const divisor = words[b + 1] * 2 ** 32 + (words[b] >>> 0);
+          if ((highs[a] | highs[b]) >>> 20 !== 0 || (cells[b] | highs[b]) === 0) break quickly;
+          const dividend = highs[a] * 2 ** 32 + (cells[a] >>> 0);
+          const divisor = highs[b] * 2 ** 32 + (cells[b] >>> 0);
           const quotient = Math.floor(dividend / divisor);
           const result = instruction >= Code.ModuloSigned64 ? dividend - quotient * divisor : quotient;
-          words[d] = result;
-          words[d + 1] = result / 2 ** 32;
+          cells[d] = result;
+          highs[d] = result / 2 ** 32;
           continue;
         }
         default:
           break quickly;
       }
-      if ((words[branchesLeft] = (words[branchesLeft] - 1) | 0) === 0) {
+      if ((cells[branchesLeft] = (cells[branchesLeft] - 1) | 0) === 0) {
         pc = next;
         break quickly;
       }
     }
     cursor.pc = pc;
     cursor.fp = fp | 0;
-    if (words[branchesLeft] > 0) slowStep(machine, bytecode, cursor, accelerator);
+    if (cells[branchesLeft] > 0) slowStep(machine, bytecode, cursor, accelerator);
     return false;
   };
 

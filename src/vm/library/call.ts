@@ -109,13 +109,16 @@ export class Call implements LibraryCall {
     return this.bytes[this.memory.readable(this.handle(argument), this.offset(argument) + index, 1)];
   }
 
+  /** How many bytes at the pointer are known to be readable. It never faults. */
+  readyLength(argument: number): number {
+    return this.memory.readyAt(this.handle(argument), this.int(argument));
+  }
+
   /** Faults at the first byte that a loop over the string could not have read. */
   stringLength(argument: number, most = NO_LIMIT): number {
     if (most === 0) return 0;
-    const handle = this.handle(argument);
-    const offset = this.offset(argument);
-    this.stringAddress = this.memory.readable(handle, offset, 1);
-    return lengthAt(this.memory, this.stringAddress, handle, offset, most);
+    this.stringAddress = this.int(argument);
+    return lengthAt(this.memory, this.handle(argument), this.stringAddress, most);
   }
 
   string(argument: number, most = NO_LIMIT): Uint8Array {
@@ -219,16 +222,17 @@ export function kindOf(type: Type): Kind {
 
 export function readString(memory: Memory, handle: number, offset: number): Uint8Array {
   const start = memory.readable(handle, offset, 1);
-  return memory.arena.bytes.subarray(start, start + lengthAt(memory, start, handle, offset, NO_LIMIT));
+  return memory.arena.bytes.subarray(start, start + lengthAt(memory, handle, start, NO_LIMIT));
 }
 
-/** `start` is the address of the pointer's first byte. */
-function lengthAt(memory: Memory, start: number, handle: number, offset: number, most: number): number {
+function lengthAt(memory: Memory, handle: number, start: number, most: number): number {
   const { bytes, shadowBytes } = memory.arena;
-  const ready = start + Math.min(most, memory.readyFrom(handle, offset));
+  const ready = start + Math.min(most, memory.readyAt(handle, start));
   let at = start;
   while (at < ready && bytes[at] !== 0) at++;
   if (at < ready) return at - start;
+  const offset = memory.offsetOf(handle, start);
+  memory.readable(handle, offset, 1);
   const end = start + Math.min(most, memory.bytesFrom(handle, offset));
   while (at < end && bytes[at] !== 0 && shadowBytes[at] !== 0) at++;
   if (at - start < most) memory.readable(handle, offset + at - start, 1);

@@ -23,18 +23,20 @@ function realloc(call: Call): number {
 function copy(call: Call, size: number): void {
   if (size === 0) return;
   const source = call.source(1, size);
+  const isSet = size <= call.readyLength(1);
   if (call.name === 'strcpy' || (call.name === 'memcpy' && call.offset(0) !== call.offset(1))) {
     call.checkWritable(0, 0, size);
     call.checkApart(0, size, size);
   }
-  call.memory.copyInto(call.handle(0), call.offset(0), source, size);
+  call.memory.copyInto(call.handle(0), call.offset(0), source, size, isSet);
 }
 
 function memset(call: Call): void {
   const size = call.size(2);
   if (size === 0) return;
   const address = call.memory.writable(call.handle(0), call.offset(0), size);
-  call.machine.arena.bytes.fill(call.int(1), address, address + size);
+  const { arena } = call.machine;
+  arena.fill(arena.bytes, call.int(1), address, address + size);
 }
 
 /** Both ranges must lie in their allocations, but only the bytes up to the first difference must be initialized. */
@@ -52,16 +54,13 @@ function memcmp(call: Call): number {
 }
 
 function strcmp(call: Call): number {
-  const { memory } = call;
-  const { bytes } = memory.arena;
-  const a = memory.readable(call.handle(0), call.offset(0), 1);
-  const b = memory.readable(call.handle(1), call.offset(1), 1);
-  const ready = Math.min(
-    memory.readyFrom(call.handle(0), call.offset(0)),
-    memory.readyFrom(call.handle(1), call.offset(1)),
-  );
+  const { bytes } = call.machine.arena;
+  const ready = Math.min(call.readyLength(0), call.readyLength(1));
+  const a = call.int(0);
+  const b = call.int(1);
   let at = 0;
   while (at < ready && bytes[a + at] === bytes[b + at] && bytes[a + at] !== 0) at++;
+  if (at < ready) return bytes[a + at] - bytes[b + at];
   for (; ; at++) {
     const character = call.byte(0, at);
     const difference = character - call.byte(1, at);

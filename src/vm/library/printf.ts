@@ -31,7 +31,9 @@ const FLOATS = byCharacter({ f: 1, F: 1, e: 2, E: 2, g: 3, G: 3 });
 const POWERS_OF_TEN = Float64Array.from({ length: 16 }, (_, power) => Number(`1e${power}`));
 
 function byCharacter(values: Record<string, number>): Uint8Array {
-  return Uint8Array.from({ length: 256 }, (_, byte) => values[String.fromCharCode(byte)] ?? 0);
+  const table = new Uint8Array(256);
+  for (const [character, value] of Object.entries(values)) table[character.charCodeAt(0)] = value;
+  return table;
 }
 
 /** Programs print a great deal, so one formatter serves every call and makes no objects. */

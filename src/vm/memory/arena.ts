@@ -81,6 +81,8 @@ const SHAPES = [
 ];
 type Shape = (typeof SHAPES)[number];
 
+const LEAST_FILLED_BY_WORDS = 1024;
+
 export class Arena {
   /** A byte's shadow is this far above it. */
   readonly dataBytes: number;
@@ -125,9 +127,22 @@ export class Arena {
     this.sites = new Int32Array(buffer, this.sitesAddress, slots);
   }
 
+  /** See `shareNextArena`. */
+  get isShared(): boolean {
+    return !(this.bytes.buffer instanceof ArrayBuffer);
+  }
+
+  /** Sets the data or the shadow of a range to a byte. V8 fills shared memory one element at a time, so words are quicker. */
+  fill(region: Uint8Array, byte: number, start: number, end: number): void {
+    if (end - start < LEAST_FILLED_BY_WORDS) return void region.fill(byte, start, end);
+    const words = region === this.bytes ? this.words : this.shadowWords;
+    words.fill((byte & 0xff) * 0x0101_0101, (start + 3) >> 2, end >> 2);
+    region.fill(byte, start, start + 3).fill(byte, end - 3, end);
+  }
+
   /** Zeroes the data or the shadow of a range, without committing pages that are zero already. */
   zero(region: Uint8Array, address: number, size: number): void {
-    if (address < this.untouched) region.fill(0, address, Math.min(address + size, this.untouched));
+    if (address < this.untouched) this.fill(region, 0, address, Math.min(address + size, this.untouched));
   }
 }
 
@@ -139,8 +154,19 @@ const spares: Arena[] = [];
 /** Of the stack, and of what follows it. A small program uses no more. */
 const SCRUBBED_BYTES = 32 * 1024;
 
+let isNextShared = false;
+
+/**
+ * For a process that makes one run. V8 doesn't count shared memory as a reason to collect garbage, which spares a short
+ * run a tenth of its time. Nor is such an arena soon collected itself, and a browser treats its bytes differently.
+ */
+export function shareNextArena(): void {
+  isNextShared = true;
+}
+
 export function takeArena(): Arena {
-  const arena = spares.pop() ?? reserve();
+  const arena = spares.pop() ?? reserve(isNextShared);
+  isNextShared = false;
   // Nothing should read what an earlier run left. A bug that does must still repeat, or its finding can't be reduced.
   for (const start of [STACK_START, STACK_START + LIMITS.stackBytes])
     for (const region of [arena.bytes, arena.shadowBytes]) arena.zero(region, start, SCRUBBED_BYTES);
@@ -154,11 +180,11 @@ export function giveBackArena(arena: Arena, bytesUsed: number): void {
   if (bytesUsed < 32 * MiB && spares.length < 2) spares.push(arena);
 }
 
-function reserve(): Arena {
+function reserve(shared: boolean): Arena {
   for (const shape of SHAPES) {
     const bytes = 2 * shape.dataBytes + shape.slots * (ENTRY_BYTES + 4);
     const pages = bytes / WASM_PAGE;
-    const memory = orNothing(() => new WebAssembly.Memory({ initial: pages, maximum: pages }));
+    const memory = orNothing(() => new WebAssembly.Memory({ initial: pages, maximum: pages, shared }));
     const buffer = memory?.buffer ?? orNothing(() => new ArrayBuffer(bytes));
     if (buffer) return new Arena(shape, buffer, memory);
   }

@@ -110,9 +110,11 @@ export class Memory {
     return this.table[this.entryFor(handle, offset, 0, 'read') + SIZE] - offset;
   }
 
-  /** How many bytes at a valid pointer are known to be initialized. Only those after them have a shadow to go by. */
-  readyFrom(handle: number, offset: number): number {
-    const entry = this.entryFor(handle, offset, 0, 'read');
+  /** How many bytes at a pointer are known to be initialized, or 0 if it is not valid. Only those after them have a shadow to go by. */
+  readyAt(handle: number, address: number): number {
+    const entry = this.allocations.find(handle);
+    const offset = entry < 0 ? -1 : address - this.table[entry + BASE];
+    if (offset < 0) return 0;
     const ready = this.table[entry + READY];
     return Math.max((ready === READ_ONLY ? this.table[entry + SIZE] : ready) - offset, 0);
   }
@@ -187,7 +189,7 @@ export class Memory {
 
   private fillShadow(address: number, size: number, state: number): void {
     const { shadowBytes, shadow } = this.arena;
-    if (size > SHORT_RANGE) shadowBytes.fill(state, address, address + size);
+    if (size > SHORT_RANGE) this.arena.fill(shadowBytes, state, address, address + size);
     else if (size % 4 === 0) for (let done = 0; done < size; done += 4) shadow.setInt32(address + done, state && -1);
     else for (let done = 0; done < size; done++) shadowBytes[address + done] = state;
   }
@@ -222,14 +224,14 @@ export class Memory {
     }
   }
 
-  /** Copies from an address into the range that a pointer names. */
-  copyInto(handle: number, offset: number, from: number, size: number): void {
+  /** Copies from an address into the range that a pointer names. `isSet` spares the search for uninitialized bytes. */
+  copyInto(handle: number, offset: number, from: number, size: number, isSet = false): void {
     const { table } = this;
     const entry = this.entryFor(handle, offset, size, 'write');
     const ready = table[entry + READY];
     if (offset <= ready) {
-      const isShortAndSet = size <= SHORT_RANGE && this.isInitialized(from, size);
-      const hole = isShortAndSet ? -1 : this.arena.shadowBytes.subarray(from, from + size).indexOf(0);
+      const isWhole = isSet || (size <= SHORT_RANGE && this.isInitialized(from, size));
+      const hole = isWhole ? -1 : this.arena.shadowBytes.subarray(from, from + size).indexOf(0);
       if (hole >= 0 && offset + hole < ready) this.noteUnset(entry, offset + hole);
       else table[entry + READY] = Math.max(ready, offset + (hole >= 0 ? hole : size));
     }

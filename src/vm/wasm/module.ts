@@ -16,7 +16,13 @@ import {
 const SECTION = { custom: 0, type: 1, import: 2, function: 3, export: 7, code: 10 };
 const KIND = { function: 0, table: 1, memory: 2 };
 const PREAMBLE = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_MAXIMUM, END] = [0x60, 0x70, 0x00, 0x0b];
+const [FUNCTION_TYPE, FUNCTION_REFERENCE, NO_MAXIMUM, SHARED, END] = [0x60, 0x70, 0x00, 0x03, 0x0b];
+/** Each has a name, and then a type that any size fits. */
+const IMPORTS = {
+  table: ['table', [KIND.table, FUNCTION_REFERENCE, NO_MAXIMUM, 0]],
+  memory: ['memory', [KIND.memory, NO_MAXIMUM, 0]],
+  'shared memory': ['memory', [KIND.memory, SHARED, 0, unsigned(2 ** 16)]],
+} as const;
 
 export interface Callable {
   /** A number stands for a constant of its parameter's type. */
@@ -70,7 +76,7 @@ export class WasmModule {
   private readonly defined: WasmFunction[] = [];
   private readonly exported: WasmFunction[] = [];
 
-  constructor(private readonly uses: readonly ('memory' | 'table')[]) {}
+  constructor(private readonly uses: readonly (keyof typeof IMPORTS)[]) {}
 
   typeIndex(parameters: readonly ValueType[], result?: ValueType): number {
     const key = `${parameters.join()}:${result ?? ''}`;
@@ -120,14 +126,7 @@ export class WasmModule {
       new Assembler().write([vector(localTypes.map((type) => [1, TYPE_CODES[type]])), body, END]),
     );
     const imports = [
-      ...this.uses.map((kind) => [
-        text('env'),
-        text(kind),
-        KIND[kind],
-        kind === 'table' ? FUNCTION_REFERENCE : [],
-        NO_MAXIMUM,
-        0,
-      ]),
+      ...this.uses.map((use) => [text('env'), text(IMPORTS[use][0]), IMPORTS[use][1]]),
       ...imported.map(({ name, type }) => [text('env'), text(name), KIND.function, unsigned(type)]),
     ];
     // A hint is the offset of an `if` in its function, the length of the hint, and 0 for "seldom taken".
