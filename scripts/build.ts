@@ -28,7 +28,6 @@ const { metafile } = await build({
   entryPoints: {
     cli: 'src/cli/main.ts',
     'fuzz-job': 'src/cli/fuzz/job.ts',
-    'deep-worker': 'src/cli/deep/worker.ts',
     flusher: 'src/cli/streams/flusher.ts',
   },
   outdir: 'dist',

@@ -15,7 +15,7 @@ import { COMMANDS } from '../src/cli/usage/all.js';
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url));
 const ALLOWED_FILES =
-  /^(?:package\.json|README\.md|LICENSE|bin\/(?:gyoji-vm\.js|package\.json)|include\/.*\.c|dist\/.*\.(?:c?js|cache|d\.ts|class|json|txt|gh|html|css|svg))$/;
+  /^(?:package\.json|README\.md|LICENSE|bin\/(?:(?:gyoji-vm|deep-worker)\.js|package\.json)|include\/.*\.c|dist\/.*\.(?:c?js|cache|d\.ts|class|json|txt|gh|html|css|svg))$/;
 
 /** A shell that saw these names would run `false`, or split them. */
 const PROGRAM = 'pröva $(false) it.mir';

@@ -4,7 +4,9 @@ import { writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { setImmediate } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
-import { loadRun, RUN_CACHE } from '../src/cli/load-run.js';
+import { setFlagsFromString } from 'node:v8';
+import { load, scripts } from '../src/cli/bundles.js';
+import type * as RunBundle from '../src/cli/run-bundle.js';
 
 const require = createRequire(import.meta.url);
 
@@ -21,10 +23,19 @@ const RUNS = [
   ['bench/kernels/trees.mir', '--engine', 'auto', '--', '8'],
 ];
 
-const bundle = loadRun(pathToFileURL('dist/'));
+/**
+ * The cache also marks each function that grew warm here, and `run` compiles those to machine code at their first call.
+ * By default, that is so many that a small program loses by it.
+ */
+const setPatience = (factor: number): void =>
+  setFlagsFromString(`--interrupt-budget-factor-for-feedback-allocation=${factor}`);
+const isTunable = parseInt(process.versions.v8) === 11;
+
+if (isTunable) setPatience(40);
 for (const words of RUNS) {
   process.argv.splice(2, Infinity, 'run', ...words);
-  bundle.start(requireKeepingFlags);
+  await (load('run', requireKeepingFlags, pathToFileURL('dist/')) as typeof RunBundle).startCommand();
   await setImmediate();
 }
-writeFileSync(`dist/${RUN_CACHE}`, bundle.script.createCachedData());
+if (isTunable) setPatience(8);
+for (const [name, script] of Object.entries(scripts)) writeFileSync(`dist/${name}.cache`, script.createCachedData());

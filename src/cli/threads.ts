@@ -19,7 +19,7 @@ export function hasRoomForThread(moreBytes = 0): boolean {
   }
 }
 
-/** Runs one of the bundle's entry points. Gives nothing if there is no room, or Node's permissions or the system refuse. */
+/** Runs a file, named from dist/. Gives nothing if there is no room, or Node's permissions or the system refuse. */
 export function startThread(entry: string, options: WorkerOptions): Worker | undefined {
   if (!hasRoomForThread()) return undefined;
   // Most runs start no thread, and need not wait for this module to load.

@@ -25,25 +25,39 @@ export function tuneForProving(): void {
   setFlagsFromString('--no-allocation-site-pretenuring');
 }
 
+/** What `tuneForRunning` has changed, as the flags that undo it. */
+const undoings: string[] = [];
+
+function change(flags: string, undoing: string): void {
+  setFlagsFromString(flags);
+  undoings.push(undoing);
+}
+
 /** The interpreter needs V8's usual optimizing, so say whether any long run stays in it. */
 export function tuneForRunning({ interprets }: { readonly interprets: boolean }): void {
   const version = parseInt(process.versions.v8);
-  if (!interprets) setFlagsFromString(LESS_INLINING);
+  if (!interprets) change(LESS_INLINING, '--max-inlined-bytecode-size=460 --max-inlined-bytecode-size-cumulative=920');
   // Without such a run, most of our own code is done before V8 has optimized it, and Node waits for that as it exits.
-  if (!interprets && version < HAS_MIDDLE_TIER) setFlagsFromString('--interrupt-budget=1000000');
+  if (!interprets && version < HAS_MIDDLE_TIER) change('--interrupt-budget=1000000', '--interrupt-budget=67584');
   // WebAssembly has no on-stack replacement, so a loop that starts in the baseline compiler's code never leaves it.
-  setFlagsFromString('--no-liftoff');
+  change('--no-liftoff', '--liftoff --wasm-dynamic-tiering');
   // Compiled code bounds its own use of the stack, and a signal needs no interrupt check to end the process.
-  setFlagsFromString('--no-wasm-stack-checks');
+  change('--no-wasm-stack-checks', '--wasm-stack-checks');
   // The interpreter returns often, to be called anew as optimized code. Code swapped in under its loop is half as
   // fast, and V8 may never replace it.
-  setFlagsFromString('--no-use-osr');
+  change('--no-use-osr', '--use-osr');
   // Inlining reads call counts that only the baseline compiler's code gathers, and V8 aborts if they are missing.
-  if (version >= INLINES_BY_DEFAULT) setFlagsFromString('--no-wasm-inlining --no-wasm-inlining-call-indirect');
-  if (version < HINTS_BY_DEFAULT) setFlagsFromString('--experimental-wasm-branch-hinting');
+  if (version >= INLINES_BY_DEFAULT)
+    change('--no-wasm-inlining --no-wasm-inlining-call-indirect', '--wasm-inlining --wasm-inlining-call-indirect');
+  if (version < HINTS_BY_DEFAULT) change('--experimental-wasm-branch-hinting', '--no-experimental-wasm-branch-hinting');
 }
 
-/** With the baseline compiler after all. V8 then optimizes in the background each function that proves hot. */
+/** V8 takes cached bytecode, Node's and ours, only under its default flags. Without that, a thread takes 0.1 s longer to start. */
+export function restoreDefaults(): void {
+  for (const flags of undoings.splice(0)) setFlagsFromString(flags);
+}
+
+/** With the baseline compiler after all. V8 then optimizes the functions in the background. */
 export function compileQuickly(bytes: Uint8Array<ArrayBuffer>): object {
   setFlagsFromString('--liftoff');
   setFlagsFromString('--no-wasm-lazy-compilation');
@@ -58,5 +72,7 @@ export function compileQuickly(bytes: Uint8Array<ArrayBuffer>): object {
 export function collectGarbage(): void {
   // Only a context that is made after the flag is set has the function.
   setFlagsFromString('--expose-gc');
-  runInNewContext('gc()');
+  const collect = runInNewContext('gc') as () => void;
+  setFlagsFromString('--no-expose-gc');
+  collect();
 }

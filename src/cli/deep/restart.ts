@@ -16,7 +16,7 @@ import { systemCode } from '../failure.js';
 import { grantedFiles } from '../streams/files.js';
 import type { StandardStreams } from '../streams/standard.js';
 import { type Ending, hasRoomForThread, resultOf, startThread } from '../threads.js';
-import { collectGarbage, compileQuickly } from '../v8-flags.js';
+import { collectGarbage, compileQuickly, restoreDefaults, tuneForRunning } from '../v8-flags.js';
 
 /** Starting again loses the time so far, so it waits until deep calls have taken this share of that. */
 const DEEP_SHARE = 1 / 3;
@@ -59,7 +59,10 @@ export async function runAtAnyDepth(
   }
   options.log?.('the calls go too deep for compiled code, so the program starts again on a larger stack');
   streams.flush();
-  return (await runOnThread(setup)) ?? runModules(modules, runOptions(setup, streams));
+  const outcome = await runOnThread(setup);
+  if (outcome) return outcome;
+  tuneForRunning({ interprets: false });
+  return runModules(modules, runOptions(setup, streams));
 }
 
 export function runOptions({ settings, recording }: WorkerSetup, streams: StandardStreams): RunOptions {
@@ -83,7 +86,8 @@ function stopWhenWorthIt(recording: Recording): () => void {
 /** Gives nothing if the thread, or its memory, is refused. The program has then not begun on it. */
 async function runOnThread(workerData: WorkerSetup): Promise<Outcome | undefined> {
   const resourceLimits = { stackSizeMb: LIMITS.deepStackBytes / 2 ** 20 };
-  const worker = startThread('deep-worker.js', { workerData, resourceLimits });
+  restoreDefaults();
+  const worker = startThread('../bin/deep-worker.js', { workerData, resourceLimits });
   if (worker === undefined) return undefined;
   // This thread does nothing more, so V8 would keep the first run's memory. Its optimizer may hold that a while longer.
   for (const delay of [0, 50, 500]) setTimeout(collectGarbage, delay).unref();

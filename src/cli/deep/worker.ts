@@ -5,12 +5,16 @@ import { StartError } from '../../lower/lower.js';
 import type { Outcome } from '../../host/outcome.js';
 import { LIMITS } from '../../mir/limits.js';
 import { verifyModule } from '../../verify/verify.js';
+import { shareNextArena } from '../../vm/memory/arena.js';
 import { runModules } from '../../vm/run.js';
 import { StandardStreams } from '../streams/standard.js';
 import { endingOf } from '../threads.js';
+import { tuneForRunning } from '../v8-flags.js';
 import { runOptions, type WorkerSetup } from './restart.js';
 
 function runAgain(setup: WorkerSetup): Outcome | undefined {
+  tuneForRunning({ interprets: false });
+  shareNextArena();
   const modules = setup.sources.flatMap((module) => verifyModule(module).verified ?? []);
   const streams = new StandardStreams();
   try {

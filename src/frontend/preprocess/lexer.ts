@@ -26,7 +26,8 @@ export function prepareText(source: Uint8Array | string): Text {
   return { content, lineStarts, widePlaces };
 }
 
-const WORD = /[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
+/** Most files are ASCII, and need not wait for V8 to build these classes. */
+const foreignWord = (): RegExp => /[\p{L}_][\p{L}\p{M}\p{N}_]*/uy;
 const NUMBER = /0[xX]\w*|\.?\d(?:[eE][-+]|[\w.])*/y;
 const PUNCTUATION = /\.\.\.|<<=?|>>=?|->|::|\+\+|--|&&|\|\||##|[-+*/%&|^<>=!]=?|[.:#]/y;
 const STANDS_ALONE: ReadonlySet<number> = new Set(Array.from('()[]{};,?~', (character) => character.charCodeAt(0)));
@@ -155,7 +156,7 @@ export class Lexer {
       if (!(code >= 0x80)) return 'name';
       this.offset = start;
     }
-    if (code >= 0x80 && this.skip(WORD)) return 'name';
+    if (code >= 0x80 && this.skip(foreignWord())) return 'name';
     const following = content.charCodeAt(start + 1);
     if ((isDigit(code) || (code === DOT && isDigit(following))) && this.skip(NUMBER)) return 'number';
     if (code === QUOTE || code === APOSTROPHE) return this.scanQuoted(code);
