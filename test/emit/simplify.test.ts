@@ -12,7 +12,14 @@ function simplified(source, countsCalls = false) {
   const body = simplify(functions, countsCalls).get(functions.find(({ name }) => name === 'f'));
   const instructions = instructionsOf(body.blocks);
   const count = (...ops) => instructions.filter(({ op }) => ops.includes(op)).length;
-  return { frameBytes: body.frameBytes, calls: count('call'), accesses: count('read', 'write', 'copy'), instructions };
+  const branches = body.blocks.filter(({ terminator }) => terminator.op === 'branch').length;
+  return {
+    frameBytes: body.frameBytes,
+    branches,
+    calls: count('call'),
+    accesses: count('read', 'write', 'copy'),
+    instructions,
+  };
 }
 
 const SWAP = `Pair swap(Pair p) { Pair q = { .a = p.b; .b = p.a; }; return q; }
@@ -46,4 +53,26 @@ test.each([
     `u32 f(u32 n) { u32 sum = 0; for (u32 i = 0; i < n; ${step}) { sum ^= i; } return sum; }`,
   );
   expect(instructions.filter(({ op }) => op === 'compare').map(({ a }) => a.type)).toEqual(types);
+});
+
+test.each([
+  ['nothing', '', 1],
+  ['a write of another member', 'p.b = 1;', 1],
+  ['a write through another reference', 'q.b = 1;', 2],
+  ['a call', 'g();', 2],
+])('a member is read once unless it may have changed: %s in between', (_, between, reads) => {
+  const { instructions } = simplified(
+    `void g() {} u32 f(Pair& p, Pair& q) { u32 x = p.a; ${between} return x * p.a; }`,
+  );
+  expect(instructions.filter(({ op }) => op === 'read')).toHaveLength(reads);
+});
+
+test.each([
+  ['a minimum', 'if (y < x) { x = y; }', 0],
+  ['a count', 'if (y != 7) { x++; }', 0],
+  ['an element that the test has read', 'if ((*a)[y] < x) { x = (*a)[y]; }', 0],
+  ['an element that may not exist', 'if (y < 4) { x = (*a)[y]; }', 1],
+  ['a division', 'if (y != 0) { x /= y; }', 1],
+])('a small if loses its branch unless it guards a fault: %s', (_, statement, branches) => {
+  expect(simplified(`u32 f(u32 x, u32 y, u32[4]& a) { ${statement} return x; }`).branches).toBe(branches);
 });

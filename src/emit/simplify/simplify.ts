@@ -9,6 +9,8 @@ import { withCountedLoops } from './counted-loops.js';
 import { removeDeadCode } from './dead-code.js';
 import { sizeOf } from './draft.js';
 import { inlineCalls } from './inline.js';
+import { withoutRepeats } from './repeats.js';
+import { withoutSmallIfs } from './small-ifs.js';
 import { withSignedLoopTests } from './loop-tests.js';
 
 /** In instructions. Finding what is live, or what each loop assigns, takes more than linear time. */
@@ -23,11 +25,17 @@ export function simplify(functions: readonly DefinedFunction[], countsCalls: boo
     bodies.set(defined, body);
     bodies.set(defined, outOfFrame(countsCalls ? body : inlineCalls(defined, body, bodies), defined.site));
   }
-  return new Map(functions.map((defined) => [defined, withLoopsShaped(bodies.get(defined) ?? defined.body)]));
+  return new Map(functions.map((defined) => [defined, shaped(bodies.get(defined) ?? defined.body)]));
 }
 
-function withLoopsShaped(body: Body): Body {
-  return withSignedLoopTests(sizeOf(body) > LARGEST_CLEANED ? body : withCountedLoops(body));
+/** The steps that follow all inlining. */
+function shaped(body: Body): Body {
+  if (sizeOf(body) > LARGEST_CLEANED) return withSignedLoopTests(body);
+  for (const step of [withoutRepeats, withoutSmallIfs]) {
+    const changed = step(body);
+    if (changed !== body) body = removeDeadCode(changed);
+  }
+  return withSignedLoopTests(withCountedLoops(body));
 }
 
 /** Moves to registers whatever needn't be in memory. */

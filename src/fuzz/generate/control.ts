@@ -6,7 +6,7 @@ import { wrap } from '../reference/memory.js';
 import { someInteger } from './constants.js';
 import type { Context } from './context.js';
 import { ending } from './endings.js';
-import { condition, expression } from './expressions.js';
+import { COMPARISONS, condition, expression } from './expressions.js';
 import { observe } from './observe.js';
 import { block, type StatementTable } from './statements.js';
 import { INTEGER_TYPES, NUMERIC_TYPES } from './type-pool.js';
@@ -17,6 +17,7 @@ export function controlStatements({ features, repeats, exits }: Context): Statem
   const mayLoop = repeats < MOST_REPEATS;
   return [
     [7, branch],
+    [2, smallIf],
     [exits.length > 0 && Math.min(2 * exits.length, 9), earlyExit],
     [features.loops && mayLoop && 6, (context) => loop(context, context.choices.between(1, 5))],
     [features.loops && mayLoop && 2, countDown],
@@ -33,6 +34,19 @@ export function controlStatements({ features, repeats, exits }: Context): Statem
 function branch(context: Context): void {
   const arm = (): void => block(context);
   context.code.if(condition(context), arm, context.choices.chance(0.5) ? arm : undefined);
+}
+
+/** Compilers turn it into code with no branch. The two sides are often equal, or differ in their top bits. */
+function smallIf(context: Context): void {
+  const { code, choices } = context;
+  const [compared, type] = [choices.pick(INTEGER_TYPES), choices.pick(INTEGER_TYPES)];
+  const first = someInteger(choices, compared);
+  const [left, right] = [first, choices.chance(0.3) ? first : someInteger(choices, compared)].map((value) =>
+    context.disguised(compared, value),
+  );
+  const changed = context.variable(type, context.disguised(type, someInteger(choices, type)));
+  code.if(code.apply(choices.pick(COMPARISONS), left, right), () => context.change(changed, 'add'));
+  observe(context, code.load(changed));
 }
 
 function earlyExit(context: Context): void {
