@@ -18,6 +18,12 @@ import { type CommandLine, type Cost, type Expected, hasGnuTime, race, works } f
 const [PAGE, CHART] = ['performance.md', 'speed.svg'].map((name) => new URL(`../docs/${name}`, import.meta.url));
 const RUN = [process.execPath, fileURLToPath(new URL('../bin/gyoji-vm.js', import.meta.url)), 'run'] as const;
 const NODE: CommandLine = [process.execPath, '-e', '0'];
+/** Runs a WebAssembly command with V8's optimizer from the start, as the VM does. */
+const RUN_WASI = `
+  require('node:v8').setFlagsFromString('--no-liftoff');
+  const wasi = new (require('node:wasi').WASI)({ version: 'preview1', args: process.argv.slice(1) });
+  const module = new WebAssembly.Module(require('node:fs').readFileSync(process.argv[1]));
+  wasi.start(new WebAssembly.Instance(module, wasi.getImportObject()));`;
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -43,27 +49,25 @@ function prepare(contestant: string, { name, source, twin }: Kernel): CommandLin
   if (contestant === 'asan') return compile('-fsanitize=address') ? [built] : undefined;
   if (contestant === 'valgrind')
     return compile() && works('valgrind', '--version') ? ['valgrind', '-q', built] : undefined;
+  if (contestant === 'wasm') {
+    const hasModule = works('clang', '--target=wasm32-wasi', '-O2', '-w', twin, '-o', built, '-lm');
+    return hasModule ? [process.execPath, '-e', RUN_WASI, built] : undefined;
+  }
   if (contestant === 'auto') return [...RUN, source, '--'];
   if (contestant === 'interp') return [...RUN, '--engine', 'interp', source, '--'];
   const hasJar = works('java', '-version') && works(RUN[0], RUN[1], 'emit', source, '-o', `${built}.jar`);
   return hasJar ? ['java', '-jar', `${built}.jar`] : undefined;
 }
 
-/** The cost of each contestant that there is, at the long size and at the short one. */
-function raceOn(kernel: Kernel): Record<'long' | 'short', Map<string, Cost>> {
-  const prepared = new Map(
-    ['gcc', 'asan', 'auto', 'jvm', 'valgrind', 'interp'].map((each) => [each, prepare(each, kernel)]),
-  );
-  const at = (size: 'long' | 'short', ...contestants: string[]): Map<string, Cost> => {
-    const commands = new Map<string, CommandLine>();
-    for (const contestant of contestants) {
-      const command = prepared.get(contestant);
-      if (command) commands.set(contestant, [...command, ...kernel[size].args]);
-      else skipped.add(contestant);
-    }
-    return race(commands, kernel[size], runs);
-  };
-  return { long: at('long', 'gcc', 'asan', 'auto', 'jvm'), short: at('short', 'asan', 'auto', 'valgrind', 'interp') };
+/** The cost of each contestant that there is. */
+function raceOn(kernel: Kernel, size: 'long' | 'short', contestants: readonly string[]): Map<string, Cost> {
+  const commands = new Map<string, CommandLine>();
+  for (const contestant of contestants) {
+    const command = prepare(contestant, kernel);
+    if (command) commands.set(contestant, [...command, ...kernel[size].args]);
+    else skipped.add(contestant);
+  }
+  return race(commands, kernel[size], runs);
 }
 
 function ratio(costs: ReadonlyMap<string, Cost>, ours: string, theirs: string): number {
@@ -76,6 +80,11 @@ function show(number: number | undefined, unit = ''): string {
 
 function geometricMean(numbers: readonly number[]): number {
   return Math.exp(numbers.reduce((sum, number) => sum + Math.log(number), 0) / numbers.length);
+}
+
+/** The mean of each column, in bold. */
+function meansOf(rows: readonly (readonly number[])[]): string[] {
+  return rows[0].map((_, column) => `**${show(geometricMean(rows.map((ratios) => ratios[column])))}**`);
 }
 
 function row(...cells: readonly string[]): string {
@@ -105,7 +114,8 @@ function* speed(): Generator<string> {
     '`interp` / Valgrind',
   );
   for (const kernel of kernels) {
-    const { long, short } = raceOn(kernel);
+    const long = raceOn(kernel, 'long', ['gcc', 'asan', 'auto', 'jvm']);
+    const short = raceOn(kernel, 'short', ['asan', 'auto', 'valgrind', 'interp']);
     const ratios = [
       ratio(long, 'auto', 'asan'),
       ratio(short, 'auto', 'asan'),
@@ -120,10 +130,23 @@ function* speed(): Generator<string> {
     const rows = [...results]
       .filter(([kernel]) => (group ?? kernel.group) === kernel.group)
       .map(([, ratios]) => ratios);
-    const means = rows.at(0)?.map((_, column) => `**${show(geometricMean(rows.map((ratios) => ratios[column])))}**`);
-    if (means) yield row('**Mean**', group ? `The ${rows.length} ${group} ones` : `All ${rows.length}`, '', ...means);
+    const title = group ? `The ${rows.length} ${group} ones` : `All ${rows.length}`;
+    if (rows.length > 0) yield row('**Mean**', title, '', ...meansOf(rows));
   }
   if (values.write) writeFileSync(CHART, drawChart(charted));
+}
+
+function* floor(): Generator<string> {
+  yield heading(1, 'Kernel', 'Unchecked WebAssembly / ASan', 'the same, short');
+  const rows: number[][] = [];
+  for (const kernel of kernels.filter(({ group }) => group === 'program-sized')) {
+    const ratios = (['long', 'short'] as const).map((size) =>
+      ratio(raceOn(kernel, size, ['asan', 'wasm']), 'wasm', 'asan'),
+    );
+    rows.push(ratios);
+    yield row(kernel.name, ...ratios.map((each) => show(each)));
+  }
+  if (rows.length > 0) yield row('**Mean**', ...meansOf(rows));
 }
 
 function* dumps(): Generator<string> {
@@ -194,7 +217,7 @@ function* memory(): Generator<string> {
   yield `\nWith ten times the rounds, the peak of \`trees\` goes from ${few} to ${many} MB.`;
 }
 
-const PARTS = Object.entries({ speed, dumps, start, cliffs, memory });
+const PARTS = Object.entries({ speed, floor, dumps, start, cliffs, memory });
 
 try {
   const names = [...PARTS.map(([name]) => name), ...KERNELS.map(({ name }) => name)];
