@@ -98,6 +98,23 @@ describe('nothing is left of', () => {
   });
 });
 
+describe('the copies of a callee that are inlined', () => {
+  const SWAP = 'void g(Pair* a, Pair* b) { unsafe { Pair held = *a; *a = *b; *b = held; } }';
+  const SEARCH = 'void g(Pair* a, Pair* b) { unsafe { while (a->a != b->a) { a++; } } }';
+  test.each([
+    ['a small one', 'void g(Pair* a, Pair* b) { unsafe { a->a = b->b; } }', 'g(p, q); g(q, p);', 2],
+    ['one that copies classes', SWAP, 'g(p, q); g(q, p);', 1],
+    ['the same, on variables', SWAP, 'Pair x; Pair y; g(&x, &y); g(&y, &x);', 2],
+    ['the same, beside a loop', SWAP, 'g(p, q); while (p != q) { p++; }', 0],
+    ['one with a loop', SEARCH, 'g(p, q); g(q, p);', 1],
+    ['one that calls the heap', 'void free(Pair* p); void g(Pair* a, Pair* b) { free(a); }', 'g(p, q); g(q, p);', 1],
+    ['a recursive one', 'void g(Pair* a, Pair* b) { unsafe { if (a->a-- > 0) { g(b, a); } } }', 'g(p, q);', 0],
+  ])('of %s', (_, callee, body, copies) => {
+    const { scopes } = compiled(`${PAIR} ${callee} void f(Pair* p, Pair* q) { unsafe { ${body} } }`).translation.plan;
+    expect(scopes.length - 1).toBe(copies);
+  });
+});
+
 test.each(['i & 7', 'i % 8', 'i >> 29'].map((index) => `a[${index}]`).concat('i < 8 ? a[i] : 0'))(
   '%s needs no check of its index',
   (element) => {

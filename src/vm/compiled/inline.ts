@@ -20,6 +20,9 @@ const DEEPEST = 6;
 /** Loops that are nested deeper are compiled as irreducible ones are, which needs no recursion. */
 const DEEPEST_NEST = 64;
 
+/** Where a call is: in a loop, in a function that has none, or outside those that it has. */
+type Heat = 'loop' | 'hot' | 'cold';
+
 export type SegmentExit =
   /** A jump, a branch, or the return of any scope. */
   | Terminator
@@ -90,6 +93,8 @@ export const GO: SegmentExit = { op: 'go' };
 class Inliner {
   private readonly segments: Segment[] = [];
   private readonly scopes: Scope[] = [];
+  /** The inlined calls that may have been passed the address of a variable. */
+  private readonly borrowers = new Set<Scope>();
   private growthLeft = MOST_GROWTH;
   private extent = 0;
   private levels = 0;
@@ -142,10 +147,11 @@ class Inliner {
     const entry = segmentOf(first);
     for (const block of pending) {
       const { instructions, terminator } = body.blocks[block];
-      const heat = isInLoop || routine.inLoop[block] ? 'loop' : routine.loopHeads.size === 0 ? 'hot' : 'cold';
+      const ownHeat = routine.inLoop[block] ? 'loop' : routine.loopHeads.size === 0 ? 'hot' : 'cold';
+      const heat = isInLoop ? 'loop' : ownHeat;
       let [segment, from] = [this.segments[segmentOf(block)], 0];
       instructions.forEach((instruction, at) => {
-        const next = instruction.op === 'call' ? this.inline(instruction, segment, heat) : undefined;
+        const next = instruction.op === 'call' ? this.inline(instruction, segment, heat, ownHeat) : undefined;
         if (next === undefined) return;
         segment.instructions = instructions.slice(from, at);
         [segment, from] = [next, at + 1];
@@ -170,14 +176,18 @@ class Inliner {
   }
 
   /** Ends the segment with the call, and gives the one that goes on after it. Gives nothing if it isn't inlined. */
-  private inline(call: InstructionOf<'call'>, segment: Segment, heat: 'loop' | 'hot' | 'cold'): Segment | undefined {
+  private inline(call: InstructionOf<'call'>, segment: Segment, heat: Heat, ownHeat: Heat): Segment | undefined {
     const { callee: defined, dest, site } = call;
     const { scope } = segment;
     const { routines, survey } = this.context;
     if (defined.kind !== 'defined' || defined.body.frameBytes > LARGEST_INLINED_FRAME || this.growthLeft <= 0)
       return undefined;
     const routine = routines[defined.id];
-    const isWhole = survey.sizes[defined.id] <= Math.min(this.largestAt(routine, scope, heat), this.growthLeft);
+    const { localPointers } = survey.factsOf(scope.routine.defined);
+    const borrows = this.borrowers.has(scope) || call.args.some((each) => localPointers.has(each));
+    // Only inlining keeps a borrowed variable out of memory, which is worth much code.
+    const largest = borrows || this.isWorthCopy(routine, ownHeat) ? this.largestAt(routine, scope, heat) : 0;
+    const isWhole = survey.sizes[defined.id] <= Math.min(largest, this.growthLeft);
     const blocks = isWhole || heat === 'cold' ? undefined : earlyReturnOf(defined.body);
     if (
       (!isWhole && !blocks) ||
@@ -195,6 +205,7 @@ class Inliner {
       firstVariable: scope.firstVariable + variables,
       call: { site, caller: scope },
     };
+    if (borrows) this.borrowers.add(callee);
     const next = this.add(scope, GO, [], { callee, dest });
     const real = blocks && this.add(scope, { op: 'pass', result: dest, callee }, [next]);
     if (real !== undefined) this.segments[real].instructions = [call];
@@ -204,7 +215,16 @@ class Inliner {
     return this.segments[next];
   }
 
-  private largestAt(routine: Routine, scope: Scope, heat: 'loop' | 'hot' | 'cold'): number {
+  /** The program waits while each copy is compiled. One of a loop or of a bulky function saves little of its time. */
+  private isWorthCopy(routine: Routine, ownHeat: Heat): boolean {
+    const { isBulky, callsItself } = this.context.survey.factsOf(routine.defined);
+    // It needs a function of its own in any case.
+    if (callsItself && routine !== this.scopes[0].routine) return false;
+    if (!isBulky && routine.loopHeads.size === 0) return true;
+    return ownHeat !== 'cold' && this.scopes.every((scope) => scope.routine !== routine);
+  }
+
+  private largestAt(routine: Routine, scope: Scope, heat: Heat): number {
     const { id } = routine.defined;
     if (scope.level >= DEEPEST) return 0;
     let recursions = 0;

@@ -4,7 +4,15 @@ import { CallEffects } from '../../analysis/lowered/effects.js';
 import { findLiveness, type IsLive } from '../../analysis/lowered/liveness.js';
 import { NOTHING_PROVED, proveAlone, type Proved } from '../../check/alone.js';
 import { inputsOf, stepsOf } from '../../lower/operands.js';
-import type { BasicBlock, DefinedFunction, InstructionOf, Program, Slot } from '../../lower/program.js';
+import type {
+  BasicBlock,
+  DefinedFunction,
+  Instruction,
+  InstructionOf,
+  Operand,
+  Program,
+  Slot,
+} from '../../lower/program.js';
 import { append } from '../../mir/lists.js';
 import type { Routine } from '../routine.js';
 
@@ -20,6 +28,11 @@ export interface FunctionFacts {
   readonly indexed: ReadonlySet<Slot>;
   /** Such a variable moves the stack's limit while the function runs, so one check at its entry wouldn't be enough. */
   readonly hasLargeVariable: boolean;
+  /** The registers that are given the address of one of its variables, or of a part of one. */
+  readonly localPointers: ReadonlySet<Operand>;
+  /** Whether some instruction compiles to far more code than most do. */
+  readonly isBulky: boolean;
+  readonly callsItself: boolean;
   isLive: IsLive | undefined;
   proved: Proved | undefined;
 }
@@ -73,8 +86,8 @@ export class Survey {
     return (this.bySignature ??= findPointedTo(this.program)).get(signature) ?? [];
   }
 
-  factsOf({ id, body }: DefinedFunction): FunctionFacts {
-    return (this.facts[id] ??= examine(body.blocks));
+  factsOf(defined: DefinedFunction): FunctionFacts {
+    return (this.facts[defined.id] ??= examine(defined));
   }
 
   /** The checks that `check` shows to pass. It is asked only where an inner loop reads an array of the frame. */
@@ -111,14 +124,20 @@ function findPointedTo({ functions }: Program): Map<number, DefinedFunction[]> {
   return bySignature;
 }
 
-function examine(blocks: readonly BasicBlock[]): FunctionFacts {
+function examine(defined: DefinedFunction): FunctionFacts {
   const slots: Slot[] = [];
   const beginnings: FunctionFacts['beginnings'][number][] = [];
   const indexed = new Set<Slot>();
-  blocks.forEach(({ instructions }, block) => {
+  const localPointers = new Set<Operand>();
+  let [isBulky, callsItself] = [false, false];
+  defined.body.blocks.forEach(({ instructions }, block) => {
     for (const instruction of instructions) {
+      isBulky ||= compilesToMuch(instruction);
+      callsItself ||= instruction.op === 'call' && instruction.callee === defined;
       if (instruction.op === 'begin-variable') beginnings.push({ block, instruction });
       const inputs = inputsOf(instruction);
+      const isDerived = (instruction.op === 'locate' || instruction.op === 'move') && localPointers.has(inputs[0]);
+      if (isDerived || instruction.op === 'begin-variable') localPointers.add(instruction.dest);
       for (const input of inputs) if (input.kind === 'frame') slots[input.slot.id] = input.slot;
       const addresses =
         instruction.op === 'copy'
@@ -130,5 +149,23 @@ function examine(blocks: readonly BasicBlock[]): FunctionFacts {
     }
   });
   const hasLargeVariable = beginnings.some(({ instruction }) => instruction.slot === undefined);
-  return { slots, beginnings, indexed, hasLargeVariable, isLive: undefined, proved: undefined };
+  return {
+    slots,
+    beginnings,
+    indexed,
+    hasLargeVariable,
+    localPointers,
+    isBulky,
+    callsItself,
+    isLive: undefined,
+    proved: undefined,
+  };
+}
+
+/** A copy through a pointer moves shadows too, and the library's work on memory has a quick path and a slow one. */
+function compilesToMuch(instruction: Instruction): boolean {
+  const isPointer = (operand: Operand | undefined): boolean => operand?.type === 'pointer';
+  if (instruction.op === 'copy') return isPointer(instruction.to.base) || isPointer(instruction.from.base);
+  if (instruction.op !== 'call' || instruction.callee.kind !== 'library') return false;
+  return isPointer(instruction.dest) || instruction.args.some(isPointer);
 }
