@@ -66,7 +66,7 @@ export class Execution {
     if (machine.isOver) return;
     machine.isOver = true;
     this.tier?.close();
-    giveBackArena(machine.arena, machine.memory.release());
+    giveBackArena(machine.arena, machine.memory.bytesUsed);
   }
 
   private startNext(): boolean {

@@ -147,14 +147,6 @@ export class Allocations {
     for (let entry = 0; entry < end; entry += 4) if (this.table[entry + HANDLE] !== 0) visit(entry);
   }
 
-  /** Leaves the table empty for the arena's next run, and gives the bytes that it had grown to. */
-  clear(): number {
-    const end = 4 * (this.words[MASK] + 1);
-    // Filling it would commit the pages that were never used.
-    this.forEach((entry) => (this.table[entry + HANDLE] = 0));
-    return 4 * end;
-  }
-
   /** One more bit of each handle now counts, so the entries that have it set move to the new half. */
   private grow(): void {
     const { table } = this;

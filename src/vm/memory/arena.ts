@@ -167,6 +167,8 @@ export function shareNextArena(): void {
 export function takeArena(): Arena {
   const arena = spares.pop() ?? reserve(isNextShared);
   isNextShared = false;
+  // An entry begins with its handle. Filling the table would commit the pages that were never used.
+  for (let slot = arena.words[CONTROL.tableMask >> 2]; slot >= 0; slot--) arena.table[(slot * ENTRY_BYTES) / 4] &&= 0;
   // Nothing should read what an earlier run left. A bug that does must still repeat, or its finding can't be reduced.
   for (const start of [STACK_START, STACK_START + LIMITS.stackBytes])
     for (const region of [arena.bytes, arena.shadowBytes]) arena.zero(region, start, SCRUBBED_BYTES);

@@ -9,7 +9,7 @@ import { LIMITS } from '../../mir/limits.js';
 import { pointerBits, splitPointer } from '../cells.js';
 import { Trap } from '../trap.js';
 import { Allocations, BASE, HANDLE, LEAST_WITHOUT_SHADOW, READ_ONLY, READY, SIZE } from './allocations.js';
-import { type Arena, CONTROL, exactAddress, INITIALIZED, STACK_START } from './arena.js';
+import { type Arena, CONTROL, ENTRY_BYTES, exactAddress, INITIALIZED, STACK_START } from './arena.js';
 import { type Access, Diagnosis } from './diagnosis.js';
 import { staticIdOf, VARIABLE_BIT } from './handles.js';
 import { Heap } from './heap.js';
@@ -323,9 +323,9 @@ export class Memory {
     this.allocations.remove(entry, site);
   }
 
-  /** Readies the arena for another run, and gives a rough count of the bytes that this one committed. */
-  release(): number {
-    return this.allocations.clear() + this.heap.end - LIMITS.stackBytes;
+  /** A rough count of the arena's bytes that the run has committed. */
+  get bytesUsed(): number {
+    return ENTRY_BYTES * this.allocations.slots + this.heap.end - LIMITS.stackBytes;
   }
 }
 
