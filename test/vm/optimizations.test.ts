@@ -99,19 +99,22 @@ describe('nothing is left of', () => {
 });
 
 describe('the copies of a callee that are inlined', () => {
-  const SWAP = 'void g(Pair* a, Pair* b) { unsafe { Pair held = *a; *a = *b; *b = held; } }';
-  const SEARCH = 'void g(Pair* a, Pair* b) { unsafe { while (a->a != b->a) { a++; } } }';
+  const SWAP = 'Wide held = *a; *a = *b; *b = held;';
+  const SKIP = 'while (a->a != b->a) { a++; }';
+  const TWICE = 'g(p, q); g(q, p);';
+  const LOOP = 'while (p != q) { p++; }';
   test.each([
-    ['a small one', 'void g(Pair* a, Pair* b) { unsafe { a->a = b->b; } }', 'g(p, q); g(q, p);', 2],
-    ['one that copies classes', SWAP, 'g(p, q); g(q, p);', 1],
-    ['the same, on variables', SWAP, 'Pair x; Pair y; g(&x, &y); g(&y, &x);', 2],
-    ['the same, beside a loop', SWAP, 'g(p, q); while (p != q) { p++; }', 0],
-    ['one with a loop', SEARCH, 'g(p, q); g(q, p);', 1],
-    ['one that calls the heap', 'void free(Pair* p); void g(Pair* a, Pair* b) { free(a); }', 'g(p, q); g(q, p);', 1],
-    ['a recursive one', 'void g(Pair* a, Pair* b) { unsafe { if (a->a-- > 0) { g(b, a); } } }', 'g(p, q);', 0],
-  ])('of %s', (_, callee, body, copies) => {
-    const { scopes } = compiled(`${PAIR} ${callee} void f(Pair* p, Pair* q) { unsafe { ${body} } }`).translation.plan;
-    expect(scopes.length - 1).toBe(copies);
+    ['a swap of classes', SWAP, TWICE, 2],
+    ['the same, beside a loop', SWAP, `${TWICE} ${LOOP}`, 0],
+    ['the same, on variables', SWAP, `Wide x; Wide y; g(&x, &y); g(&y, &x); ${LOOP}`, 2],
+    ['a call of the heap, beside a loop', 'free(a);', `${TWICE} ${LOOP}`, 0],
+    ['a short loop', SKIP, TWICE, 2],
+    ['a longer one', `${SKIP} ${'a->b += b->b; '.repeat(4)}`, TWICE, 1],
+    ['a recursive one', 'if (a->a-- > 0) { g(b, a); }', TWICE, 0],
+  ])('of %s', (_, callee, caller, copies) => {
+    const { translation } = compiled(`class Wide { u64 a; u64 b; }; void free(Wide* block);
+      void g(Wide* a, Wide* b) { unsafe { ${callee} } } void f(Wide* p, Wide* q) { unsafe { ${caller} } }`);
+    expect(translation.plan.scopes.length - 1).toBe(copies);
   });
 });
 

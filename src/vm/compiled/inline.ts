@@ -215,13 +215,16 @@ class Inliner {
     return this.segments[next];
   }
 
-  /** The program waits while each copy is compiled. One of a loop or of a bulky function saves little of its time. */
+  /** The program waits while each copy is compiled, so those that add much code and save little are left out. */
   private isWorthCopy(routine: Routine, ownHeat: Heat): boolean {
-    const { isBulky, callsItself } = this.context.survey.factsOf(routine.defined);
+    const { survey } = this.context;
+    const { isBulky, callsItself } = survey.factsOf(routine.defined);
+    const hasLoop = routine.loopHeads.size > 0;
     // It needs a function of its own in any case.
-    if (callsItself && routine !== this.scopes[0].routine) return false;
-    if (!isBulky && routine.loopHeads.size === 0) return true;
-    return ownHeat !== 'cold' && this.scopes.every((scope) => scope.routine !== routine);
+    if (callsItself) return routine === this.scopes[0].routine && !isBulky && !hasLoop;
+    if (isBulky && ownHeat === 'cold') return false;
+    const isLongLoop = hasLoop && survey.sizes[routine.defined.id] > LARGEST.anywhere;
+    return !isLongLoop || this.scopes.every((scope) => scope.routine !== routine);
   }
 
   private largestAt(routine: Routine, scope: Scope, heat: Heat): number {

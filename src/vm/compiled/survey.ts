@@ -162,10 +162,11 @@ function examine(defined: DefinedFunction): FunctionFacts {
   };
 }
 
-/** A copy through a pointer moves shadows too, and the library's work on memory has a quick path and a slow one. */
+/** A class's copy through a pointer moves each part and its shadow, and the library's work on memory has a quick path and a slow one. */
 function compilesToMuch(instruction: Instruction): boolean {
   const isPointer = (operand: Operand | undefined): boolean => operand?.type === 'pointer';
-  if (instruction.op === 'copy') return isPointer(instruction.to.base) || isPointer(instruction.from.base);
+  if (instruction.op === 'copy')
+    return instruction.size > 8 && [instruction.to.base, instruction.from.base].some(isPointer);
   if (instruction.op !== 'call' || instruction.callee.kind !== 'library') return false;
   return isPointer(instruction.dest) || instruction.args.some(isPointer);
 }
