@@ -21,13 +21,8 @@ interface Content extends Result {
 
 /** Each path has a copy of its own, so it forgets everything rather than grow past this. */
 const MOST_KNOWN = 200;
-const CHANGES_MEMORY: ReadonlySet<Instruction['op']> = new Set([
-  'copy',
-  'call',
-  'call-pointer',
-  'begin-variable',
-  'end-variable',
-]);
+// prettier-ignore
+const CHANGES_MEMORY: ReadonlySet<Instruction['op']> = new Set(['copy', 'call', 'call-pointer', 'begin-variable', 'end-variable']);
 
 export function withoutRepeats(body: Body): Body {
   const arrivals = body.blocks.map(() => 0);
@@ -105,11 +100,8 @@ class Path {
   private resultOf(instruction: Instruction, type: Scalar): ValueNumber {
     const formula = formulaOf(instruction);
     if (formula === undefined) return this.fresh();
-    return this.numberFor(
-      `${type} ${formula} ${inputsOf(instruction)
-        .map((input) => this.valueOf(input))
-        .join()}`,
-    );
+    const inputs = inputsOf(instruction).map((input) => this.valueOf(input));
+    return this.numberFor(`${type} ${formula} ${inputs.join()}`);
   }
 
   private startOf({ base, index }: Address): string {

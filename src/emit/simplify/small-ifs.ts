@@ -20,15 +20,8 @@ import { addRegister, blocksOf, type DraftBlock, draftsOf } from './draft.js';
 
 /** So many instructions may run although their `if` is false. */
 const LONGEST_ARM = 3;
-const CHEAP: ReadonlySet<BinaryOperator> = new Set([
-  'add',
-  'subtract',
-  'and',
-  'or',
-  'xor',
-  'shift-left',
-  'shift-right',
-]);
+// prettier-ignore
+const CHEAP: ReadonlySet<BinaryOperator> = new Set(['add', 'subtract', 'and', 'or', 'xor', 'shift-left', 'shift-right']);
 
 export function withoutSmallIfs(body: Body): Body {
   const { writes } = countUses(body);
@@ -87,11 +80,8 @@ class Arithmetic {
     } else if (SIZE_OF[a.type] === 8) {
       // Where the top bits differ, the difference may overflow, and one of them has the answer.
       const answer = isSignedInteger(a.type) ? left : right;
-      sign = this.binary(
-        'xor',
-        sign,
-        this.binary('and', this.binary('xor', left, right), this.binary('xor', sign, answer)),
-      );
+      const correction = this.binary('and', this.binary('xor', left, right), this.binary('xor', sign, answer));
+      sign = this.binary('xor', sign, correction);
     }
     const bit = this.binary('shift-right', sign, constant('u32', 63));
     const isOpposite = comparison === 'equal' || comparison === 'less-equal' || comparison === 'greater-equal';

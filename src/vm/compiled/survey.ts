@@ -162,7 +162,7 @@ function examine(defined: DefinedFunction): FunctionFacts {
   };
 }
 
-/** A class's copy through a pointer moves each part and its shadow, and the library's work on memory has a quick path and a slow one. */
+/** A class's copy through a pointer moves each part and its shadow. The library's work on memory has two paths. */
 function compilesToMuch(instruction: Instruction): boolean {
   const isPointer = (operand: Operand | undefined): boolean => operand?.type === 'pointer';
   if (instruction.op === 'copy')
