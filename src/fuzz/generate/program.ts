@@ -50,7 +50,9 @@ function writeMain(context: Context, { size, finale }: ProgramOptions): void {
   for (const global of [...program.globals]) if (choices.chance(0.5)) initialize(context, global.place(code), 0);
   const usual = size ?? choices.between(25, 75);
   const isLong = features.hugeFunction || features.longFunction;
-  fill(context, features.hugeFunction ? 40_000 : isLong ? 5000 : usual, !finale && !isLong && choices.chance(0.2));
+  // A rare feature would be wasted on a program that returns before it.
+  const mayReturn = !finale && !isLong && !features.hotLoop && !features.endlessRecursion && choices.chance(0.2);
+  fill(context, features.hugeFunction ? 40_000 : isLong ? 5000 : usual, mayReturn);
   for (const callable of affordable(context)) if (choices.chance(0.7)) observe(context, call(context, callable, 1));
   if (features.hotLoop || features.warmLoop) {
     context.sizeLimit = program.size + 20;
