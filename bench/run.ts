@@ -59,11 +59,16 @@ function prepare(contestant: string, { name, source, twin }: Kernel): CommandLin
   return hasJar ? ['java', '-jar', `${built}.jar`] : undefined;
 }
 
+/** By kernel and contestant, since one build serves both sizes and every part. */
+const prepared = new Map<string, CommandLine | undefined>();
+
 /** The cost of each contestant that there is. */
 function raceOn(kernel: Kernel, size: 'long' | 'short', contestants: readonly string[]): Map<string, Cost> {
   const commands = new Map<string, CommandLine>();
   for (const contestant of contestants) {
-    const command = prepare(contestant, kernel);
+    const key = `${kernel.name} ${contestant}`;
+    if (!prepared.has(key)) prepared.set(key, prepare(contestant, kernel));
+    const command = prepared.get(key);
     if (command) commands.set(contestant, [...command, ...kernel[size].args]);
     else skipped.add(contestant);
   }
