@@ -1,5 +1,6 @@
 // Tidies a routine's blocks: skips those that only jump, and turns chains of equality tests into switches.
 
+import { countArrivals } from '../mir/graph.js';
 import { type Block, type Exit, type Expression, int, invoke, type Local, type Routine } from './routine.js';
 import { CHECKS } from './runtime-methods.js';
 
@@ -42,8 +43,7 @@ interface EqualityTest {
 }
 
 function withSwitches(blocks: readonly Block[]): Block[] {
-  const arrivals = new Int32Array(blocks.length);
-  for (const { exit } of blocks) for (const target of exit.targets) arrivals[target]++;
+  const arrivals = countArrivals(blocks.map(({ exit }) => exit.targets));
   const absorbed = new Set<number>();
 
   return blocks.map((block, index) => {

@@ -35,6 +35,10 @@ export function isFloat(type: Scalar): type is 'f32' | 'f64' {
   return type === 'f32' || type === 'f64';
 }
 
+export function isInteger(type: Scalar): boolean {
+  return /^[iu]/.test(type);
+}
+
 export function isSignedInteger(type: Scalar): boolean {
   return type.startsWith('i');
 }

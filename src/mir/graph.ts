@@ -140,3 +140,10 @@ function immediateDominators({ preorder, number, parent }: Search, predecessors:
   }
   return byBlock;
 }
+
+/** How many edges lead to each block. A `Graph` knows too, but takes the time to find dominators. */
+export function countArrivals(successors: Edges): Int32Array {
+  const arrivals = new Int32Array(successors.length);
+  for (const targets of successors) for (const target of targets) arrivals[target]++;
+  return arrivals;
+}

@@ -2,7 +2,7 @@
 //
 // HotSpot can do neither by itself, because to it the frame is just a range of one array that any call may change.
 
-import { constant, inputsOf, isFloat, SIZE_OF, stepsOf } from '../../lower/operands.js';
+import { constant, inputsOf, isFloat, isInteger, SIZE_OF, stepsOf } from '../../lower/operands.js';
 import { partsOf } from '../../lower/parts.js';
 import type { Address, Body, Instruction, Register, Scalar, Site, Slot } from '../../lower/program.js';
 import { append, flatMap } from '../../mir/lists.js';
@@ -95,7 +95,7 @@ function promotableParts(body: Body): Map<Slot, Map<number, Scalar>> {
       .sort((a, b) => a.offset - b.offset || SIZE_OF[b.type] - SIZE_OF[a.type])
       .every(({ offset, type, isWrite }) => {
         const part = parts.get(offset);
-        if (part !== undefined) return part === rawTypeOf(type) || (!isWrite && !isFloat(part) && /^[iu]/.test(type));
+        if (part !== undefined) return part === rawTypeOf(type) || (!isWrite && !isFloat(part) && isInteger(type));
         const isApart = offset >= end;
         parts.set(offset, rawTypeOf(type));
         end = offset + SIZE_OF[type];

@@ -4,6 +4,7 @@
 
 import { destinationOf, inputsOf, SIZE_OF } from '../../lower/operands.js';
 import type { Address, Body, Instruction, Operand, Register, Scalar } from '../../lower/program.js';
+import { countArrivals } from '../../mir/graph.js';
 
 /** Two operands that have the same number hold the same bits. */
 type ValueNumber = number;
@@ -25,8 +26,7 @@ const MOST_KNOWN = 200;
 const CHANGES_MEMORY: ReadonlySet<Instruction['op']> = new Set(['copy', 'call', 'call-pointer', 'begin-variable', 'end-variable']);
 
 export function withoutRepeats(body: Body): Body {
-  const arrivals = body.blocks.map(() => 0);
-  for (const { terminator } of body.blocks) for (const target of terminator.targets) arrivals[target]++;
+  const arrivals = countArrivals(body.blocks.map(({ terminator }) => terminator.targets));
   const numbers = new Map<string, ValueNumber>();
   const paths = new Map<number, Path>();
   const blocks = body.blocks.map(({ instructions, terminator }, at) => {

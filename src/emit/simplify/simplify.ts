@@ -9,9 +9,9 @@ import { withCountedLoops } from './counted-loops.js';
 import { removeDeadCode } from './dead-code.js';
 import { sizeOf } from './draft.js';
 import { inlineCalls } from './inline.js';
+import { withSignedLoopTests } from './loop-tests.js';
 import { withoutRepeats } from './repeats.js';
 import { withoutSmallIfs } from './small-ifs.js';
-import { withSignedLoopTests } from './loop-tests.js';
 
 /** In instructions. Finding what is live, or what each loop assigns, takes more than linear time. */
 const LARGEST_CLEANED = 3000;

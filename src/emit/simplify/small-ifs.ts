@@ -5,7 +5,7 @@
 // HotSpot has conditional moves, but uses none for a branch that goes one way in five turns of six.
 
 import { countUses } from '../../lower/moves.js';
-import { constant, destinationOf, isSignedInteger, SIZE_OF } from '../../lower/operands.js';
+import { constant, destinationOf, isInteger, isSignedInteger, SIZE_OF } from '../../lower/operands.js';
 import type {
   BinaryOperator,
   Body,
@@ -16,7 +16,8 @@ import type {
   Scalar,
   Site,
 } from '../../lower/program.js';
-import { addRegister, blocksOf, type DraftBlock, draftsOf } from './draft.js';
+import { countArrivals } from '../../mir/graph.js';
+import { addRegister, blocksOf, draftsOf } from './draft.js';
 
 /** So many instructions may run although their `if` is false. */
 const LONGEST_ARM = 3;
@@ -26,8 +27,7 @@ const CHEAP: ReadonlySet<BinaryOperator> = new Set(['add', 'subtract', 'and', 'o
 export function withoutSmallIfs(body: Body): Body {
   const { writes } = countUses(body);
   const drafts = draftsOf(body.blocks);
-  const arrivals = new Map<DraftBlock, number>();
-  for (const { targets } of drafts) for (const target of targets) arrivals.set(target, (arrivals.get(target) ?? 0) + 1);
+  const arrivals = countArrivals(body.blocks.map(({ terminator }) => terminator.targets));
   const registers = [...body.registers];
 
   for (const draft of drafts) {
@@ -38,7 +38,7 @@ export function withoutSmallIfs(body: Body): Body {
     const last = arm.instructions.at(-1);
     const variable = last && destinationOf(last);
     if (!variable || !isInteger(variable.type) || !isInteger(test.a.type)) continue;
-    if (arrivals.get(arm) !== 1 || arm.targets.length !== 1 || arm.targets[0] !== after) continue;
+    if (arrivals[terminator.targets[0]] !== 1 || arm.targets.length !== 1 || arm.targets[0] !== after) continue;
     const steps = arm.instructions.slice(0, -1);
     if (steps.length >= LONGEST_ARM || !arm.instructions.every(isCheap)) continue;
     if (steps.some((step) => writes[destinationOf(step)?.id ?? -1] !== 1)) continue;
@@ -51,10 +51,6 @@ export function withoutSmallIfs(body: Body): Body {
     Object.assign(draft, { terminator: arm.terminator, targets: [after] });
   }
   return registers.length === body.registers.length ? body : { ...body, registers, blocks: blocksOf(drafts) };
-}
-
-function isInteger(type: Scalar): boolean {
-  return /^[iu]/.test(type);
 }
 
 function isCheap(instruction: Instruction): boolean {
