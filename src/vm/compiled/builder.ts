@@ -110,7 +110,7 @@ export class Builder {
 
   apply(operator: Operator, a: Node, b?: Node, c?: Node): Node {
     if (operator === ADVANCE && b?.kind === 'constant' && b.value === 0) return a;
-    if (operator === ADVANCE && b?.kind === 'constant' && a.operator === ADVANCE && a.inputs[1].kind === 'constant')
+    if (operator === ADVANCE && b?.kind === 'constant' && a.operator === ADVANCE)
       return this.apply(ADVANCE, a.inputs[0], this.apply(i64.add, a.inputs[1], b));
     const simpler = a.kind === 'constant' || b?.kind === 'constant' ? this.fold(operator, a, b) : undefined;
     if (simpler) return simpler;

@@ -63,10 +63,8 @@ export function fromMiddle(builder: Builder, address: Node, distance: Node): Nod
 
 /** For a move forward. */
 export function isTooFar(builder: Builder, address: Node, distance: Node): Node {
-  if (distance.kind !== 'constant' || builder.mostOf(distance) === Infinity)
-    return builder.apply(i64.gt_s, fromMiddle(builder, address, distance), builder.wide(LARGEST_I32));
-  const before = builder.apply(i32.sub, address, builder.word(MIDDLE));
-  return builder.apply(i32.gt_s, before, builder.word(LARGEST_I32 - builder.mostOf(distance)));
+  const allowed = builder.apply(i32.sub, builder.word(MIDDLE + LARGEST_I32), address);
+  return builder.apply(i64.gt_s, distance, builder.apply(i64.extend_u, allowed));
 }
 
 /** Null stays null however far it is moved. */

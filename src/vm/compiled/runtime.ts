@@ -68,7 +68,7 @@ export class Runtime {
 
   /** The address of the slot that a handle belongs in. */
   entryOf(handle: Word): Word {
-    return this.entryAt(i32.and(handle, i32.load(CONTROL.tableMask)));
+    return this.entryAt(i32.and(i32.load(CONTROL.tableMask), handle));
   }
 
   entryAt(slot: Input<'i32'>): Word {
