@@ -68,13 +68,16 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['a promoted class is passed without being stored', 'accesses.ts', 'if (!fills) this.spill(slot);', ''],
     ['a compiled loop hands back no class that it has changed', 'handover.ts', 'this.accesses.spill(slot)', 'void slot'],
     ['a switch on 64 bits looks at the low half alone', 'structure.ts', 'branchIf(i64.ge_u(past, number(span)), otherwise), ', ''],
-    ['conditional moves take the wrong arm', 'structure.ts', 'edges: [first, second]', 'edges: [second, first]'],
+    ['conditional moves take the wrong arm', 'selects.ts', 'inputs[first.at], inputs[second.at]);', 'inputs[second.at], inputs[first.at]);'],
+    ['an unrolled loop makes a turn too many', 'unroll.ts', '% RADIX < turns', '% RADIX < Math.min(turns + 1, MOST_TURNS)'],
+    ['a loop with no plain version runs though it should decline', 'versions.ts', 'rarely(fails, ', 'rarely(i32.and(fails, 0), '],
     ['equal work is shared between the arms of a branch', 'builder.ts', ' && this.isAvailable(node.block)) return node;', ') return node;'],
     ['an inlined call is missing from the stack', 'linkage.ts', '= scope.call.site.id', '= scope.routine.defined.site.id'],
   ]),
   ...within('analysis', 'src/analysis/lowered', [
     ['effects do not pass on to a caller', 'effects.ts', 'for (const caller of callers[callee.id]) add(caller, effects);', ''],
     ['the last of two equal cases wins', 'switches.ts', 'if (!targets.has(test.value)) ', ''],
+    ['an unsigned counter wraps as a signed one', 'turns.ts', ' : BigInt.asUintN', ' : BigInt.asIntN'],
     ['what a later block reads is dead', 'liveness.ts', '(after & ~summaries[block].assigned)', '(after & 0n)'],
   ]),
   ...within('proofs for the compiled tier', 'src/check', [

@@ -6,12 +6,10 @@ import { planBody } from '../../src/vm/compiled/inline.js';
 import { parkBeforeLoops } from '../../src/vm/compiled/parking.js';
 import { pinBeforeLoops } from '../../src/vm/compiled/pins.js';
 import { markNeeded } from '../../src/vm/compiled/simplify.js';
-import { structure } from '../../src/vm/compiled/structure.js';
 import { Survey, sizeOf } from '../../src/vm/compiled/survey.js';
 import { translateWithVersions } from '../../src/vm/compiled/versions.js';
 import { BASE, SIZE } from '../../src/vm/memory/allocations.js';
 import { prepare, startRun } from '../../src/vm/run.js';
-import { Assembler } from '../../src/vm/wasm/assembler.js';
 import { i32 } from '../../src/vm/wasm/code.js';
 import { range } from '../support/mir-text.js';
 import { modulesOf, runOnVm } from '../support/vm.js';
@@ -109,7 +107,7 @@ describe('the copies of a callee that are inlined', () => {
     ['the same, on variables', SWAP, `Wide x; Wide y; g(&x, &y); g(&y, &x); ${LOOP}`, 2],
     ['a call of the heap, beside a loop', 'free(a);', `${TWICE} ${LOOP}`, 0],
     ['a short loop', SKIP, TWICE, 2],
-    ['a longer one', `${SKIP} ${'a->b += b->b; '.repeat(4)}`, TWICE, 1],
+    ['a longer one', `${SKIP} ${'a->b += b->b; '.repeat(6)}`, TWICE, 0],
     ['a recursive one', 'if (a->a-- > 0) { g(b, a); }', TWICE, 0],
   ])('of %s', (_, callee, caller, copies) => {
     const { translation } = compiled(`class Wide { u64 a; u64 b; }; void free(Wide* block);
@@ -270,15 +268,28 @@ test('a block that was filled out of order is ready once it is whole', () => {
   expect(compiled('u32 f(u32* p) { unsafe { return p[2]; } }', main).accesses[0].needsShadow).toBe(false);
 });
 
-test('a small if becomes a conditional move', () => {
-  const movesIn = (arm) => {
-    const { translation } = compiled(`u32 f(u32 a, u32 b) { if (a < b) { a = ${arm}; } return a; }`);
-    const conditions = [];
-    const writeMoves = (_, otherwise) => otherwise && conditions.push(otherwise.condition.operator);
-    structure(translation, { out: new Assembler(), writeNodes: () => undefined, writeMoves, valueOf: () => [] });
-    return conditions;
-  };
-  expect(['b + 1', 'b / 3'].map(movesIn)).toEqual([[i32.lt_u], []]);
+test.each([
+  ['if (a < b) { a = b + 1; }', 0],
+  ['if (a < 2) { return 0; } if (a >= b) { return b - 1; }', 0],
+  ['if (a < b) { a = b / 3; }', 1],
+  ['if (a < b) { a = (((a * b + 1) * b + 2) * b); }', 1],
+])('conditional moves leave of `%s` %i branches', (statement, branches) => {
+  const { blocks } = compiled(`u32 g(u32 a, u32 b) { ${statement} return a; } u32 f(u32 a, u32 b) { return g(a, b); }`);
+  expect(blocks.filter(({ outgoing }) => outgoing.length > 1).length).toBe(branches);
+});
+
+test.each([
+  ['for (u32 i = 0; i < 8; i++) { sum += a[i]; }', 0],
+  ['for (u32 i = 7; i != 1; i -= 2) { sum += a[i]; }', 0],
+  ['for (u32 i = 0; i < 3; i++) { for (u32 j = 0; j <= 2; j++) { sum += a[i + j]; } }', 0],
+  ['for (u32 i = 0; i < n; i++) { for (u32 j = 0; j < 3; j++) { sum += a[j]; } }', 1],
+  ['for (u32 i = 0; i < 9; i++) { sum += a[i]; }', 1],
+  ['for (u32 i = n; i < 8; i++) { sum += a[i]; }', 1],
+  ['for (u32 i = 0; i < 8; i++) { i += a[i]; }', 1],
+  ['for (u32 i = 0; i < 8; i++) { print_u32(i); }', 1],
+])('unrolling leaves of `%s` %i loops', (statement, loops) => {
+  const { inEachLoop } = compiled(`u32[9] a; u32 f(u32 n) { u32 sum = 0; ${statement} return sum; }`);
+  expect(inEachLoop.length).toBe(loops);
 });
 
 test.each([
@@ -324,6 +335,20 @@ describe('what is compiled', () => {
       for (u32 i = 0; i < 9000; i++) {
         for (u32 j = 0; j < 5; j++) { sum += twice(j); } } }`;
     expect(logOf(source)).toEqual(['compiled main from its loop at line 3']);
+  });
+
+  test('is not compiled again with the loop around it, until that has turned often', () => {
+    const source = (rows) => `void main() { u32 sum = 0; for (u32 i = 0; i < ${rows}; i++) {
+      for (u32 j = 0; j < (i < 3 ? 9000 : 9); j++) { ${'sum = sum * j + i; '.repeat(200)} } } }`;
+    expect([9000, 90_000].map((rows) => logOf(source(rows)).length)).toEqual([1, 2]);
+  });
+
+  test('has a plain version only once its quick one has been turned down', () => {
+    const source = (target) => `class List { u32* items; u32 length; };
+      unsafe void work(List* list) { for (u32 i = 0; i < 9000; i++) { *list->items = list->length + 1; } }
+      unsafe void main() { u32 other; List list = { .items = &other; .length = 0; };
+        work(&list); list.items = &${target}; work(&list); }`;
+    expect(['other', 'list.length'].map((target) => logOf(source(target)).length)).toEqual([1, 2]);
   });
 
   test('is all the targets of a pointer at once, if they are many', () => {

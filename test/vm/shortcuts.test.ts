@@ -76,6 +76,23 @@ describe('a loop with two versions', () => {
   });
 });
 
+// prettier-ignore
+test.each([
+  ['that wraps', 'for (u8 i = 250u8; i != 3u8; i += 3u8) { sum = sum * 1000 + i; }', 250253000],
+  ['below zero', 'for (i32 i = 1i32; i >= -1i32; i--) { sum++; }', 3],
+  ['of no turn', 'for (u32 i = 4; i < 4; i++) { sum++; }', 0],
+  ['that skips and leaves', 'for (u32 i = 1; i < 8; i++) { if (i == 2) { continue; } if (i == 5) { break; } sum = sum * 10 + i; }', 134],
+  ['in another', 'for (u32 i = 1; i < 4; i++) { for (u32 j = 1; j < 4; j++) { if (j > i) { break; } sum = sum * 10 + j; } }', 112123],
+  ['left for the next of two', 'for (u32 i = 1; i < 3; i++) { for (u32 j = 1; j < 4; j++) { if (j == 3) { goto next; } sum = sum * 10 + j; } label next: sum += i; }', 1314],
+])('an unrolled loop %s', (_, loop, sum) => {
+  expect(runSource(`void main() { u32 sum = 0; ${loop} print_u32(sum); }`).stdout).toBe(`${sum}\n`);
+});
+
+test('an unrolled loop faults in the right turn', () => {
+  const source = 'u32[3] a; void main() { for (u32 i = 0; i < 5; i++) { a[i] = 6 / (4 - i); } }';
+  expect(runSource(source).fault.code).toBe('index-out-of-bounds');
+});
+
 test('only the arm that is chosen takes effect', () => {
   const source = `u32 step(u32 x) { u32 y = 100; if (x < 2) { x += 10; } else { y = x; } return x + y; }
     void main() { u32 i = 0; while (i < 4) { print_u32(step(i)); i += 1; } }`;
@@ -83,9 +100,9 @@ test('only the arm that is chosen takes effect', () => {
 });
 
 test('a loop divides only once it has tested the divisor', () => {
-  const source = `u32 f(u32 a, u32 b) { u32 sum = 0; u32 i = 0; while (i < 3) { if (b != 0) { sum += a / b; } i += 1; } return sum; }
+  const source = `u32 f(u32 a, u32 b) { u32 sum = 0; u32 i = 0; while (i < 9) { if (b != 0) { sum += a / b; } i += 1; } return sum; }
     void main() { u32* b = calloc(1, 4); print_u32(f(8, *b)); print_u32(f(8, *b + 2)); free(b); }`;
-  expect(printed(source)).toEqual([0, 12]);
+  expect(printed(source)).toEqual([0, 36]);
 });
 
 test.each([3, 12])('a pointer reaches each of %i functions with its signature', (count) => {

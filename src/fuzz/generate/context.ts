@@ -182,7 +182,12 @@ export class Context {
     const { code } = this;
     code.scope(() => {
       const counter = code.variable('i', type.name, code.literal(type.name, 0));
-      const test = (): Value => code.apply('compare-less', code.load(counter), code.literal(type.name, turns));
+      // The compiled tier unrolls a short loop only if its counter comes first, and must meet real loops too.
+      const isReversed = !this.choices.chance(0.4);
+      const test = (): Value => {
+        const [current, limit] = [code.load(counter), code.literal(type.name, turns)];
+        return isReversed ? code.apply('compare-greater', limit, current) : code.apply('compare-less', current, limit);
+      };
       const step = (): void => void this.change(counter, 'add');
       this.repeated(turns, () => code.while(test, () => body(counter), { name, step }));
     });

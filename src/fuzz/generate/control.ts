@@ -21,6 +21,7 @@ export function controlStatements({ features, repeats, exits }: Context): Statem
     [exits.length > 0 && Math.min(2 * exits.length, 9), earlyExit],
     [features.loops && mayLoop && 6, (context) => loop(context, context.choices.between(1, 5))],
     [features.loops && mayLoop && 2, countDown],
+    [features.loops && mayLoop && 2, fixedTurns],
     [features.loops && mayLoop && 1, guardedDivision],
     [features.loops && mayLoop && 1, countAcrossSignBit],
     [features.switches && 5, selection],
@@ -80,6 +81,27 @@ function countDown(context: Context): void {
     loopBody(context, counter, name);
   };
   context.repeated(turns, () => code.while(true, turn, { name }));
+}
+
+/** The counter goes from one constant towards another, and may wrap on the way. A compiler may unroll it. */
+function fixedTurns(context: Context): void {
+  const { code, choices } = context;
+  const [type, turns, stride] = [choices.pick(INTEGER_TYPES), choices.between(0, 4), choices.between(1, 3)];
+  const [step, sign, strict, loose] = choices.pick([
+    ['add', 1n, 'compare-less', 'compare-less-equal'],
+    ['subtract', -1n, 'compare-greater', 'compare-greater-equal'],
+  ] as const);
+  const start = someInteger(choices, type);
+  const [limit, next] = [turns, turns + 1].map((turn) => wrap(start + sign * BigInt(turn * stride), type));
+  const comparison = choices.pick([strict, 'compare-not-equal', sign * (next - limit) > 0n ? loose : strict] as const);
+  const counter = context.variable(type, code.literal(type.name, start));
+  const test = (): Value => code.apply(comparison, code.load(counter), code.literal(type.name, limit));
+  const turn = (): void => {
+    const place = code.load(counter);
+    code.store(place, code.apply(step, place, code.literal(type.name, stride)));
+  };
+  code.while(test, turn);
+  observe(context, code.load(counter));
 }
 
 /** The counter starts below the sign bit and ends above it, where a signed test would be wrong. */

@@ -13,12 +13,15 @@ import { accessOf, changesMemory, covers, type Fact, factOf, initializes, isInde
 import { Knowledge } from './knowledge.js';
 import { isFree } from './pins.js';
 import { hasUnsetByte, shadowTypeOf, transferOf, WHOLE } from './scalars.js';
+import { selectSmallIfs } from './selects.js';
 import { mayTrap, type Node, resolveInputs, type Template } from './ssa.js';
 import type { Translation } from './translate.js';
 import { literalAt, Views } from './views.js';
 
 export function placeChecks(translation: Translation, machine: Machine): void {
   new CheckPlacer(translation, machine).run();
+  // An arm may have had a read that is now known.
+  selectSmallIfs(translation);
 }
 
 /** A pointer's address and an index, as a part that loops seldom change and an unsigned i64 that they may. */

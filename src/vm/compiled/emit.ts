@@ -61,9 +61,9 @@ class Emitter implements BlockWriter {
     return this.self.addLocal(type);
   }
 
-  writeNodes(block: Block, keepsLocals = false): void {
+  writeNodes(block: Block): void {
     const { i32, i64, f32, f64 } = this.shared;
-    if (!keepsLocals) this.free = { i32: i32.slice(), i64: i64.slice(), f32: f32.slice(), f64: f64.slice() };
+    this.free = { i32: i32.slice(), i64: i64.slice(), f32: f32.slice(), f64: f64.slice() };
     this.linkage.frame = block.frame ? this.valueOf(block.frame) : FRAME;
     for (const node of block.nodes) {
       if (node.type) this.allot(node, node.type);
@@ -134,16 +134,9 @@ class Emitter implements BlockWriter {
   };
 
   /** All inputs are fetched before any phi is set, since one may be the input of another. */
-  writeMoves({ to, at }: Edge, otherwise?: { readonly edge: Edge; readonly condition: Node }): void {
-    const phis = to.phis.filter(
-      (phi) => phi.inputs[at] !== phi || (otherwise && phi.inputs[otherwise.edge.at] !== phi),
-    );
-    for (const { inputs } of phis) {
-      this.get(inputs[at]);
-      if (otherwise === undefined || inputs[otherwise.edge.at] === inputs[at]) continue;
-      this.get(inputs[otherwise.edge.at]);
-      this.get(otherwise.condition).push(OPCODES.select);
-    }
+  writeMoves({ to, at }: Edge): void {
+    const phis = to.phis.filter((phi) => phi.inputs[at] !== phi);
+    for (const { inputs } of phis) this.get(inputs[at]);
     for (const phi of phis.reverse()) this.out.push(OPCODES.localSet).unsigned(this.localOf(phi));
   }
 }

@@ -10,12 +10,13 @@ import { Graph } from '../../mir/graph.js';
 import { CELL, type Routine } from '../routine.js';
 import type { Scope } from './linkage.js';
 import type { Survey } from './survey.js';
+import { Unrolling } from './unroll.js';
 
 /** The largest callees that are inlined, in instructions. */
-const LARGEST = { anywhere: 20, whenHot: 30, inItself: 80, inLoop: 100, ifOnlyCall: 300 };
+const LARGEST = { whenInDoubt: 20, anywhere: 30, inItself: 80, inLoop: 100, ifOnlyCall: 300 };
 const LARGEST_INLINED_FRAME = 65_536;
 const EARLY_RETURN_SIZE = 5;
-const MOST_GROWTH = 1000;
+const [MOST_GROWTH, MOST_UNROLLED] = [1000, 1500];
 const DEEPEST = 6;
 /** Loops that are nested deeper are compiled as irreducible ones are, which needs no recursion. */
 const DEEPEST_NEST = 64;
@@ -96,6 +97,7 @@ class Inliner {
   /** The inlined calls that may have been passed the address of a variable. */
   private readonly borrowers = new Set<Scope>();
   private growthLeft = MOST_GROWTH;
+  private unrollingLeft = MOST_UNROLLED;
   private extent = 0;
   private levels = 0;
 
@@ -134,41 +136,46 @@ class Inliner {
     this.extent = Math.max(this.extent, scope.offset + routine.frameBytes);
     this.scopes.push(scope);
     this.levels = Math.max(this.levels, scope.level);
+    const unrolling = new Unrolling(routine, first, this.context.survey, this.unrollingLeft);
+    this.unrollingLeft -= unrolling.growth;
     const starts = new Map<number, number>();
     const pending: number[] = [];
-    const segmentOf = (block: number): number => {
-      let start = starts.get(block);
+    const segmentOf = (copy: number): number => {
+      let start = starts.get(copy);
       if (start !== undefined) return start;
-      start = outside(block);
-      if (start === undefined) pending.push(block);
-      starts.set(block, (start ??= this.add(scope, GO)));
+      start = outside(unrolling.blockOf(copy));
+      if (start === undefined) pending.push(copy);
+      starts.set(copy, (start ??= this.add(scope, GO)));
       return start;
     };
     const entry = segmentOf(first);
-    for (const block of pending) {
-      const { instructions, terminator } = body.blocks[block];
+    for (const copy of pending) {
+      const block = unrolling.blockOf(copy);
+      const segmentAfter = (target: number): number => segmentOf(unrolling.after(copy, target));
+      const { instructions } = body.blocks[block];
+      const terminator = unrolling.terminatorOf(copy);
       const ownHeat = routine.inLoop[block] ? 'loop' : routine.loopHeads.size === 0 ? 'hot' : 'cold';
       const heat = isInLoop ? 'loop' : ownHeat;
-      let [segment, from] = [this.segments[segmentOf(block)], 0];
+      let [segment, from] = [this.segments[segmentOf(copy)], 0];
       instructions.forEach((instruction, at) => {
         const next = instruction.op === 'call' ? this.inline(instruction, segment, heat, ownHeat) : undefined;
         if (next === undefined) return;
         segment.instructions = instructions.slice(from, at);
         [segment, from] = [next, at + 1];
       });
-      const found = switchAt(body, block, routine.isLongLived);
+      const found = terminator.op === 'branch' ? switchAt(body, block, routine.isLongLived) : undefined;
       segment.instructions = instructions.slice(from, found ? -1 : undefined);
       segment.exit = found ? { op: 'switch', found } : terminator;
       // Each edge of a switch gets a segment of its own, where the moves for its target's phis can go.
       const cases = found && [...found.cases.map(({ target }) => target), found.otherwise];
-      if (cases) segment.targets = cases.map((target) => this.add(scope, GO, [segmentOf(target)]));
+      if (cases) segment.targets = cases.map((target) => this.add(scope, GO, [segmentAfter(target)]));
       else if (terminator.op === 'return') segment.targets = continuation;
       else {
         // So does an edge from a branch into a loop, for the work that is moved out of that loop.
         segment.targets = terminator.targets.map((target) =>
           terminator.op === 'branch' && target > block && routine.loopHeads.has(target)
-            ? this.add(scope, GO, [segmentOf(target)])
-            : segmentOf(target),
+            ? this.add(scope, GO, [segmentAfter(target)])
+            : segmentAfter(target),
         );
       }
     }
@@ -217,14 +224,10 @@ class Inliner {
 
   /** The program waits while each copy is compiled, so those that add much code and save little are left out. */
   private isWorthCopy(routine: Routine, ownHeat: Heat): boolean {
-    const { survey } = this.context;
-    const { isBulky, callsItself } = survey.factsOf(routine.defined);
-    const hasLoop = routine.loopHeads.size > 0;
+    const { isBulky, callsItself } = this.context.survey.factsOf(routine.defined);
     // It needs a function of its own in any case.
-    if (callsItself) return routine === this.scopes[0].routine && !isBulky && !hasLoop;
-    if (isBulky && ownHeat === 'cold') return false;
-    const isLongLoop = hasLoop && survey.sizes[routine.defined.id] > LARGEST.anywhere;
-    return !isLongLoop || this.scopes.every((scope) => scope.routine !== routine);
+    if (callsItself) return routine === this.scopes[0].routine && !isBulky && routine.loopHeads.size === 0;
+    return !isBulky || ownHeat !== 'cold';
   }
 
   private largestAt(routine: Routine, scope: Scope, heat: Heat): number {
@@ -235,10 +238,10 @@ class Inliner {
       if (outer.routine === routine) recursions++;
     // Recursion mustn't use up the room for growth.
     if (recursions > 0) return heat === 'cold' || recursions > 2 ? 0 : LARGEST.inItself >> Math.min(scope.level, 2);
-    if (heat === 'cold' || !this.context.hasRun(id)) return LARGEST.anywhere;
-    if (this.context.survey.callSites[id] === 1 && scope.level === 0) return LARGEST.ifOnlyCall;
-    if (this.callsMuchInLoop(routine)) return LARGEST.anywhere;
-    return heat === 'loop' && routine.loopHeads.size === 0 ? LARGEST.inLoop : LARGEST.whenHot;
+    if (!this.context.hasRun(id)) return LARGEST.whenInDoubt;
+    if (heat !== 'cold' && this.context.survey.callSites[id] === 1 && scope.level === 0) return LARGEST.ifOnlyCall;
+    if (this.callsMuchInLoop(routine)) return LARGEST.whenInDoubt;
+    return heat === 'loop' && routine.loopHeads.size === 0 ? LARGEST.inLoop : LARGEST.anywhere;
   }
 
   /** Whether each copy of the routine would bring a copy of a long callee of its own. */
@@ -248,7 +251,7 @@ class Inliner {
       each.op === 'call' &&
       each.callee.kind === 'defined' &&
       routines[each.callee.id].loopHeads.size === 0 &&
-      survey.sizes[each.callee.id] > LARGEST.whenHot;
+      survey.sizes[each.callee.id] > LARGEST.anywhere;
     return defined.body.blocks.some(({ instructions }, block) => inLoop[block] && instructions.some(isLong));
   }
 }

@@ -24,7 +24,7 @@ export class Invariants {
 
   constructor(
     private readonly translation: Translation,
-    private readonly loop: Loop,
+    readonly loop: Loop,
   ) {
     const { builder, blockAt } = translation;
     this.builder = builder;
@@ -41,15 +41,14 @@ export class Invariants {
     return this.pairs.length === 0 ? [] : this.nodes.filter(isSpared);
   }
 
-  /** The loop must be the quick version. This moves the twins to the block that chooses it, and writes the test there. */
-  assume(): void {
+  /** Moves the twins to the block that chooses this loop, and gives the test there of whether `entry` must not lead into it. */
+  assume(choice: Block, entry: Block): Node {
     const { builder, twins } = this;
-    const entry = this.translation.blockAt[this.loop.head]?.incoming[0].from;
-    if (entry === undefined) throw new Error('a version of a loop has no block before it');
-    const choice = (builder.block = entry.incoming[0].from);
+    builder.block = choice;
     for (const twin of new Set(twins.values())) builder.place(twin).block = choice;
     const failures = this.pairs.map(([a, b]) => builder.apply(i32.eq, a, b));
     const dropped = new Set(twins.keys());
+    const passed: Node[] = [];
     for (const check of this.checksOfEachTurn()) {
       if (check.kind === 'guard') {
         failures.push(this.before(check.inputs[0]) ?? builder.word(1));
@@ -57,12 +56,12 @@ export class Invariants {
         continue;
       }
       failures.push(builder.place(this.moved(check, 'try', choice)));
-      entry.nodes.push(this.moved(check, 'passed', entry));
+      passed.push(this.moved(check, 'passed', entry));
     }
-    const fails = [...new Set(failures)].reduce((a, b) => builder.apply(i32.or, a, b), builder.word(0));
-    choice.operand = builder.apply(i32.eqz, fails);
+    entry.nodes.push(...passed);
     for (const [node, twin] of twins) node.replacement = twin;
     for (const block of this.blocks) block.nodes = block.nodes.filter((node) => !dropped.has(node));
+    return [...new Set(failures)].reduce((a, b) => builder.apply(i32.or, a, b), builder.word(0));
   }
 
   private solve(): void {

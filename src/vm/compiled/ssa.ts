@@ -142,10 +142,10 @@ export function resolveInputs({ inputs }: Node): boolean {
 }
 
 export interface Edge {
-  readonly from: Block;
+  from: Block;
   readonly to: Block;
   /** Its index in the target's `incoming`. */
-  readonly at: number;
+  at: number;
 }
 
 export class Block {

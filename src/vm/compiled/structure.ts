@@ -21,11 +21,9 @@ import {
   type ValueType,
   when,
 } from '../wasm/code.js';
-import { type Block, DIVISIONS, type Edge, type Node } from './ssa.js';
+import type { Block, Edge, Node } from './ssa.js';
 import type { Translation } from './translate.js';
 
-/** The most instructions that run needlessly to spare a branch, and the most conditional moves. */
-const [MOST_SPECULATED, MOST_SELECTED] = [2, 2];
 /** A switch becomes a table if it has a case for at least this share of the values in its range. */
 const LEAST_DENSITY = 1 / 8;
 const MOST_TABLE_ENTRIES = 60_000;
@@ -33,10 +31,9 @@ const MOST_TABLE_ENTRIES = 60_000;
 export interface BlockWriter {
   readonly out: Assembler;
   newLocal(type: ValueType): number;
-  /** `keepsLocals` is for a block that runs as a part of the one before. */
-  writeNodes(block: Block, keepsLocals?: boolean): void;
-  /** Sets the phis of the edge's target. With `otherwise`, it does so for that edge instead unless the condition holds. */
-  writeMoves(edge: Edge, otherwise?: { readonly edge: Edge; readonly condition: Node }): void;
+  writeNodes(block: Block): void;
+  /** Sets the phis of the edge's target. */
+  writeMoves(edge: Edge): void;
   valueOf(node: Node): Value<never>;
 }
 
@@ -47,16 +44,8 @@ export function structure(translation: Translation, writer: BlockWriter): void {
   else structurer.writeDispatchLoop();
 }
 
-/** The two ways from a branch to where they meet again, each perhaps through one block that only computes. */
-interface Diamond {
-  readonly arms: readonly Block[];
-  readonly edges: readonly [Edge, Edge];
-}
-
 class Structurer {
   private readonly out: Assembler;
-  private readonly diamonds = new Map<Block, Diamond>();
-  private readonly absorbed = new Set<Block>();
   private readonly loopLabels = new Map<Block, Label>();
   /** How to go to a block that has been written already. */
   private goBack = (to: Block): Code => branch(this.loopLabels.get(to) ?? to.label);
@@ -66,11 +55,6 @@ class Structurer {
     private readonly writer: BlockWriter,
   ) {
     this.out = writer.out;
-    for (const block of translation.blocks) {
-      const diamond = this.diamondAt(block);
-      if (diamond) this.diamonds.set(block, diamond);
-      for (const arm of diamond?.arms ?? []) this.absorbed.add(arm);
-    }
   }
 
   /** Each item follows the end of a block of its own, so a jump forward to it is a branch out of that block. */
@@ -80,7 +64,7 @@ class Structurer {
     for (const item of items) {
       const loop = typeof item === 'number' ? undefined : item;
       const block = this.translation.blockAt[typeof item === 'number' ? item : item.head];
-      if (block && !this.absorbed.has(block)) starts.push({ block, loop });
+      if (block) starts.push({ block, loop });
     }
     // A block that only the one before it leads to needs no label.
     const needsLabel = starts.map(({ block, loop }, at) => {
@@ -106,7 +90,7 @@ class Structurer {
 
   /** For any graph at all: a jump backward goes round one loop, at whose top a table picks the block. */
   writeDispatchLoop(): void {
-    const blocks = this.translation.blocks.filter((block) => !this.absorbed.has(block));
+    const { blocks } = this.translation;
     const numbers = new Map(blocks.map((block, at) => [block, at]));
     const [labels, top, chosen] = [
       blocks.map(({ label }) => label),
@@ -125,7 +109,6 @@ class Structurer {
   private writeBlock(block: Block, next: Block | undefined): void {
     const { out, writer } = this;
     const { outgoing, operand, cases } = block;
-    const diamond = this.diamonds.get(block);
     writer.writeNodes(block);
     if (outgoing.length === 0) {
       out.write(leave(operand && writer.valueOf(operand)));
@@ -140,10 +123,6 @@ class Structurer {
           outgoing.map(({ to }) => to.label),
         ),
       );
-    } else if (diamond) {
-      for (const arm of diamond.arms) writer.writeNodes(arm, true);
-      writer.writeMoves(diamond.edges[0], { edge: diamond.edges[1], condition: operand });
-      if (diamond.edges[0].to !== next) out.write(branch(diamond.edges[0].to.label));
     } else {
       const isInverted = outgoing[0].to === next;
       const [taken, other] = isInverted ? [outgoing[1], outgoing[0]] : outgoing;
@@ -168,26 +147,6 @@ class Structurer {
     const { rank } = this.translation.plan.graph;
     return rank[to.index] > rank[from.index];
   }
-
-  /** An `if` whose arms only compute a few integers becomes conditional moves, which can't be mispredicted. */
-  private diamondAt({ outgoing, cases }: Block): Diamond | undefined {
-    if (outgoing.length !== 2 || cases) return undefined;
-    const isArm = ({ incoming, outgoing: next, nodes }: Block): boolean =>
-      incoming.length === 1 && next.length === 1 && nodes.length <= MOST_SPECULATED && nodes.every(isCheap);
-    const [first, second] = outgoing.map((edge) => (isArm(edge.to) ? edge.to.outgoing[0] : edge));
-    if (first.to !== second.to || !this.isForward(first) || !this.isForward(second)) return undefined;
-    const arms = outgoing.map(({ to }) => to).filter((to) => to !== first.to);
-    const chosen = first.to.phis.filter(({ inputs }) => inputs[first.at] !== inputs[second.at]);
-    const isWorthIt =
-      chosen.length <= MOST_SELECTED &&
-      chosen.every(({ type }) => type === 'i32' || type === 'i64') &&
-      arms.reduce((sum, { nodes }) => sum + nodes.length, 0) <= MOST_SPECULATED;
-    return isWorthIt ? { arms, edges: [first, second] } : undefined;
-  }
-}
-
-function isCheap({ kind, operator }: Node): boolean {
-  return kind === 'pure' && !DIVISIONS.has(operator);
 }
 
 /** The last label is for any other value. A sparse switch is halved until its parts are dense. */

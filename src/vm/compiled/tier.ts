@@ -20,6 +20,8 @@ const [TURNS_TO_COMPILE, INSTRUCTIONS_PER_MODULE] = [50, 3000];
 const HEAT_OF_OUTER = 3;
 /** What has been compiled as a part of something else, or has had its hot parts compiled, waits this much longer. */
 const DELAY_FACTOR = 10;
+/** A loop around a compiled one has little to gain but that call, and would compile all those bytes again. */
+const TURNS_PER_REPEATED_BYTE = 3;
 /** A call that is too deep for compiled code is mostly followed by deeper ones. */
 const HEAT_TO_RETRY = 100;
 const MODULES_BEFORE_BATCHING = 30;
@@ -52,6 +54,8 @@ interface Spot {
   /** A `waiting` one is hot, but lets a `chosen` one further out go first. */
   state: 'counting' | 'waiting' | 'chosen' | 'delayed';
   isCalledByCompiled: boolean;
+  /** Until its code has declined once. It is then compiled again, with a plain version. */
+  mayDecline: boolean;
   compiled: { readonly run: (frame: number, gauge: number, id: number) => number; readonly needs: Needs } | undefined;
 }
 
@@ -86,6 +90,7 @@ export class Tier implements Accelerator {
         threshold: Math.floor(Math.min(threshold, NEVER / DELAY_FACTOR)),
         state: 'counting',
         isCalledByCompiled: false,
+        mayDecline: true,
         compiled: undefined,
       };
     };
@@ -122,6 +127,7 @@ export class Tier implements Accelerator {
     const block = run(frame, newGauge(fuel), spot.id);
     this.enteredDepth = enteredDepth;
     this.enteredFuel = enteredFuel;
+    if (block === DECLINED) [spot.compiled, spot.mayDecline] = [undefined, false];
     return block;
   }
 
@@ -150,8 +156,10 @@ export class Tier implements Accelerator {
       return;
     }
     [spot.state, heat[counter], this.isAwaiting] = ['waiting', NEVER, false];
-    this.compile(spot);
+    const bytes = this.compile(spot);
     for (const each of outer) this.delay(each);
+    for (let around = this.counterAround(spot); around >= 0; around = this.counterAround(spots[around]))
+      if (isCounting(spots[around])) heat[around] += Math.min(TURNS_PER_REPEATED_BYTE * bytes, NEVER - heat[around]);
   }
 
   /** A function's start has none, and gives -1. */
@@ -221,12 +229,14 @@ export class Tier implements Accelerator {
     return { state, dispatcher: new Dispatcher(routines.length, this.slow) };
   }
 
-  private refuse(hot: DefinedFunction, reason: string): void {
+  private refuse(hot: DefinedFunction, reason: string): 0 {
     if (!this.refused.has(hot)) this.options.log?.(`${brief(hot.name)} stays interpreted: ${reason}`);
     this.refused.add(hot);
+    return 0;
   }
 
-  private compile({ id, head }: Spot): void {
+  /** Gives the size of the module, if it makes one. */
+  private compile({ id, head, mayDecline }: Spot): number {
     const { routines, arena } = this.machine;
     const { log } = this.options;
     const hot = routines[id].defined;
@@ -240,6 +250,7 @@ export class Tier implements Accelerator {
       hot,
       head,
       this.batchWith(hot, head, state.survey),
+      mayDecline,
     );
     const env = { ...imports, memory, table: dispatcher.services };
     const quickly = bytes.length > LARGEST_OPTIMIZED_BYTES ? this.options.compileQuickly : undefined;
@@ -261,6 +272,7 @@ export class Tier implements Accelerator {
     const from =
       head === 0 ? '' : ` from its loop at ${block !== undefined && endLine === undefined ? block : `line ${line}`}`;
     log?.(`compiled ${brief(hot.name)}${from}${callees.length > 0 ? `, with ${brief(callees.join(', '), 200)}` : ''}`);
+    return bytes.length;
   }
 }
 

@@ -16,6 +16,7 @@ import type { Plan, Segment } from './inline.js';
 import type { Scope } from './linkage.js';
 import { translateAdvance, translateElement, translateLocate } from './pointers.js';
 import { type Held, wasmTypesOf } from './scalars.js';
+import { selectSmallIfs } from './selects.js';
 import { markNeeded, removeTrivialPhis } from './simplify.js';
 import { hasFewParts } from './slots.js';
 import { Block, type Node } from './ssa.js';
@@ -24,9 +25,9 @@ export interface Translation {
   readonly plan: Plan;
   readonly builder: Builder;
   /** In reverse postorder. */
-  readonly blocks: readonly Block[];
+  blocks: readonly Block[];
   /** By segment. One that only continues the segment before has none. */
-  readonly blockAt: readonly (Block | undefined)[];
+  readonly blockAt: (Block | undefined)[];
   /** It calls no function of the program. */
   readonly isLeaf: boolean;
 }
@@ -35,7 +36,9 @@ export interface Translation {
 export function translate(plan: Plan, calling: CallContext, slots: SlotStates): Translation {
   for (;;) {
     const translation = new Translator(plan, calling, slots).attempt();
-    if (translation) return translation;
+    if (translation === undefined) continue;
+    selectSmallIfs(translation);
+    return translation;
   }
 }
 

@@ -135,10 +135,10 @@ export class Unit implements CallContext {
   }
 
   /** Makes an entry for `hot` at `head`, and one for the start of each of `others` and of the callees that it adds. */
-  build(hot: DefinedFunction, head: number, others: readonly DefinedFunction[]): BuiltUnit {
+  build(hot: DefinedFunction, head: number, others: readonly DefinedFunction[], mayDecline: boolean): BuiltUnit {
     const { module, state, machine } = this;
     for (const defined of head === 0 ? [hot, ...others] : others) this.include(defined);
-    const loop = head === 0 ? undefined : this.prepare(hot, head);
+    const loop = head === 0 ? undefined : this.prepare(hot, head, mayDecline);
     const translations = new Map<DefinedFunction, Translation>();
     for (const defined of this.added) translations.set(defined, this.prepare(defined, 0));
 
@@ -170,8 +170,8 @@ export class Unit implements CallContext {
     };
   }
 
-  private prepare({ id }: DefinedFunction, head: number): Translation {
-    const translation = translateWithVersions(planBody(this.state.routines[id], head, this.state), this);
+  private prepare({ id }: DefinedFunction, head: number, mayDecline = false): Translation {
+    const translation = translateWithVersions(planBody(this.state.routines[id], head, this.state), this, mayDecline);
     placeChecks(translation, this.machine);
     const { scopes, region } = translation.plan;
     for (const { routine, level } of scopes) {

@@ -2,43 +2,76 @@
 //
 // A store through one pointer may change what another points to, so a plain loop reads `list.items` anew in each turn.
 // One comparison of the two handles before the loop rules that out, but only at run time.
+//
+// A loop that the interpreter enters needs no plain version until that is wanted, since it can be handed back untouched.
 
 import { blocksIn, isWithin, type Loop } from '../../analysis/loops.js';
 import { flatMap } from '../../mir/lists.js';
+import { DECLINED } from '../interpreter/slow-step.js';
+import { constant, i32, leave, rarely } from '../wasm/code.js';
 import type { CallContext } from './calls.js';
 import type { SlotStates } from './context.js';
 import { GO, type Plan, type Segment, shapeOf } from './inline.js';
 import { Invariants } from './invariants.js';
-import type { Node } from './ssa.js';
+import type { Node, Template } from './ssa.js';
 import { translate, type Translation } from './translate.js';
 
 /** How many nodes the copies may add to one function. */
 const MOST_COPIED = 2000;
 
-export function translateWithVersions(plan: Plan, calling: CallContext): Translation {
+/** With `mayDecline`, the loop that the plan is of may give `DECLINED`, and has no plain version. */
+export function translateWithVersions(plan: Plan, calling: CallContext, mayDecline = false): Translation {
   const slots: SlotStates = new Map();
   const plain = translate(plan, calling, slots);
-  const chosen = loopsToCopy(plain);
-  if (chosen.length === 0) return plain;
+  const entered = mayDecline ? invariantsOfEntered(plain) : undefined;
+  const chosen = loopsToCopy(plain, entered);
+  if (chosen.length === 0) {
+    if (entered) declineUnless(entered, plain);
+    return plain;
+  }
 
   const segments = plan.segments.map((segment) => ({ ...segment }));
   const heads = chosen.map((loop) => addVersion(segments, loop));
   const versioned = translate({ ...plan, segments, ...shapeOf(segments) }, calling, slots);
+  const outer = entered && invariantsOfEntered(versioned);
+  if (outer) declineUnless(outer, versioned);
   const { nest } = versioned.plan;
-  if (nest) for (const head of heads) new Invariants(versioned, nest.loopOf[head]).assume();
+  if (nest) for (const head of heads) chooseVersion(versioned, nest.loopOf[head]);
   return versioned;
 }
 
+/** Nothing unless the plan is of a loop, and that has something to gain. */
+function invariantsOfEntered(translation: Translation): Invariants | undefined {
+  const { segments, nest, region } = translation.plan;
+  const loop = region && nest?.loopOf[segments[0].targets[0]];
+  const invariants = loop && loop.depth > 0 ? new Invariants(translation, loop) : undefined;
+  return invariants?.spared.length === 0 ? undefined : invariants;
+}
+
+function declineUnless(invariants: Invariants, { builder, blocks: [first] }: Translation): void {
+  const decline: Template = ([fails]) => rarely(fails, leave(constant('i32', DECLINED)));
+  builder.code(undefined, [invariants.assume(first, first)], decline);
+}
+
+function chooseVersion(translation: Translation, quick: Loop): void {
+  const entry = translation.blockAt[quick.head]?.incoming[0].from;
+  if (entry === undefined) throw new Error('a version of a loop has no block before it');
+  const choice = entry.incoming[0].from;
+  choice.operand = translation.builder.apply(i32.eqz, new Invariants(translation, quick).assume(choice, entry));
+}
+
 /** A loop takes the place of those in it, if it spares all that they do and more. So none is copied twice. */
-function loopsToCopy(translation: Translation): Loop[] {
+function loopsToCopy(translation: Translation, entered: Invariants | undefined): Loop[] {
+  const sparedAlready = new Set(entered?.spared);
   let chosen: { loop: Loop; size: number; spared: readonly Node[] }[] = [];
   // Inner loops come first.
   for (const loop of translation.plan.nest?.all ?? []) {
     const nodes = flatMap(blocksIn(loop), (index) => translation.blockAt[index]?.nodes ?? []);
     const others = chosen.filter((each) => !isWithin(each.loop, loop));
     const room = others.reduce((left, { size }) => left - size, MOST_COPIED);
-    if (nodes.length > room || !nodes.some(({ access }) => access?.mode === 'write')) continue;
-    const { spared } = new Invariants(translation, loop);
+    if (loop === entered?.loop || nodes.length > room || !nodes.some(({ access }) => access?.mode === 'write'))
+      continue;
+    const spared = new Invariants(translation, loop).spared.filter((node) => !sparedAlready.has(node));
     const sparedInside = flatMap(chosen, (each) => (others.includes(each) ? [] : each.spared));
     if (spared.length > sparedInside.length && sparedInside.every((node) => spared.includes(node)))
       chosen = [...others, { loop, size: nodes.length, spared }];

@@ -33,7 +33,6 @@ export const OPCODES = {
   if: 0x04,
   end: 0x0b,
   call: 0x10,
-  select: 0x1b,
   localGet: 0x20,
   localSet: 0x21,
   i32Add: 0x6a,
