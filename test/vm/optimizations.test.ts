@@ -157,7 +157,7 @@ test('a value that was just stored is not loaded, even after a store to another 
 describe('a loop', () => {
   const sum = (call) =>
     `class List { u32* items; }; void chat(u32 n) { if (n > 0) { chat(n - 1); ${call}; } }
-     u32 f(List& list) { u32 sum = 0; unsafe { for (u32 i = 0; i < 99; i++) { sum += list.items[i]; chat(i); } } return sum; }`;
+     u32 f(List& list) { u32 sum = 0; unsafe { for (u32 i = 0; i < 99; i++) { sum += list.items[i / 2]; chat(i); } } return sum; }`;
 
   test('loads only the element, if its calls change no memory', () => {
     expect(compiled(sum('putchar(1i32)')).inLoops).toMatchObject({ lookUps: 0, loads: 1 });
@@ -231,10 +231,15 @@ describe('a loop that stores through a member', () => {
       .sort();
 
   test('gets a version with no look-up, no load and only the check of the element', () => {
-    expect(versionsOf('for (u32 i = 0; i < list.length; i++) { list.items[i] = n; }')).toEqual([
+    expect(versionsOf('for (u32 i = 0; i < list.length; i++) { list.items[i / 2] = n; }')).toEqual([
       [0, 0, 1],
       [1, 3, 3],
     ]);
+  });
+
+  test('checks the member once, though what it stores may be unset', () => {
+    const loop = 'for (u32 i = 0; i < n; i++) { u8* bytes = cast(u8*, list.items); bytes[1] = bytes[0]; }';
+    expect(versionsOf(loop).map(([, , checks]) => checks)).toEqual([2, 3]);
   });
 
   test('gets none if it changes the member too', () => {
@@ -246,6 +251,21 @@ describe('a loop that stores through a member', () => {
       `for (u32 i = 0; i < n; i++) { ${outer} for (u32 j = 0; j < n; j++) { list.items[j] = i; } }`;
     expect(['', 'list.items[i] = 0;'].map((outer) => versionsOf(nest(outer)).length)).toEqual([3, 4]);
   });
+});
+
+test.each([
+  ['for (u32 i = 0; i < n; i++) { sum += p[i].a; }', 0],
+  ['for (u32 i = 1; i <= n; i++) { p[2 * i].a = p[i].b; }', 0],
+  ['for (u32 i = 1; i < n; i++) { for (u32 j = 0; j < i; j++) { sum += p[(i - 1) * n + j].a; } }', 0],
+  ['for (u32 i = 0; i < n; i++) { Pair x = p[i]; sum += x.a * x.b; }', 0],
+  ['for (u32 i = 0; i < n; i++) { Pair* x = p + i; if (x->a > 0) { sum += x->b; } }', 0],
+  ['for (u32 i = 0; i < n; i++) { sum += p[i].a + p[sum].a; }', 1],
+  ['for (u32 i = 0; i < n; i++) { if (sum < 9) { sum += p[i].a; } }', 1],
+  ['for (u32 i = 0; i != n; i++) { sum += p[i].a; }', 1],
+])('a test before `%s` leaves %i checks in it', (loop, checks) => {
+  const { inEachLoop } = compiled(`${PAIR} u32 f(Pair* p, u32 n) { u32 sum = 0; unsafe { ${loop} } return sum; }`);
+  const innermost = inEachLoop.filter(({ loads }) => loads > 0);
+  expect(Math.min(...innermost.map(({ guards, checksAndCalls }) => guards + checksAndCalls))).toBe(checks);
 });
 
 test('an access that the interpreter has seen past the ready length goes by the shadow', () => {
@@ -288,7 +308,7 @@ test.each([
   ['for (u32 i = 0; i < 8; i++) { i += a[i]; }', 1],
   ['for (u32 i = 0; i < 8; i++) { print_u32(i); }', 1],
 ])('unrolling leaves of `%s` %i loops', (statement, loops) => {
-  const { inEachLoop } = compiled(`u32[9] a; u32 f(u32 n) { u32 sum = 0; ${statement} return sum; }`);
+  const { inEachLoop } = compiled(`u32 f(u32[9] a, u32 n) { u32 sum = 0; ${statement} return sum; }`);
   expect(inEachLoop.length).toBe(loops);
 });
 

@@ -76,6 +76,34 @@ describe('a loop with two versions', () => {
   });
 });
 
+describe('a loop whose checks are made before it', () => {
+  /** Each turn that gets past its statement prints a dot. The block has 12 elements. */
+  const run = (head, statement) =>
+    runSource(`unsafe void work(u32* p, u32 n) { u32 x = 0; ${head} { ${statement} putchar(46i32); } }
+      unsafe void main() { u32* p = cast(u32*, calloc(12u64, 4u64)); void(unsafe*)(u32*, u32) f = work; f(p, 12); free(p); }`);
+  const from = (start, test) => `for (u32 i = ${start}; ${test}; i++)`;
+
+  // prettier-ignore
+  test.each([
+    ['reaches the last element', from(0, 'i < n'), 'p[i] += 1;', 12, undefined],
+    ['goes one further', from(0, 'i <= n'), 'p[i] += 1;', 12, 'out-of-bounds'],
+    ['is left before it would', from(0, 'i < 99'), 'x += p[i]; if (i == 11) { break; }', 11, undefined],
+    ['looks back', from(1, 'i < n'), 'p[i] = p[i - 1];', 11, undefined],
+    ['looks back too far', from(1, 'i < n'), 'p[i] = p[i - 2];', 0, 'out-of-bounds'],
+    ['counts down past zero', from(0, 'i < n'), 'x += p[9 - i];', 10, 'out-of-bounds'],
+    ['has an index that wraps into the block', from(1, 'i < n'), 'x += p[i + 4294967295];', 11, undefined],
+    ['has a product that wraps', from(0, 'i < n'), 'x += p[i * 2147483648];', 1, 'out-of-bounds'],
+    ['has a counter that wraps', from(4294967294, 'i <= 4294967295'), 'x += p[i - 4294967294]; if (i == 0) { x = p[12]; }', 2, 'out-of-bounds'],
+    ['changes its counter', from(0, 'i < n'), 'i += 4; x += p[i];', 2, 'out-of-bounds'],
+    ['has another in it', from(0, 'i < 9'), 'for (u32 j = 0; j < n / 3; j++) { x += p[i * 4 + j]; }', 3, 'out-of-bounds'],
+    ['frees the block', from(0, 'i < n'), 'x += p[i]; if (i == 5) { free(p); }', 6, 'use-after-free'],
+    ['unsets an element', from(0, 'i < n'), 'x += p[i]; u32[1] unset; *cast(u32[1]*, p + 7) = unset;', 7, 'uninitialized-read'],
+  ])('%s', (_, head, statement, turns, code) => {
+    const { stdout, fault } = run(head, statement);
+    expect([stdout.length, fault?.code]).toEqual([turns, code]);
+  });
+});
+
 // prettier-ignore
 test.each([
   ['that wraps', 'for (u8 i = 250u8; i != 3u8; i += 3u8) { sum = sum * 1000 + i; }', 250253000],

@@ -184,9 +184,13 @@ export class Context {
       const counter = code.variable('i', type.name, code.literal(type.name, 0));
       // The compiled tier unrolls a short loop only if its counter comes first, and must meet real loops too.
       const isReversed = !this.choices.chance(0.4);
+      const [last, less, greater] =
+        turns > 0 && this.choices.chance(0.25)
+          ? ([turns - 1, 'compare-less-equal', 'compare-greater-equal'] as const)
+          : ([turns, 'compare-less', 'compare-greater'] as const);
       const test = (): Value => {
-        const [current, limit] = [code.load(counter), code.literal(type.name, turns)];
-        return isReversed ? code.apply('compare-greater', limit, current) : code.apply('compare-less', current, limit);
+        const [current, limit] = [code.load(counter), code.literal(type.name, last)];
+        return isReversed ? code.apply(greater, limit, current) : code.apply(less, current, limit);
       };
       const step = (): void => void this.change(counter, 'add');
       this.repeated(turns, () => code.while(test, () => body(counter), { name, step }));

@@ -11,6 +11,7 @@ import { allocate, callLibrary } from './c-library.js';
 import type { Choices, Weighted } from './choices.js';
 import type { Context } from './context.js';
 import { expression, initialize, literal } from './expressions.js';
+import { flawedSweep } from './flawed-sweep.js';
 import { nearlyProved } from './nearly-proved.js';
 import { observe } from './observe.js';
 import { generateProgram } from './program.js';
@@ -465,6 +466,7 @@ const SCENARIOS: Weighted<Planter> = [
   [1, indexJustPastBound],
   [2, useAfterOwnScope],
   [2, nearlyProved],
+  [3, flawedSweep],
   [2, staged(writeToConstant)],
   [2, staged(strayPointer)],
   [7, staged(useAfterFree)],

@@ -45,6 +45,7 @@ const IDENTITIES = new Map<Operator, number>([
   [i32.mul, 1],
   [i64.mul, 1],
   [i32.and, -1],
+  [i32.or, 0],
 ]);
 
 export const SELECT: Readonly<Record<'i32' | 'i64', Operator>> = {

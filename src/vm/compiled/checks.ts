@@ -70,6 +70,7 @@ class CheckPlacer {
     else if (hasChanged && kind === 'guard' && point)
       builder.guard(inputs[0], point, inputs[1], inputs[2], node.value === 1);
     else if (kind === 'pure') this.placeEarly(node);
+    else if (isShadowOfReady(node)) node.replacement = builder.constant(node.type ?? 'i32', -1);
     else builder.place(node);
     if (kind === 'code' && changesMemory(node)) this.known.noteChange(node);
   }
@@ -94,6 +95,8 @@ class CheckPlacer {
         return this.checkSource(node);
       case 'try':
         return this.isUnusual(node);
+      case 'span':
+        return this.isPast(node, true, node.inputs[3]);
       case 'passed':
         this.learn('checked', node);
         return undefined;
@@ -185,7 +188,7 @@ class CheckPlacer {
 
   private checkSource(node: Node): Node {
     const { builder, shadow } = this;
-    if (this.isChecked(node)) return builder.word(INITIALIZED_RUN.start);
+    if (node.point === undefined || this.isChecked(node)) return builder.word(INITIALIZED_RUN.start);
     if (accessOf(node).region === 'pointer')
       return this.check('i32', this.checkInputs(node, false), exactSource(node, shadow));
     const [address, offset] = this.addressOf(node);
@@ -210,7 +213,7 @@ class CheckPlacer {
       const isLiteral = builder.apply(i32.lt_s, this.views.of(node).limit, builder.word(0));
       const action = (handle: number): number => this.machine.memory.writable(handle, 0, size);
       builder.guard(isLiteral, { ...node.point, action }, node.inputs[0]);
-    } else if (!earlier) {
+    } else if (!earlier && node.point) {
       const hasHole = isFull ? builder.word(0) : this.anyUnset(shadows);
       const inputs = this.checkInputs(node, true);
       this.check(undefined, [...inputs, hasHole, ...shadows], exactWrite(node, shadow, this.machine, hasHole));
@@ -242,7 +245,7 @@ class CheckPlacer {
   }
 
   /** Whether the access ends past its view's limit. */
-  private isPast(node: Node, isWrite: boolean): Node {
+  private isPast(node: Node, isWrite: boolean, further = this.builder.wide(0)): Node {
     const { builder } = this;
     const { start, size } = accessOf(node);
     const [handle] = node.inputs;
@@ -254,7 +257,7 @@ class CheckPlacer {
       const offset = builder.apply(i64.extend_u, builder.apply(i32.sub, root, view.base));
       return builder.apply(i64.sub, builder.apply(i64.extend_s, limit), offset);
     });
-    const last = builder.apply(i64.add, distance, builder.wide(start + size - 1));
+    const last = builder.apply(i64.add, builder.apply(i64.add, distance, further), builder.wide(start + size - 1));
     return builder.apply(i64.le_s, room, last);
   }
 
@@ -295,6 +298,10 @@ class CheckPlacer {
     const preheader = this.known.preheaderFor(inputs);
     return preheader ? this.known.within(preheader, compute) : compute();
   }
+}
+
+function isShadowOfReady({ kind, inputs }: Node): boolean {
+  return kind === 'load' && inputs[0].kind === 'constant' && inputs[0].value === INITIALIZED_RUN.start;
 }
 
 function operatorOf({ operator }: Node): Operator {

@@ -45,9 +45,10 @@ export function initializes({ inputs }: Node): boolean {
   return inputs.length > 3;
 }
 
-export function isIndexed({ inputs }: Node): boolean {
+export function isIndexed({ inputs, access }: Node): boolean {
   const pointer = inputs[1];
   return (
+    access?.mode === 'span' ||
     inputs[2].kind !== 'constant' ||
     (pointer.operator === ADVANCE && pointer.inputs[1].kind !== 'constant') ||
     pointer.kind === 'phi'
@@ -90,10 +91,14 @@ export function mayOverlap(a: Node, b: Node): boolean {
   return first.start < endOf(second) && second.start < endOf(first);
 }
 
+/** Whether two accesses count their starts from one address. */
+export function haveOneBase({ inputs: a }: Node, { inputs: b }: Node): boolean {
+  return a[0] === b[0] && a[1] === b[1] && a[2] === b[2];
+}
+
 /** Whether the first access holds every byte of the second. */
 export function covers(outer: Node, inner: Node): boolean {
-  const [a, b] = [outer.inputs, inner.inputs];
-  if (a[0] !== b[0] || a[1] !== b[1] || a[2] !== b[2]) return false;
+  if (!haveOneBase(outer, inner)) return false;
   const [first, second] = [accessOf(outer), accessOf(inner)];
   return first.start <= second.start && second.start + second.size <= first.start + first.size;
 }

@@ -7,14 +7,16 @@ import { blocksIn, type Loop } from '../../analysis/loops.js';
 import { flatMap } from '../../mir/lists.js';
 import { i32 } from '../wasm/code.js';
 import type { Builder } from './builder.js';
-import { accessOf, changesMemory, factOf, mayOverlap, survives } from './facts.js';
+import { accessOf, changesMemory, covers, factOf, mayOverlap, survives } from './facts.js';
 import { type Access, type Block, mayTrap, type Node, resolved, resolveInputs } from './ssa.js';
 import type { Translation } from './translate.js';
 
 export class Invariants {
+  readonly nodes: readonly Node[];
+  /** The accesses whose pointer the loop would no longer have to read and look up. */
+  readonly spared: readonly Node[];
   private readonly builder: Builder;
   private readonly blocks: ReadonlySet<Block>;
-  private readonly nodes: readonly Node[];
   private readonly changes: readonly Node[];
   private readonly twins = new Map<Node, Node>();
   /** Equal nodes have one twin, so that two reads of a member are seen to be one pointer. */
@@ -33,35 +35,55 @@ export class Invariants {
     this.nodes.forEach(resolveInputs);
     this.changes = this.nodes.filter(changesMemory);
     this.solve();
-  }
-
-  /** The accesses whose pointer the loop would no longer have to read and look up. */
-  get spared(): Node[] {
     const isSpared = ({ access, inputs }: Node): boolean => access?.region === 'pointer' && this.twins.has(inputs[0]);
-    return this.pairs.length === 0 ? [] : this.nodes.filter(isSpared);
+    this.spared = this.pairs.length === 0 ? [] : this.nodes.filter(isSpared);
   }
 
-  /** Moves the twins to the block that chooses this loop, and gives the test there of whether `entry` must not lead into it. */
-  assume(choice: Block, entry: Block): Node {
+  /** Moves the twins to the block that chooses this loop, and adds the tests there of whether `entry` must not lead into it. */
+  assume(choice: Block, entry: Block): Node[] {
     const { builder, twins } = this;
     builder.block = choice;
     for (const twin of new Set(twins.values())) builder.place(twin).block = choice;
+    const checks = this.nodes.filter((node) => this.canPassBefore(node));
     const failures = this.pairs.map(([a, b]) => builder.apply(i32.eq, a, b));
     const dropped = new Set(twins.keys());
     const passed: Node[] = [];
-    for (const check of this.checksOfEachTurn()) {
-      if (check.kind === 'guard') {
-        failures.push(this.before(check.inputs[0]) ?? builder.word(1));
-        dropped.add(check);
-        continue;
-      }
-      failures.push(builder.place(this.moved(check, 'try', choice)));
-      passed.push(this.moved(check, 'passed', entry));
+    const isCovered = (read: Node): boolean => passed.some((each) => covers(each, read));
+    for (const check of checks) {
+      if (check.access && isCovered(this.moved(check, 'read'))) dropped.add(check);
+      if (dropped.has(check) || !this.isInEachTurn(check.block)) continue;
+      dropped.add(check);
+      if (check.access) passed.push(this.moved(check, 'passed', entry));
+      failures.push(check.access ? builder.place(this.moved(check, 'try', choice)) : this.valueBefore(check.inputs[0]));
     }
     entry.nodes.push(...passed);
     for (const [node, twin] of twins) node.replacement = twin;
     for (const block of this.blocks) block.nodes = block.nodes.filter((node) => !dropped.has(node));
-    return [...new Set(failures)].reduce((a, b) => builder.apply(i32.or, a, b), builder.word(0));
+    return failures;
+  }
+
+  /** The node that has this one's value before the loop, if any. */
+  before(node: Node): Node | undefined {
+    return this.blocks.has(node.block) ? this.twins.get(node) : node;
+  }
+
+  /** Of its own loop, and so on outwards. A check that may be skipped is likely to fail when it is. */
+  isInEachTurn({ index }: Block): boolean {
+    const { graph, nest } = this.translation.plan;
+    let [inner, loop] = [index, nest?.loopOf[index]];
+    for (; loop && loop.depth >= this.loop.depth; [inner, loop] = [loop.head, loop.parent]) {
+      const { head } = loop;
+      const latches = graph.predecessors[head].filter((from) => graph.dominates(head, from));
+      if (!latches.every((latch) => graph.dominates(inner, latch))) return false;
+    }
+    return true;
+  }
+
+  /** Whether the loop neither frees what the access is in, nor shortens its ready length. */
+  staysReady(access: Node): boolean {
+    const read = this.moved(access, 'read');
+    const view = factOf('view', read);
+    return this.changes.every((change) => survives(view, change) || (change.access && this.areApart(read, change)));
   }
 
   private solve(): void {
@@ -81,9 +103,8 @@ export class Invariants {
     }
   }
 
-  /** The node that has this one's value before the loop, if any. */
-  private before(node: Node): Node | undefined {
-    return this.blocks.has(node.block) ? this.twins.get(node) : node;
+  private valueBefore(node: Node): Node {
+    return this.before(node) ?? node;
   }
 
   private twinOf(node: Node): Node {
@@ -96,7 +117,7 @@ export class Invariants {
 
   /** A copy, whose inputs are their twins where they have any. */
   private moved(node: Node, mode: Access['mode'] | undefined, block = this.translation.blocks[0]): Node {
-    const inputs = node.inputs.map((input) => this.before(input) ?? input);
+    const inputs = node.inputs.map((input) => this.valueBefore(input));
     const copy = this.builder.make(node.kind, mode === 'try' ? 'i32' : node.type, inputs, block);
     copy.operator = node.operator;
     if (mode === undefined) return copy;
@@ -106,11 +127,15 @@ export class Invariants {
     return copy;
   }
 
-  /** Whether the change leaves the loaded value alone. It may note a pair of handles on which that depends. */
+  /** Whether the change leaves the loaded value alone. */
   private outlasts(load: Node, change: Node): boolean {
     if (change.access === undefined) return survives(factOf('value', load), change);
-    if (!mayOverlap(load, change)) return true;
-    const [own, other] = [load, change].map((access) => {
+    return !mayOverlap(load, change) || this.areApart(load, change);
+  }
+
+  /** Whether they can be assumed to be in two allocations. If so, it notes their handles. */
+  private areApart(a: Node, b: Node): boolean {
+    const [own, other] = [a, b].map((access) => {
       const handle = accessOf(access).region === 'pointer' ? access.inputs[0] : accessOf(access).handle;
       return handle && this.before(resolved(handle));
     });
@@ -119,19 +144,11 @@ export class Invariants {
     return true;
   }
 
-  /** The guards and reads that every turn makes alike. One that may be skipped is likely to fail when it is. */
-  private checksOfEachTurn(): Node[] {
-    const { graph } = this.translation.plan;
-    const { head } = this.loop;
-    const latches = graph.predecessors[head].filter((index) => graph.dominates(head, index));
-    const isInEachTurn = ({ block }: Node): boolean => latches.every((latch) => graph.dominates(block.index, latch));
-    return this.nodes.filter((node) => this.canPassBefore(node) && isInEachTurn(node));
-  }
-
   private canPassBefore(node: Node): boolean {
     if (node.kind === 'guard') return this.before(node.inputs[0]) !== undefined;
     if (node.access?.mode !== 'read' || !node.inputs.every((input) => this.before(input))) return false;
-    const fact = factOf('checked', this.moved(node, 'read'));
-    return this.changes.every((change) => survives(fact, change));
+    const read = this.moved(node, 'read');
+    const fact = factOf('checked', read);
+    return this.changes.every((change) => survives(fact, change) || (change.access && this.areApart(read, change)));
   }
 }

@@ -55,9 +55,11 @@ export interface Access {
    * A `read` or a `write` is only the check and the shadow, and a `load` or a `store` only the data. A `source` checks
    * the start of a copy, and gives the address of its shadow. After the owner, the pointer and the index, a `store` has
    * its value as an input, and a `write` the shadow of each of its `parts`.
-   * A `try` gives whether a `read` would be unusual, and where it is known not to be, `passed` says so.
+   * A `try` gives whether a `read` would be unusual, and where it is known not to be, `passed` says so. A `span` gives
+   * whether the ready length ends before the access would, if that went further by its fourth input, an i64.
+   * A `read`, a `write` or a `source` through a pointer has no `point` if it is known to be within the ready length.
    */
-  readonly mode: 'read' | 'write' | 'source' | 'load' | 'store' | 'try' | 'passed';
+  readonly mode: 'read' | 'write' | 'source' | 'load' | 'store' | 'try' | 'passed' | 'span';
   /** It comes before its check, so its address may be any. */
   readonly isEarly: boolean;
   /** That of a `listed` variable, if it is known. */

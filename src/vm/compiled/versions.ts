@@ -1,4 +1,4 @@
-// Gives a loop two versions: a quick one that assumes what invariants.ts asks for, and a plain one for when that fails.
+// Gives a loop two versions: a quick one that assumes what invariants.ts and predication.ts ask for, and a plain one.
 //
 // A store through one pointer may change what another points to, so a plain loop reads `list.items` anew in each turn.
 // One comparison of the two handles before the loop rules that out, but only at run time.
@@ -13,7 +13,8 @@ import type { CallContext } from './calls.js';
 import type { SlotStates } from './context.js';
 import { GO, type Plan, type Segment, shapeOf } from './inline.js';
 import { Invariants } from './invariants.js';
-import type { Node, Template } from './ssa.js';
+import { Predication } from './predication.js';
+import type { Block, Node, Template } from './ssa.js';
 import { translate, type Translation } from './translate.js';
 
 /** How many nodes the copies may add to one function. */
@@ -23,7 +24,7 @@ const MOST_COPIED = 2000;
 export function translateWithVersions(plan: Plan, calling: CallContext, mayDecline = false): Translation {
   const slots: SlotStates = new Map();
   const plain = translate(plan, calling, slots);
-  const entered = mayDecline ? invariantsOfEntered(plain) : undefined;
+  const entered = mayDecline ? quickVersionOfEntered(plain) : undefined;
   const chosen = loopsToCopy(plain, entered);
   if (chosen.length === 0) {
     if (entered) declineUnless(entered, plain);
@@ -33,45 +34,63 @@ export function translateWithVersions(plan: Plan, calling: CallContext, mayDecli
   const segments = plan.segments.map((segment) => ({ ...segment }));
   const heads = chosen.map((loop) => addVersion(segments, loop));
   const versioned = translate({ ...plan, segments, ...shapeOf(segments) }, calling, slots);
-  const outer = entered && invariantsOfEntered(versioned);
+  const outer = entered && quickVersionOfEntered(versioned);
   if (outer) declineUnless(outer, versioned);
   const { nest } = versioned.plan;
   if (nest) for (const head of heads) chooseVersion(versioned, nest.loopOf[head]);
   return versioned;
 }
 
-/** Nothing unless the plan is of a loop, and that has something to gain. */
-function invariantsOfEntered(translation: Translation): Invariants | undefined {
-  const { segments, nest, region } = translation.plan;
-  const loop = region && nest?.loopOf[segments[0].targets[0]];
-  const invariants = loop && loop.depth > 0 ? new Invariants(translation, loop) : undefined;
-  return invariants?.spared.length === 0 ? undefined : invariants;
+interface QuickVersion {
+  readonly loop: Loop;
+  /** The accesses that it makes cheaper. */
+  readonly spared: ReadonlySet<Node>;
+  /** Makes the loop into it. Gives the test, in `choice`, of whether `entry` must not lead there. */
+  assume(choice: Block, entry: Block): Node;
 }
 
-function declineUnless(invariants: Invariants, { builder, blocks: [first] }: Translation): void {
+function quickVersionOf(translation: Translation, loop: Loop): QuickVersion {
+  const { builder } = translation;
+  const invariants = new Invariants(translation, loop);
+  const predication = new Predication(translation, invariants);
+  const assume = (choice: Block, entry: Block): Node => {
+    const failures = new Set([...invariants.assume(choice, entry), ...predication.assume()]);
+    return [...failures].reduce((a, b) => builder.apply(i32.or, a, b), builder.word(0));
+  };
+  return { loop, spared: new Set([...invariants.spared, ...predication.spared]), assume };
+}
+
+/** Nothing unless the plan is of a loop, and that has something to gain. */
+function quickVersionOfEntered(translation: Translation): QuickVersion | undefined {
+  const { segments, nest, region } = translation.plan;
+  const loop = region && nest?.loopOf[segments[0].targets[0]];
+  const version = loop && loop.depth > 0 ? quickVersionOf(translation, loop) : undefined;
+  return version?.spared.size === 0 ? undefined : version;
+}
+
+function declineUnless(version: QuickVersion, { builder, blocks: [first] }: Translation): void {
   const decline: Template = ([fails]) => rarely(fails, leave(constant('i32', DECLINED)));
-  builder.code(undefined, [invariants.assume(first, first)], decline);
+  builder.code(undefined, [version.assume(first, first)], decline);
 }
 
 function chooseVersion(translation: Translation, quick: Loop): void {
   const entry = translation.blockAt[quick.head]?.incoming[0].from;
   if (entry === undefined) throw new Error('a version of a loop has no block before it');
   const choice = entry.incoming[0].from;
-  choice.operand = translation.builder.apply(i32.eqz, new Invariants(translation, quick).assume(choice, entry));
+  choice.operand = translation.builder.apply(i32.eqz, quickVersionOf(translation, quick).assume(choice, entry));
 }
 
 /** A loop takes the place of those in it, if it spares all that they do and more. So none is copied twice. */
-function loopsToCopy(translation: Translation, entered: Invariants | undefined): Loop[] {
-  const sparedAlready = new Set(entered?.spared);
+function loopsToCopy(translation: Translation, entered: QuickVersion | undefined): Loop[] {
   let chosen: { loop: Loop; size: number; spared: readonly Node[] }[] = [];
   // Inner loops come first.
   for (const loop of translation.plan.nest?.all ?? []) {
     const nodes = flatMap(blocksIn(loop), (index) => translation.blockAt[index]?.nodes ?? []);
     const others = chosen.filter((each) => !isWithin(each.loop, loop));
     const room = others.reduce((left, { size }) => left - size, MOST_COPIED);
-    if (loop === entered?.loop || nodes.length > room || !nodes.some(({ access }) => access?.mode === 'write'))
+    if (loop === entered?.loop || nodes.length > room || !nodes.some(({ access }) => access?.region === 'pointer'))
       continue;
-    const spared = new Invariants(translation, loop).spared.filter((node) => !sparedAlready.has(node));
+    const spared = [...quickVersionOf(translation, loop).spared].filter((node) => !entered?.spared.has(node));
     const sparedInside = flatMap(chosen, (each) => (others.includes(each) ? [] : each.spared));
     if (spared.length > sparedInside.length && sparedInside.every((node) => spared.includes(node)))
       chosen = [...others, { loop, size: nodes.length, spared }];
