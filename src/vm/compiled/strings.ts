@@ -11,7 +11,6 @@ import {
   constant,
   i32,
   i64,
-  type Input,
   least,
   leave,
   type Local,
@@ -58,14 +57,12 @@ export class Strings {
   /** (pointer): the size of the string with its zero. */
   get stringSize(): WasmFunction {
     const { runtime } = this;
-    return runtime.define('stringSize', 2, ([handle, start, entry, offset, room, index], self) => {
+    return runtime.define('stringSize', 2, ([handle, start, entry, offset, room, ready, index], self) => {
       const at = i32.add(start, index);
       const zeros = zeroBytes(i64.load(at));
       return [
-        this.locate(handle, start, 0, entry, offset),
-        room.set(this.readable(entry, offset)),
-        seek(index, room, zeros, self, i32.add(index, 1)),
-        room.set(this.past(entry, SIZE, offset)),
+        this.locateSource(handle, start, entry, offset, room, ready),
+        seek(index, ready, zeros, self, i32.add(index, 1)),
         walk(index, room, 8, [runtime.areEightSet(at), i64.eq(zeros, 0)]),
         walk(index, room, 1, [runtime.isSet(at), i32.load8_u(at)]),
         giveUpIf(i32.eq(index, room), i32.eqz(runtime.isSet(at))),
@@ -100,13 +97,17 @@ export class Strings {
 
   /** (pointer to, pointer from, size as i64): whether the bytes were copied. */
   copy(mayOverlap: boolean): WasmFunction {
-    const body = ([toHandle, to, fromHandle, from, size, entry, offset]: Variable[], self: WasmFunction): Code => {
+    const body = (
+      [toHandle, to, fromHandle, from, size, entry, offset, room, ready]: Variable[],
+      self: WasmFunction,
+    ): Code => {
       const areClose = i32.lt_u(i32.add(i32.sub(to, from), size), i32.shl(size, 1));
       return [
         takeSize(self.parameter(4, 'i64'), size, YES),
-        this.locate(fromHandle, from, size, entry, offset),
+        this.locateSource(fromHandle, from, entry, offset, room, ready),
+        giveUpIf(i32.gt_s(size, room)),
         mayOverlap ? [] : giveUpIf(i32.and(i32.eq(toHandle, fromHandle), areClose)),
-        this.copyInto.call(toHandle, to, from, size, i32.le_s(size, this.readable(entry, offset))),
+        this.copyInto.call(toHandle, to, from, size, i32.le_s(size, ready)),
       ];
     };
     return this.runtime.define(mayOverlap ? 'memmove' : 'memcpy', 5, body, [4]);
@@ -164,14 +165,8 @@ export class Strings {
     return i32.sub(this.runtime.field(entry, field), offset);
   }
 
-  /** How many bytes from the offset on are known to be initialized. All of a literal's are. */
-  private readable(entry: Word, offset: Word): Word {
-    const [ready, size] = [this.runtime.field(entry, READY), this.runtime.field(entry, SIZE)];
-    return i32.sub(select(i32.lt_s(ready, 0), size, ready), offset);
-  }
-
   /** Sets `entry` and `offset` for a range, which must lie in its allocation. */
-  private locate(handle: Word, address: Word, size: Input<'i32'>, entry: Variable, offset: Variable): Code {
+  private locate(handle: Word, address: Word, size: Word, entry: Variable, offset: Variable): Code {
     const { runtime } = this;
     return [
       entry.set(runtime.entryOf(handle)),
@@ -181,6 +176,27 @@ export class Strings {
         i32.lt_s(offset, 0),
         i32.gt_s(size, this.past(entry, SIZE, offset)),
       ),
+    ];
+  }
+
+  /** Sets also the bytes from the address on that are in its allocation, and those that are ready. All of a literal's are. */
+  private locateSource(
+    handle: Word,
+    address: Word,
+    entry: Variable,
+    offset: Variable,
+    room: Variable,
+    ready: Variable,
+  ): Code {
+    const { runtime } = this;
+    return [
+      entry.set(runtime.entryOf(handle)),
+      offset.set(i32.sub(address, runtime.field(entry, BASE))),
+      room.set(runtime.field(entry, SIZE)),
+      giveUpIf(i32.ne(runtime.field(entry, HANDLE), handle), i32.gt_u(offset, room)),
+      ready.set(runtime.field(entry, READY)),
+      ready.set(i32.sub(select(i32.lt_u(ready, room), ready, room), offset)),
+      room.set(i32.sub(room, offset)),
     ];
   }
 
@@ -201,25 +217,27 @@ export class Strings {
   /** Without a size it compares strings, which must end or differ within their allocations. */
   private compare(variables: readonly Variable[], self: WasmFunction, wideSize: Value<'i64'> | undefined): Code {
     const { runtime } = this;
-    const [aHandle, aStart, bHandle, bStart, size, entry, aOffset, bOffset, aReady, bReady, index] = variables;
+    const [aHandle, aStart, bHandle, bStart, size, entry, offset, room, aReady, bReady, index] = variables;
+    const bytes = self.newLocal('i64');
     const [a, b] = [i32.add(aStart, index), i32.add(bStart, index)];
     const isReady = (ready: Word, width: number): Word => i32.le_s(i32.add(index, width), ready);
     const areSet = i32.and(i32.or(isReady(aReady, 1), runtime.isSet(a)), i32.or(isReady(bReady, 1), runtime.isSet(b)));
-    const differences = i64.xor(i64.load(a), i64.load(b));
-    const stops = wideSize ? differences : i64.or(differences, zeroBytes(i64.load(a)));
+    const differences = [bytes.set(i64.load(a)), i64.xor(bytes, i64.load(b))];
+    const stops = wideSize ? differences : i64.or(differences, zeroBytes(bytes));
     const oneMatches = [i32.eq(i32.load8_u(a), i32.load8_u(b)), ...(wideSize ? [] : [i32.load8_u(a)])];
     const difference = i32.add(i32.sub(i32.load8_u(a), i32.load8_u(b)), COMPARISON_BIAS);
     const bothReady = entry;
+    const measure = (handle: Word, start: Word, ready: Variable): Code => [
+      this.locateSource(handle, start, entry, offset, room, ready),
+      wideSize ? giveUpIf(i32.gt_s(size, room)) : size.set(ready === aReady ? room : least(size, room)),
+    ];
     return [
       wideSize ? takeSize(wideSize, size, constant('i32', COMPARISON_BIAS)) : [],
-      this.locate(aHandle, aStart, wideSize ? size : 0, entry, aOffset),
-      aReady.set(this.readable(entry, aOffset)),
-      wideSize ? [] : size.set(this.past(entry, SIZE, aOffset)),
-      this.locate(bHandle, bStart, wideSize ? size : 0, entry, bOffset),
-      bReady.set(this.readable(entry, bOffset)),
-      wideSize ? [] : size.set(least(size, this.past(entry, SIZE, bOffset))),
+      measure(aHandle, aStart, aReady),
+      measure(bHandle, bStart, bReady),
       // Most often the answer lies where neither has a shadow to look at.
-      bothReady.set(least(size, least(aReady, bReady))),
+      bothReady.set(least(aReady, bReady)),
+      wideSize ? bothReady.set(least(size, bothReady)) : [],
       seek(index, bothReady, stops, self, difference),
       walk(index, size, 8, [runtime.areEightSet(a), runtime.areEightSet(b), i64.eq(stops, 0)]),
       walk(index, size, 1, [areSet, ...oneMatches]),
