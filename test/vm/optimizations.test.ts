@@ -2,11 +2,13 @@
 
 import { describe, expect, test, vi } from 'vitest';
 import { placeChecks } from '../../src/vm/compiled/checks.js';
+import { HotSpots } from '../../src/vm/compiled/hot-spots.js';
 import { planBody } from '../../src/vm/compiled/inline.js';
 import { parkBeforeLoops } from '../../src/vm/compiled/parking.js';
 import { pinBeforeLoops } from '../../src/vm/compiled/pins.js';
 import { markNeeded } from '../../src/vm/compiled/simplify.js';
 import { Survey, sizeOf } from '../../src/vm/compiled/survey.js';
+import { Unroller } from '../../src/vm/compiled/unroll.js';
 import { translateWithVersions } from '../../src/vm/compiled/versions.js';
 import { BASE, SIZE } from '../../src/vm/memory/allocations.js';
 import { prepare, startRun } from '../../src/vm/run.js';
@@ -28,19 +30,21 @@ function after(source, look) {
 }
 
 /** What is left of the function `f`, in all and inside its loops. */
-function compiled(source, main = '') {
+function compiled(source, main = '', isBrief = false) {
   return after(`${source} void main() { unsafe { ${main} } }`, (machine) => {
     const { program, routines } = machine;
     const survey = new Survey(
       program,
       program.functions.map(({ body }) => sizeOf(body.blocks, 0)),
     );
-    const context = { machine, routines, survey, hasRun: () => true, canCallDirectly: () => true };
+    const profile = { hasRun: () => true, isBrief: () => isBrief };
+    const context = { machine, routines, survey, profile, canCallDirectly: () => true };
     const translation = translateWithVersions(
       planBody(
         routines.find(({ defined }) => defined.name === 'f'),
         0,
         context,
+        new Unroller(survey),
       ),
       context,
     );
@@ -242,6 +246,15 @@ describe('a loop that stores through a member', () => {
     expect(versionsOf(loop).map(([, , checks]) => checks)).toEqual([2, 3]);
   });
 
+  test('gets none if that would compare a great many handles', () => {
+    const loopOver = (count) => {
+      const lists = range(count).map((n) => `List* list${n} = cast(List**, list.items)[${n}];`);
+      const stores = range(count).map((n) => `*list${n}->items = i;`);
+      return `${lists.join(' ')} for (u32 i = 0; i < n; i++) { ${stores.join(' ')} }`;
+    };
+    expect([3, 40].map((count) => versionsOf(loopOver(count)).length)).toEqual([2, 1]);
+  });
+
   test('gets none if it changes the member too', () => {
     expect(versionsOf('for (u32 i = 0; i < n; i++) { *list.items = i; list.items++; }').length).toBe(1);
   });
@@ -262,10 +275,34 @@ test.each([
   ['for (u32 i = 0; i < n; i++) { sum += p[i].a + p[sum].a; }', 1],
   ['for (u32 i = 0; i < n; i++) { if (sum < 9) { sum += p[i].a; } }', 1],
   ['for (u32 i = 0; i != n; i++) { sum += p[i].a; }', 1],
+  ['for (u32 i = 0; i < n; i++) { if (p[i].a == 0) { break; } }', 1],
 ])('a test before `%s` leaves %i checks in it', (loop, checks) => {
   const { inEachLoop } = compiled(`${PAIR} u32 f(Pair* p, u32 n) { u32 sum = 0; unsafe { ${loop} } return sum; }`);
   const innermost = inEachLoop.filter(({ loads }) => loads > 0);
   expect(Math.min(...innermost.map(({ guards, checksAndCalls }) => guards + checksAndCalls))).toBe(checks);
+});
+
+test('a brief loop gets no version for its checks', () => {
+  const source =
+    'u32 f(u32* p, u32 n) { u32 sum = 0; unsafe { for (u32 i = 0; i < n; i++) { sum += p[i]; } } return sum; }';
+  expect([false, true].map((isBrief) => compiled(source, '', isBrief).inEachLoop.length)).toEqual([2, 1]);
+});
+
+test.each([
+  [3, true],
+  [30, false],
+])('whether a loop of %i turns is brief is %s, however often its heat is renewed', (turns, isBrief) => {
+  after('void f(u32 n) { while (n > 0) { n--; } } void main() {}', ({ routines }) => {
+    const spots = new HotSpots(routines, 20);
+    const [head] = routines[0].loopHeads;
+    const loop = spots.at(0, head);
+    for (const call of range(10)) {
+      spots.heat[0] -= 1;
+      spots.heat[loop.counter] -= turns + 1;
+      if (call === 4) [loop, spots.at(0, 0)].forEach((spot) => spots.delay(spot));
+    }
+    expect(spots.isBrief(0, head)).toBe(isBrief);
+  });
 });
 
 test('an access that the interpreter has seen past the ready length goes by the shadow', () => {

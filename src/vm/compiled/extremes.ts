@@ -3,7 +3,8 @@
 // The index must be made by `+`, `-` and `*` from the counters of loops and from what this loop leaves unchanged. The
 // extremes are i64, so they don't wrap where the index does. Unless one is negative, a wrap only makes the index smaller.
 
-import { isWithin } from '../../analysis/loops.js';
+import { blocksIn, isWithin, type Loop } from '../../analysis/loops.js';
+import { flatMap } from '../../mir/lists.js';
 import { i32, i64, type Operator } from '../wasm/code.js';
 import type { Builder } from './builder.js';
 import type { Invariants } from './invariants.js';
@@ -33,6 +34,7 @@ export class Extremes {
   /** The ranges that have been added hold only if none of these does. */
   readonly doubts: Node[] = [];
   private readonly builder: Builder;
+  private readonly oneExit = new Map<Loop, boolean>();
 
   constructor(
     private readonly translation: Translation,
@@ -80,7 +82,7 @@ export class Extremes {
     const test = head.operand && resolved(head.operand);
     const order = ORDERS.get(test?.operator);
     if (order === undefined || test?.inputs[order.side] !== node) return undefined;
-    const isGuarded = isInside(block) && !isInside(head.outgoing[1].to);
+    const isGuarded = isInside(block) && !isInside(head.outgoing[1].to) && this.hasOneExit(loop);
     const limit = isGuarded ? this.of(test.inputs[1 - order.side], head, depth) : undefined;
     if (limit === undefined) return undefined;
     // Below its limit, a counter can't wrap to less than its start.
@@ -90,6 +92,17 @@ export class Extremes {
       least: builder.apply(i64.extend_u, least),
       most: builder.apply(i64.sub, limit().most, builder.wide(order.gap)),
     });
+  }
+
+  /** Otherwise its limit may be far past where it ever gets. */
+  private hasOneExit(loop: Loop): boolean {
+    const { graph } = this.translation.plan;
+    let result = this.oneExit.get(loop);
+    if (result !== undefined) return result;
+    const inside = new Set(blocksIn(loop));
+    result = flatMap([...inside], (block) => graph.successors[block]).filter((to) => !inside.has(to)).length === 1;
+    this.oneExit.set(loop, result);
+    return result;
   }
 
   private asFactor(ends: Ends): Ends {

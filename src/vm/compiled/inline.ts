@@ -8,15 +8,16 @@ import { type Switch, switchAt } from '../../analysis/lowered/switches.js';
 import type { BasicBlock, Body, Instruction, InstructionOf, Register, Terminator } from '../../lower/program.js';
 import { Graph } from '../../mir/graph.js';
 import { CELL, type Routine } from '../routine.js';
+import type { HotSpots } from './hot-spots.js';
 import type { Scope } from './linkage.js';
 import type { Survey } from './survey.js';
-import { Unrolling } from './unroll.js';
+import type { Unroller } from './unroll.js';
 
 /** The largest callees that are inlined, in instructions. */
 const LARGEST = { whenInDoubt: 20, anywhere: 30, inItself: 80, inLoop: 100, ifOnlyCall: 300 };
 const LARGEST_INLINED_FRAME = 65_536;
 const EARLY_RETURN_SIZE = 5;
-const [MOST_GROWTH, MOST_UNROLLED] = [1000, 1500];
+const MOST_GROWTH = 1000;
 const DEEPEST = 6;
 /** Loops that are nested deeper are compiled as irreducible ones are, which needs no recursion. */
 const DEEPEST_NEST = 64;
@@ -45,6 +46,8 @@ export interface Segment {
   instructions: readonly Instruction[];
   exit: SegmentExit;
   targets: readonly number[];
+  /** It is the head of a loop that has so far made only a few turns at a time. */
+  isBrief: boolean;
 }
 
 export interface Plan {
@@ -66,8 +69,7 @@ export interface Plan {
 export interface InliningContext {
   readonly routines: readonly Routine[];
   readonly survey: Survey;
-  /** Whether the function has been called so far. */
-  hasRun(id: number): boolean;
+  readonly profile: Pick<HotSpots, 'hasRun' | 'isBrief'>;
 }
 
 /** The blocks of the loop with this head. A cycle with several entries is compiled with all that follows it. */
@@ -76,8 +78,8 @@ export function regionAt({ loops }: Routine, head: number): ReadonlySet<number> 
   return loop?.head === head ? new Set(blocksIn(loop)) : undefined;
 }
 
-export function planBody(routine: Routine, head: number, context: InliningContext): Plan {
-  return new Inliner(context).plan(routine, head);
+export function planBody(routine: Routine, head: number, context: InliningContext, unroller: Unroller): Plan {
+  return new Inliner(context, unroller).plan(routine, head);
 }
 
 export function shapeOf(segments: readonly Segment[]): Pick<Plan, 'graph' | 'nest'> {
@@ -97,11 +99,13 @@ class Inliner {
   /** The inlined calls that may have been passed the address of a variable. */
   private readonly borrowers = new Set<Scope>();
   private growthLeft = MOST_GROWTH;
-  private unrollingLeft = MOST_UNROLLED;
   private extent = 0;
   private levels = 0;
 
-  constructor(private readonly context: InliningContext) {}
+  constructor(
+    private readonly context: InliningContext,
+    private readonly unroller: Unroller,
+  ) {}
 
   plan(routine: Routine, head: number): Plan {
     if (this.context.survey.factsOf(routine.defined).hasLargeVariable) this.growthLeft = 0;
@@ -117,7 +121,7 @@ class Inliner {
   }
 
   private add(scope: Scope, exit: SegmentExit, targets: readonly number[] = [], after?: Segment['after']): number {
-    return this.segments.push({ scope, after, instructions: [], exit, targets }) - 1;
+    return this.segments.push({ scope, after, instructions: [], exit, targets, isBrief: false }) - 1;
   }
 
   /**
@@ -136,8 +140,7 @@ class Inliner {
     this.extent = Math.max(this.extent, scope.offset + routine.frameBytes);
     this.scopes.push(scope);
     this.levels = Math.max(this.levels, scope.level);
-    const unrolling = new Unrolling(routine, first, this.context.survey, this.unrollingLeft);
-    this.unrollingLeft -= unrolling.growth;
+    const unrolling = this.unroller.unroll(routine, first);
     const starts = new Map<number, number>();
     const pending: number[] = [];
     const segmentOf = (copy: number): number => {
@@ -157,6 +160,7 @@ class Inliner {
       const ownHeat = routine.inLoop[block] ? 'loop' : routine.loopHeads.size === 0 ? 'hot' : 'cold';
       const heat = isInLoop ? 'loop' : ownHeat;
       let [segment, from] = [this.segments[segmentOf(copy)], 0];
+      segment.isBrief = routine.loopHeads.has(block) && this.context.profile.isBrief(routine.defined.id, block);
       instructions.forEach((instruction, at) => {
         const next = instruction.op === 'call' ? this.inline(instruction, segment, heat, ownHeat) : undefined;
         if (next === undefined) return;
@@ -238,7 +242,7 @@ class Inliner {
       if (outer.routine === routine) recursions++;
     // Recursion mustn't use up the room for growth.
     if (recursions > 0) return heat === 'cold' || recursions > 2 ? 0 : LARGEST.inItself >> Math.min(scope.level, 2);
-    if (!this.context.hasRun(id)) return LARGEST.whenInDoubt;
+    if (!this.context.profile.hasRun(id)) return LARGEST.whenInDoubt;
     if (heat !== 'cold' && this.context.survey.callSites[id] === 1 && scope.level === 0) return LARGEST.ifOnlyCall;
     if (this.callsMuchInLoop(routine)) return LARGEST.whenInDoubt;
     return heat === 'loop' && routine.loopHeads.size === 0 ? LARGEST.inLoop : LARGEST.anywhere;

@@ -11,6 +11,9 @@ import { accessOf, changesMemory, covers, factOf, mayOverlap, survives } from '.
 import { type Access, type Block, mayTrap, type Node, resolved, resolveInputs } from './ssa.js';
 import type { Translation } from './translate.js';
 
+/** Each is compared whenever the loop is entered, and they grow as the square of its pointers. */
+const MOST_PAIRS = 32;
+
 export class Invariants {
   readonly nodes: readonly Node[];
   /** The accesses whose pointer the loop would no longer have to read and look up. */
@@ -140,7 +143,9 @@ export class Invariants {
       return handle && this.before(resolved(handle));
     });
     if (own === undefined || other === undefined || own === other) return false;
-    if (!this.pairs.some((pair) => pair.includes(own) && pair.includes(other))) this.pairs.push([own, other]);
+    if (this.pairs.some((pair) => pair.includes(own) && pair.includes(other))) return true;
+    if (this.pairs.length === MOST_PAIRS) return false;
+    this.pairs.push([own, other]);
     return true;
   }
 

@@ -1,6 +1,7 @@
 // Replaces the checks of `items[i]` in a loop by one before it: that the furthest element it can reach is ready.
 //
-// The loop may stop short of that element, so a failure proves nothing. It only means that the plain version runs.
+// The loop may never reach that element, so a failure proves nothing. It only means that the plain version runs. A brief
+// loop keeps its checks, which cost it less.
 
 import { i32, i64 } from '../wasm/code.js';
 import { ADVANCE, type Builder } from './builder.js';
@@ -30,11 +31,11 @@ export class Predication {
   ) {
     this.builder = translation.builder;
     this.extremes = new Extremes(translation, invariants);
+    const { loop, nodes } = invariants;
+    if (translation.plan.segments[loop.head].isBrief && loop.items.every((item) => typeof item === 'number')) return;
     // A block that the loop fills is not ready before it.
-    const filled = invariants.nodes
-      .filter(({ access }) => access?.fills)
-      .map(({ inputs }) => invariants.before(inputs[0]));
-    for (const node of invariants.nodes) {
+    const filled = nodes.filter(({ access }) => access?.fills).map(({ inputs }) => invariants.before(inputs[0]));
+    for (const node of nodes) {
       const sweep = goesByReadyLength(node) ? this.sweepOf(node) : undefined;
       if (sweep === undefined || filled.includes(sweep.handle)) continue;
       const isLikely = invariants.isInEachTurn(node.block) || this.sweeps.some((each) => haveOneBase(each.node, node));

@@ -30,6 +30,7 @@ import { Runtime } from './runtime.js';
 import { wasmTypeOf, wasmTypesOf, WHOLE } from './scalars.js';
 import { longestPath, sizeOf, type Survey } from './survey.js';
 import type { Translation } from './translate.js';
+import { Unroller } from './unroll.js';
 import { translateWithVersions } from './versions.js';
 
 /** The translation copies them all at each branch. */
@@ -100,6 +101,7 @@ export class Unit implements CallContext {
   readonly machine: Machine;
   readonly survey: Survey;
   private readonly module: WasmModule;
+  private readonly unroller: Unroller;
   /** A set's iterator also visits what is added along the way. */
   private readonly added = new Set<DefinedFunction>();
   private readonly imported = new Set<DefinedFunction>();
@@ -109,6 +111,7 @@ export class Unit implements CallContext {
   constructor(private readonly state: RunState) {
     this.machine = state.machine;
     this.survey = state.survey;
+    this.unroller = new Unroller(state.survey);
     this.module = new WasmModule([state.machine.arena.isShared ? 'shared memory' : 'memory', 'table']);
   }
 
@@ -118,7 +121,7 @@ export class Unit implements CallContext {
     if (!state.compiled.has(callee.id)) {
       const size = survey.sizes[callee.id];
       if (
-        (size > LARGEST_UNTRIED && !state.hasRun(callee.id)) ||
+        (size > LARGEST_UNTRIED && !state.profile.hasRun(callee.id)) ||
         size > this.budget ||
         whyNotCompilable(state.routines[callee.id], 0, survey)
       )
@@ -171,7 +174,11 @@ export class Unit implements CallContext {
   }
 
   private prepare({ id }: DefinedFunction, head: number, mayDecline = false): Translation {
-    const translation = translateWithVersions(planBody(this.state.routines[id], head, this.state), this, mayDecline);
+    const translation = translateWithVersions(
+      planBody(this.state.routines[id], head, this.state, this.unroller),
+      this,
+      mayDecline,
+    );
     placeChecks(translation, this.machine);
     const { scopes, region } = translation.plan;
     for (const { routine, level } of scopes) {

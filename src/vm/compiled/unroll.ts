@@ -4,54 +4,65 @@
 
 import { isWithin, type Loop } from '../../analysis/loops.js';
 import { turnsOf } from '../../analysis/lowered/turns.js';
-import type { Terminator } from '../../lower/program.js';
+import type { BasicBlock, Terminator } from '../../lower/program.js';
 import type { Routine } from '../routine.js';
 import { sizeOf, type Survey } from './survey.js';
 
 const MOST_TURNS = 8;
 const RADIX = MOST_TURNS + 1;
+/** The instructions that the copies may add to one module, with those of their callees. */
+const MOST_GROWTH = 1500;
+
+/** Chooses the loops of one module. */
+export class Unroller {
+  private room = MOST_GROWTH;
+
+  constructor(private readonly survey: Survey) {}
+
+  /** The loop at `start` stays as it is, since the interpreter may be in any of its turns. */
+  unroll(routine: Routine, start: number): Unrolling {
+    const { defined, loops } = routine;
+    const { blocks } = defined.body;
+    const [turnsByLoop, sizes] = [new Map<Loop, number>(), new Map<Loop, number>()];
+    const sizeOfItem = (item: number | Loop): number =>
+      typeof item === 'number' ? this.sizeWithCallees(blocks[item]) : (sizes.get(item) ?? Infinity);
+    if (!loops?.graph.isReducible()) return new Unrolling(routine, turnsByLoop);
+    for (const loop of loops.nest.all) {
+      if (loop.head === start || !isWithin(loop, loops.nest.loopOf[start])) continue;
+      const once = loop.items.reduce<number>((sum, item) => sum + sizeOfItem(item), 0);
+      const turns = once <= this.room ? turnsOf(blocks, loops.graph, loop, MOST_TURNS) : undefined;
+      if (turns === undefined || (turns - 1) * once > this.room) continue;
+      turnsByLoop.set(loop, turns);
+      sizes.set(loop, turns * once);
+      this.room -= Math.max(turns - 1, 0) * once;
+    }
+    return new Unrolling(routine, turnsByLoop);
+  }
+
+  /** Beside a call of the library or through a pointer, a loop's own work hardly counts. */
+  private sizeWithCallees(block: BasicBlock): number {
+    let size = sizeOf([block], 0);
+    for (const each of block.instructions) {
+      if (each.op === 'call' && each.callee.kind === 'defined') size += this.survey.sizes[each.callee.id];
+      else if ('args' in each) return Infinity;
+    }
+    return size;
+  }
+}
 
 /**
  * A *copy* is a block in one turn of each unrolled loop around it. Its number has the block as its last digit, and those
  * turns as the digits before. So the copy of a block outside such loops is the block.
  */
-export class Unrolling {
-  /** The instructions that the copies add, with those of their callees. */
-  growth = 0;
-  private readonly unrolled = new Map<Loop, { readonly turns: number; readonly size: number }>();
+class Unrolling {
   private readonly count: number;
 
-  /** The loop at `start` stays as it is, since the interpreter may be in any of its turns. */
+  /** Each loop in one that is unrolled must be so too. */
   constructor(
     private readonly routine: Routine,
-    start: number,
-    survey: Survey,
-    room: number,
+    private readonly unrolled: ReadonlyMap<Loop, number>,
   ) {
-    const { defined, loops } = routine;
-    const { blocks } = defined.body;
-    this.count = blocks.length;
-    if (!loops?.graph.isReducible()) return;
-    const { nest, graph } = loops;
-    const sizeOfItem = (item: number | Loop): number => {
-      if (typeof item !== 'number') return this.unrolled.get(item)?.size ?? Infinity;
-      const callees = blocks[item].instructions.map((each) =>
-        each.op === 'call' && each.callee.kind === 'defined'
-          ? survey.sizes[each.callee.id]
-          : 'args' in each
-            ? Infinity
-            : 0,
-      );
-      return callees.reduce((sum, size) => sum + size, sizeOf([blocks[item]], 0));
-    };
-    for (const loop of nest.all) {
-      if (loop.head === start || !isWithin(loop, nest.loopOf[start])) continue;
-      const once = loop.items.reduce<number>((sum, item) => sum + sizeOfItem(item), 0);
-      const turns = once <= room ? turnsOf(blocks, graph, loop, MOST_TURNS) : undefined;
-      if (turns === undefined || this.growth + (turns - 1) * once > room) continue;
-      this.unrolled.set(loop, { turns, size: turns * once });
-      this.growth += (turns - 1) * once;
-    }
+    this.count = routine.defined.body.blocks.length;
   }
 
   blockOf(copy: number): number {
@@ -74,7 +85,7 @@ export class Unrolling {
     const block = this.blockOf(copy);
     const { terminator } = this.routine.defined.body.blocks[block];
     const loop = this.routine.loops?.nest.loopOf[block];
-    const turns = loop?.head === block ? this.unrolled.get(loop)?.turns : undefined;
+    const turns = loop?.head === block ? this.unrolled.get(loop) : undefined;
     if (turns === undefined || terminator.op !== 'branch') return terminator;
     const goesOn = Math.floor(copy / this.count) % RADIX < turns;
     return { op: 'jump', targets: [terminator.targets[goesOn ? 0 : 1]], site: terminator.site };

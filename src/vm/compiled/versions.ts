@@ -17,8 +17,8 @@ import { Predication } from './predication.js';
 import type { Block, Node, Template } from './ssa.js';
 import { translate, type Translation } from './translate.js';
 
-/** How many nodes the copies may add to one function. */
-const MOST_COPIED = 2000;
+/** How many nodes the copies may add to one function, and how many a loop may have that needs none. */
+const [MOST_COPIED, LARGEST_ENTERED] = [2000, 4000];
 
 /** With `mayDecline`, the loop that the plan is of may give `DECLINED`, and has no plain version. */
 export function translateWithVersions(plan: Plan, calling: CallContext, mayDecline = false): Translation {
@@ -64,7 +64,8 @@ function quickVersionOf(translation: Translation, loop: Loop): QuickVersion {
 function quickVersionOfEntered(translation: Translation): QuickVersion | undefined {
   const { segments, nest, region } = translation.plan;
   const loop = region && nest?.loopOf[segments[0].targets[0]];
-  const version = loop && loop.depth > 0 ? quickVersionOf(translation, loop) : undefined;
+  const isFit = loop && loop.depth > 0 && nodesIn(translation, loop).length <= LARGEST_ENTERED;
+  const version = isFit ? quickVersionOf(translation, loop) : undefined;
   return version?.spared.size === 0 ? undefined : version;
 }
 
@@ -85,7 +86,7 @@ function loopsToCopy(translation: Translation, entered: QuickVersion | undefined
   let chosen: { loop: Loop; size: number; spared: readonly Node[] }[] = [];
   // Inner loops come first.
   for (const loop of translation.plan.nest?.all ?? []) {
-    const nodes = flatMap(blocksIn(loop), (index) => translation.blockAt[index]?.nodes ?? []);
+    const nodes = nodesIn(translation, loop);
     const others = chosen.filter((each) => !isWithin(each.loop, loop));
     const room = others.reduce((left, { size }) => left - size, MOST_COPIED);
     if (loop === entered?.loop || nodes.length > room || !nodes.some(({ access }) => access?.region === 'pointer'))
@@ -98,10 +99,15 @@ function loopsToCopy(translation: Translation, entered: QuickVersion | undefined
   return chosen.map(({ loop }) => loop);
 }
 
+function nodesIn({ blockAt }: Translation, loop: Loop): Node[] {
+  return flatMap(blocksIn(loop), (index) => blockAt[index]?.nodes ?? []);
+}
+
 /** Copies the loop's segments, and puts a choice before both versions. Gives the head of the copy, which comes first. */
 function addVersion(segments: Segment[], loop: Loop): number {
   const add = (like: number, exit: Segment['exit'], targets: readonly number[]): number =>
-    segments.push({ scope: segments[like].scope, after: undefined, instructions: [], exit, targets }) - 1;
+    segments.push({ scope: segments[like].scope, after: undefined, instructions: [], exit, targets, isBrief: false }) -
+    1;
   const { head } = loop;
   const originals = blocksIn(loop);
   const entering = segments.filter(({ targets }, index) => targets.includes(head) && !originals.includes(index));
