@@ -408,6 +408,15 @@ describe('what is compiled', () => {
     expect(['other', 'list.length'].map((target) => logOf(source(target)).length)).toEqual([1, 2]);
   });
 
+  test.each([
+    'for (u32 i = 1; i <= 9000; i++) { sum += p[i - 1]; }',
+    'for (u32 i = 2; i < 9000; i += 2) { sum += p[i - 2]; }',
+    'for (u32 i = 1; i < 900; i++) { for (u32 j = i + 1; j < i + 20; j++) { sum += p[j - 2]; } }',
+  ])('need not be compiled again, since it stays in its block: %s', (loop) => {
+    const source = `unsafe void main() { u32 sum = 0; u32* p = cast(u32*, calloc(9000u64, 4u64)); ${loop} }`;
+    expect(logOf(source).length).toBe(1);
+  });
+
   test('is all the targets of a pointer at once, if they are many', () => {
     const functions = range(40).map((n) => `u32 add${n}(u32 x) { return x + ${n}; }`);
     const table = range(40).map((n) => `table[${n}] = add${n};`);

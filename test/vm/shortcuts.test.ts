@@ -79,7 +79,8 @@ describe('a loop with two versions', () => {
 describe('a loop whose checks are made before it', () => {
   /** Each turn that gets past its statement prints a dot. The block has 12 elements. */
   const run = (head, statement) =>
-    runSource(`unsafe void work(u32* p, u32 n) { u32 x = 0; ${head} { ${statement} putchar(46i32); } }
+    runSource(`unsafe u32 touch(u32* p, u32 i) { u32 x = p[i]; return i; }
+      unsafe void work(u32* p, u32 n) { u32 x = 0; ${head} { ${statement} putchar(46i32); } }
       unsafe void main() { u32* p = cast(u32*, calloc(12u64, 4u64)); void(unsafe*)(u32*, u32) f = work; f(p, 12); free(p); }`);
   const from = (start, test) => `for (u32 i = ${start}; ${test}; i++)`;
 
@@ -93,7 +94,11 @@ describe('a loop whose checks are made before it', () => {
     ['counts down past zero', from(0, 'i < n'), 'x += p[9 - i];', 10, 'out-of-bounds'],
     ['has an index that wraps into the block', from(1, 'i < n'), 'x += p[i + 4294967295];', 11, undefined],
     ['has a product that wraps', from(0, 'i < n'), 'x += p[i * 2147483648];', 1, 'out-of-bounds'],
+    ['has a product past 64 bits', from(0, 'i <= n'), 'x += p[i * 4294967295 * 4294967295];', 12, 'out-of-bounds'],
+    ['reads before its test', from(0, 'touch(p, i) < n'), '', 12, 'out-of-bounds'],
     ['has a counter that wraps', from(4294967294, 'i <= 4294967295'), 'x += p[i - 4294967294]; if (i == 0) { x = p[12]; }', 2, 'out-of-bounds'],
+    ['has a step that wraps', 'for (u32 i = 5; i < n; i += 4294967295)', 'x += p[i - 3];', 3, 'out-of-bounds'],
+    ['has a start that wraps', from(1, 'i < n'), 'x += p[i]; for (u32 j = i + 4294967295; j < n; j++) { x += p[j - 1]; }', 0, 'out-of-bounds'],
     ['changes its counter', from(0, 'i < n'), 'i += 4; x += p[i];', 2, 'out-of-bounds'],
     ['has another in it', from(0, 'i < 9'), 'for (u32 j = 0; j < n / 3; j++) { x += p[i * 4 + j]; }', 3, 'out-of-bounds'],
     ['frees the block', from(0, 'i < n'), 'x += p[i]; if (i == 5) { free(p); }', 6, 'use-after-free'],

@@ -21,6 +21,7 @@ export type Range = () => Ends;
 
 /** Within these, no sum of products can wrap. */
 const [DEEPEST, LARGEST_FACTOR] = [7, 2 ** 28];
+const LARGEST_U32 = 2 ** 32 - 1;
 
 /** Which operand of a loop's test is the smaller, and by how much at least. */
 const ORDERS = new Map<Operator | undefined, { readonly side: number; readonly gap: number }>([
@@ -55,7 +56,7 @@ export class Extremes {
     const exactly = (only: Node): Ends => ({ least: only, most: only });
     const fixed = type === 'i32' ? this.invariants.before(node) : undefined;
     if (fixed) return () => exactly(builder.apply(i64.extend_u, fixed));
-    if (kind === 'constant') return value >= 0 && value < 2 ** 32 ? () => exactly(node) : undefined;
+    if (kind === 'constant') return value >= 0 && value <= LARGEST_U32 ? () => exactly(node) : undefined;
     if (depth === 0) return undefined;
     if (operator === i64.extend_u) return this.of(inputs[0], block, depth - 1);
     const counted = this.ofCounter(node, block, depth - 1);
@@ -85,13 +86,18 @@ export class Extremes {
     const isGuarded = isInside(block) && !isInside(head.outgoing[1].to) && this.hasOneExit(loop);
     const limit = isGuarded ? this.of(test.inputs[1 - order.side], head, depth) : undefined;
     if (limit === undefined) return undefined;
-    // Below its limit, a counter can't wrap to less than its start.
-    const start = order.gap > 0 ? startOf(node) : undefined;
-    const least = (start && this.invariants.before(start)) ?? builder.word(0);
-    return () => ({
-      least: builder.apply(i64.extend_u, least),
-      most: builder.apply(i64.sub, limit().most, builder.wide(order.gap)),
-    });
+    const { start, step } = progressOf(node) ?? {};
+    const [first, stride] = [start, step].map((each) => each && this.of(each, head, depth));
+    return () => {
+      const [bound, gap] = [limit().most, builder.wide(order.gap)];
+      const most = builder.apply(i64.sub, bound, gap);
+      if (first === undefined || stride === undefined) return { least: builder.wide(0), most };
+      // It is never below its start, unless that or a step has wrapped.
+      const ends = first();
+      const last = builder.apply(i64.add, bound, builder.apply(i64.sub, stride().most, gap));
+      for (const each of [ends.most, last]) if (each.operator !== i64.extend_u) this.doubt(i64.gt_s, each, LARGEST_U32);
+      return { least: ends.least, most };
+    };
   }
 
   /** Otherwise its limit may be far past where it ever gets. */
@@ -120,12 +126,12 @@ export class Extremes {
   }
 }
 
-/** What a counter begins with, if each turn adds 1 to it. */
-function startOf(counter: Node): Node | undefined {
-  const [start, ...others] = counter.inputs.map(resolved);
-  const isNext = ({ operator, inputs }: Node): boolean =>
-    operator === i32.add && inputs[0] === counter && inputs[1].kind === 'constant' && inputs[1].value === 1;
-  return counter.kind === 'phi' && others.every(isNext) ? start : undefined;
+/** What a counter begins with, if each turn adds the same node to it. */
+function progressOf(counter: Node): { start: Node; step: Node } | undefined {
+  if (counter.kind !== 'phi') return undefined;
+  const [start, next, ...others] = counter.inputs.map(resolved);
+  const isStep = next.operator === i32.add && next.inputs[0] === counter && others.every((other) => other === next);
+  return isStep ? { start, step: next.inputs[1] } : undefined;
 }
 
 /** A product's factors have been doubted already. */
