@@ -397,7 +397,7 @@ describe('what is compiled', () => {
   test('is not compiled again with the loop around it, until that has turned often', () => {
     const source = (rows) => `void main() { u32 sum = 0; for (u32 i = 0; i < ${rows}; i++) {
       for (u32 j = 0; j < (i < 3 ? 9000 : 9); j++) { ${'sum = sum * j + i; '.repeat(200)} } } }`;
-    expect([9000, 90_000].map((rows) => logOf(source(rows)).length)).toEqual([1, 2]);
+    expect([3000, 90_000].map((rows) => logOf(source(rows)).length)).toEqual([1, 2]);
   });
 
   test('has a plain version only once its quick one has been turned down', () => {
@@ -412,7 +412,8 @@ describe('what is compiled', () => {
     'for (u32 i = 1; i <= 9000; i++) { sum += p[i - 1]; }',
     'for (u32 i = 2; i < 9000; i += 2) { sum += p[i - 2]; }',
     'for (u32 i = 1; i < 900; i++) { for (u32 j = i + 1; j < i + 20; j++) { sum += p[j - 2]; } }',
-  ])('need not be compiled again, since it stays in its block: %s', (loop) => {
+    'u32* last = p + 8999; for (u32 i = 0; i < 8999; i++) { p[i] = *last; }',
+  ])('need not be compiled again, since what it assumes holds: %s', (loop) => {
     const source = `unsafe void main() { u32 sum = 0; u32* p = cast(u32*, calloc(9000u64, 4u64)); ${loop} }`;
     expect(logOf(source).length).toBe(1);
   });

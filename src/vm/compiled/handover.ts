@@ -34,13 +34,17 @@ export class Handover {
   takeOver(): void {
     const { context, accesses } = this;
     const { head, region } = this.plan;
+    const { machine } = context;
     const { routine } = context.scope;
     const { slots, beginnings } = context.survey.factsOf(routine.defined);
     const isLive = (this.isLive = context.survey.livenessIn(routine));
     this.registers = routine.defined.body.registers.filter(({ id }) => routine.isLongLived[id]);
     for (const register of this.registers) {
-      if (isLive(register, head))
-        context.assign(register, loadCell(context, routine.cells[register.id], register.type));
+      if (!isLive(register, head)) continue;
+      const cell = routine.cells[register.id];
+      const held = loadCell(context, cell, register.type);
+      if (register.type === 'pointer') held[1].sample = machine.arena.words[(machine.frame + cell + 4) >> 2];
+      context.assign(register, held);
     }
 
     // The interpreter lists every variable that it begins, and may have let pointers to it out.

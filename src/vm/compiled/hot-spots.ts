@@ -9,8 +9,6 @@ const [TURNS_TO_COMPILE, INSTRUCTIONS_PER_MODULE] = [50, 3000];
 const HEAT_OF_OUTER = 3;
 /** What has been compiled as a part of something else, or has had its hot parts compiled, waits this much longer. */
 const DELAY_FACTOR = 10;
-/** A loop around a compiled one has little to gain but that call, and would compile all those bytes again. */
-const TURNS_PER_REPEATED_BYTE = 3;
 /** A call from compiled code into the interpreter costs as much as this many ordinary ones. */
 const HEAT_OF_CROSSING = 20;
 /** A loop is brief if its head is reached fewer times than this, for each turn of what is around it. */
@@ -106,10 +104,11 @@ export class HotSpots {
     this.change(spot, 'waiting', this.isAwaiting ? 2 * spot.threshold : NEVER);
     if (this.isAwaiting) return;
 
-    const longer = TURNS_PER_REPEATED_BYTE * compile();
+    const bytes = compile();
     for (const each of outer) this.delay(each);
-    for (let each = this.around(spot); each; each = this.around(each))
-      if (isCounting(each)) this.change(each, each.state, Math.min(heat[each.counter] + longer, NEVER));
+    // The loops around it would compile that again, and a byte takes about as long as one of their turns does now.
+    for (let each = this.around(spot); each && each.head !== 0; each = this.around(each))
+      if (isCounting(each)) this.change(each, each.state, Math.min(heat[each.counter] + bytes, NEVER));
   }
 
   delay(spot: Spot): void {

@@ -143,6 +143,7 @@ export class Invariants {
       return handle && this.before(resolved(handle));
     });
     if (own === undefined || other === undefined || own === other) return false;
+    if (own.sample !== undefined && own.sample === other.sample) return false;
     if (this.pairs.some((pair) => pair.includes(own) && pair.includes(other))) return true;
     if (this.pairs.length === MOST_PAIRS) return false;
     this.pairs.push([own, other]);

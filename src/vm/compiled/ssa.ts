@@ -92,6 +92,8 @@ export class Node {
   runsProgram = false;
   /** For `code` that ends a variable which was begun in this function: that variable's handle. */
   ends: Node | undefined = undefined;
+  /** For a handle that a loop takes over from the interpreter: what it was when that was compiled. */
+  sample: number | undefined = undefined;
 
   /** What has been found to have the same value. */
   replacement: Node | undefined = undefined;
