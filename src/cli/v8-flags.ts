@@ -38,9 +38,11 @@ export function tuneForRunning({ interprets }: { readonly interprets: boolean })
   const version = parseInt(process.versions.v8);
   if (!interprets) change(LESS_INLINING, '--max-inlined-bytecode-size=460 --max-inlined-bytecode-size-cumulative=920');
   // Without such a run, most of our own code is done before V8 has optimized it, and Node waits for that as it exits.
-  if (!interprets && version < HAS_MIDDLE_TIER) change('--interrupt-budget=1000000', '--interrupt-budget=67584');
+  if (!interprets && version < HAS_MIDDLE_TIER) change('--interrupt-budget=3000000', '--interrupt-budget=67584');
   // WebAssembly has no on-stack replacement, so a loop that starts in the baseline compiler's code never leaves it.
   change('--no-liftoff', '--liftoff --wasm-dynamic-tiering');
+  // A module's functions are then compiled side by side, and not each at its first call.
+  change('--no-wasm-lazy-compilation', '--wasm-lazy-compilation');
   // Compiled code bounds its own use of the stack, and a signal needs no interrupt check to end the process.
   change('--no-wasm-stack-checks', '--wasm-stack-checks');
   // The interpreter returns often, to be called anew as optimized code. Code swapped in under its loop is half as
@@ -60,12 +62,10 @@ export function restoreDefaults(): void {
 /** With the baseline compiler after all. V8 then optimizes the functions in the background. */
 export function compileQuickly(bytes: Uint8Array<ArrayBuffer>): object {
   setFlagsFromString('--liftoff');
-  setFlagsFromString('--no-wasm-lazy-compilation');
   try {
     return new WebAssembly.Module(bytes);
   } finally {
     setFlagsFromString('--no-liftoff');
-    setFlagsFromString('--wasm-lazy-compilation');
   }
 }
 
