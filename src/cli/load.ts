@@ -8,6 +8,9 @@ import { type Verdict, verifySource } from '../verify/verify.js';
 import type { Inputs, Language, SourceOptions } from './command.js';
 import type { Diagnostics } from './diagnostics.js';
 import { languageByName, readHeader, readSource, type SourceFile } from './files.js';
+import { tuneForLargeInput } from './v8-flags.js';
+
+const LARGE_INPUT_BYTES = 100_000;
 
 /** Verifies one file, and adds to `texts` whatever its findings may quote. */
 export function loadFile(
@@ -28,7 +31,9 @@ export function languageOf(name: string, { language }: SourceOptions): Language 
 
 /** Shows the errors of every file, but not the warnings. Gives nothing if there were any. */
 export function loadVerified(inputs: Inputs, diagnostics: Diagnostics): VerifiedModule[] | undefined {
-  const modules = inputs.files.map(readSource).map((file) => {
+  const files = inputs.files.map(readSource);
+  if (files.reduce((sum, { bytes }) => sum + bytes.length, 0) > LARGE_INPUT_BYTES) tuneForLargeInput();
+  const modules = files.map((file) => {
     const { findings, verified } = loadFile(file, inputs, diagnostics.texts);
     diagnostics.show(findings.filter(isError));
     return verified;

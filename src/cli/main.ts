@@ -35,4 +35,7 @@ function complainIfPossible({ message, details }: Failure): void {
   }
 }
 
+// Left to itself, Node would take its heap apart first.
+process.once('beforeExit', () => process.exit());
+
 void main(process.argv.slice(2)).then((status) => (process.exitCode = status));

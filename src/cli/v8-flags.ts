@@ -16,8 +16,12 @@ const LESS_INLINING = '--max-inlined-bytecode-size=100 --max-inlined-bytecode-si
 /** Call it late, since Node's own modules load more slowly once any flag has changed. */
 export function tuneForCompiling(): void {
   setFlagsFromString(LESS_INLINING);
-  // Most of what a compiler allocates stays alive, so the young generation should be large from early on.
-  setFlagsFromString('--semi-space-growth-factor=16');
+  tuneForLargeInput();
+}
+
+/** Most of what a compiler allocates stays alive, so the young generation should be large from early on. */
+export function tuneForLargeInput(): void {
+  change('--semi-space-growth-factor=16', '--semi-space-growth-factor=2');
 }
 
 /** The same lines of `check` make what lives to the end and what dies at once. V8 would take it all for the former. */
@@ -25,7 +29,7 @@ export function tuneForProving(): void {
   setFlagsFromString('--no-allocation-site-pretenuring');
 }
 
-/** What `tuneForRunning` has changed, as the flags that undo it. */
+/** What a run has changed, as the flags that undo it. */
 const undoings: string[] = [];
 
 function change(flags: string, undoing: string): void {
@@ -37,8 +41,12 @@ function change(flags: string, undoing: string): void {
 export function tuneForRunning({ interprets }: { readonly interprets: boolean }): void {
   const version = parseInt(process.versions.v8);
   if (!interprets) change(LESS_INLINING, '--max-inlined-bytecode-size=460 --max-inlined-bytecode-size-cumulative=920');
-  // Without such a run, most of our own code is done before V8 has optimized it, and Node waits for that as it exits.
-  if (!interprets && version < HAS_MIDDLE_TIER) change('--interrupt-budget=3000000', '--interrupt-budget=67584');
+  if (!interprets && version < HAS_MIDDLE_TIER) {
+    // Without such a run, most of our own code is done before V8 has optimized it, and Node waits for that as it exits.
+    change('--interrupt-budget=1000000', '--interrupt-budget=67584');
+    // For a small program, fresh pages cost more than collecting garbage more often does.
+    change('--semi-space-growth-factor=1', '--semi-space-growth-factor=2');
+  }
   // WebAssembly has no on-stack replacement, so a loop that starts in the baseline compiler's code never leaves it.
   change('--no-liftoff', '--liftoff --wasm-dynamic-tiering');
   // A module's functions are then compiled side by side, and not each at its first call.
