@@ -73,6 +73,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
     ['a compiled loop hands back no class that it has changed', 'handover.ts', 'this.accesses.spill(slot)', 'void slot'],
     ['a switch on 64 bits looks at the low half alone', 'structure.ts', 'branchIf(i64.ge_u(past, number(span)), otherwise), ', ''],
     ['conditional moves take the wrong arm', 'selects.ts', 'inputs[first.at], inputs[second.at]);', 'inputs[second.at], inputs[first.at]);'],
+    ['conditional moves mix up the other ways into their join', 'selects.ts', 'list.copyWithin(at, last).pop()', 'list.splice(at, 1)'],
     ['an unrolled loop makes a turn too many', 'unroll.ts', '% RADIX < turns', '% RADIX < Math.min(turns + 1, MOST_TURNS)'],
     ['a loop with no plain version runs though it should decline', 'versions.ts', 'rarely(fails, ', 'rarely(i32.and(fails, 0), '],
     ['equal work is shared between the arms of a branch', 'builder.ts', ' && this.isAvailable(node.block)) return node;', ') return node;'],
