@@ -39,9 +39,9 @@ export function turnsOf(blocks: readonly BasicBlock[], graph: Graph, loop: Loop,
   if (first?.op !== 'move' || first.a.kind !== 'constant' || stride === undefined) return undefined;
   if (flatMap(inside, assignmentsIn).length > 1) return undefined;
 
-  const wrap = isSignedInteger(counter.type) ? BigInt.asIntN : BigInt.asUintN;
+  const wrap = isSignedInteger(counter.type) ? 'asIntN' : 'asUintN';
   for (let turns = 0; turns <= most; turns++) {
-    const value = wrap(8 * SIZE_OF[counter.type], BigInt(first.a.value) + BigInt(turns) * stride);
+    const value = BigInt[wrap](8 * SIZE_OF[counter.type], BigInt(first.a.value) + BigInt(turns) * stride);
     if (!holds(value, BigInt(limit.value))) return turns;
   }
   return undefined;
