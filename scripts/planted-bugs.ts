@@ -82,7 +82,7 @@ export const PLANTED_BUGS: readonly PlantedBug[] = [
   ...within('analysis', 'src/analysis/lowered', [
     ['effects do not pass on to a caller', 'effects.ts', 'for (const caller of callers[callee.id]) add(caller, effects);', ''],
     ['the last of two equal cases wins', 'switches.ts', 'if (!targets.has(test.value)) ', ''],
-    ['an unsigned counter wraps as a signed one', 'turns.ts', " : 'asUintN'", " : 'asIntN'"],
+    ['an unsigned counter wraps as a signed one', 'turns.ts', 'stride, counter.type)', "stride, counter.type.replace('u', 'i') as 'i32')"],
     ['what a later block reads is dead', 'liveness.ts', '(after & ~summaries[block].assigned)', '(after & 0n)'],
   ]),
   ...within('proofs for the compiled tier', 'src/check', [

@@ -29,6 +29,11 @@ function loopAt(head: number): Loop {
   return { head, parent: undefined, depth: 0, items: [], shortcut: undefined };
 }
 
+/** The blocks that jump back to this one. It has none unless it is the head of a loop. */
+export function latchesOf(graph: Graph, head: number): number[] {
+  return graph.predecessors[head].filter((latch) => graph.dominates(head, latch));
+}
+
 /**
  * Walks back from each head's latches. A finished loop shrinks to its head, so no block is walked twice.
  * A cycle with several entries is no natural loop; `graph.isReducible()` says whether there is one.
@@ -43,7 +48,7 @@ export function findLoops(graph: Graph): LoopNest {
     return block;
   };
   for (const head of graph.order.toReversed()) {
-    const waiting = graph.predecessors[head].filter((latch) => graph.dominates(head, latch));
+    const waiting = latchesOf(graph, head);
     if (waiting.length === 0) continue;
     const loop = (loopOf[head] = loopAt(head));
     all.push(loop);

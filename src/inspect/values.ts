@@ -1,12 +1,12 @@
 // Finds MIR's variables and temporaries in a running machine, and reads them without faulting or changing anything.
 
-import { scalarOf } from '../lower/operands.js';
+import { castInteger, scalarOf } from '../lower/operands.js';
 import type { Callee, Operand, Register, Scalar, Storage } from '../lower/program.js';
 import { hasShape } from '../mir/module.js';
 import { OPCODES } from '../mir/opcodes.js';
 import type { Type } from '../mir/types.js';
 import type { TypedOperation, Variable } from '../verify/verified.js';
-import { castInteger, readCell, splitPointer } from '../vm/cells.js';
+import { readCell, splitPointer } from '../vm/cells.js';
 import type { Activation, Machine } from '../vm/machine.js';
 import { BASE, SIZE } from '../vm/memory/allocations.js';
 import type { Arena } from '../vm/memory/arena.js';

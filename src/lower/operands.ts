@@ -43,6 +43,12 @@ export function isSignedInteger(type: Scalar): boolean {
   return type.startsWith('i');
 }
 
+/** A C cast of any integer to the type. */
+export function castInteger(value: bigint, type: Scalar): bigint {
+  const bits = 8 * SIZE_OF[type];
+  return isSignedInteger(type) ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value);
+}
+
 export function constant(type: Scalar, value: bigint | number): Constant {
   return { kind: 'constant', type, value: isFloat(type) ? Number(value) : BigInt(value) };
 }

@@ -2,15 +2,9 @@
 //
 // An integer of 32 bits or fewer is the low word, extended by its own signedness; the high word is then undefined.
 
-import { isSignedInteger, SIZE_OF } from '../lower/operands.js';
+import { castInteger } from '../lower/operands.js';
 import type { Scalar } from '../lower/program.js';
 import type { Arena } from './memory/arena.js';
-
-/** A C cast of any integer to the type. */
-export function castInteger(value: bigint, type: Scalar): bigint {
-  const bits = 8 * SIZE_OF[type];
-  return isSignedInteger(type) ? BigInt.asIntN(bits, value) : BigInt.asUintN(bits, value);
-}
 
 /** A number for a float, and a bigint for anything else. */
 export function readCell(arena: Arena, cell: number, type: Scalar): bigint | number {

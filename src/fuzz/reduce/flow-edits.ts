@@ -1,5 +1,6 @@
 // Edits of the control-flow graph.
 
+import { latchesOf } from '../../analysis/loops.js';
 import { append } from '../../mir/lists.js';
 import { ENTRY_LABEL, type Label, type Operation, targetsOf } from '../../mir/module.js';
 import { atEachOperation, inEachBody } from './operation-edits.js';
@@ -22,7 +23,7 @@ export const runLoopsOnce = inEachBody(({ verified, source: { blocks } }) => {
   const { graph } = verified;
   const endOf = (block: number): Operation => blocks[block].operations[blocks[block].operations.length - 1];
   return graph.order.map((header) => {
-    const latches = graph.predecessors[header].filter((block) => graph.dominates(header, block));
+    const latches = latchesOf(graph, header);
     const side = graph.successors[header].findIndex((next) => latches.some((latch) => graph.dominates(next, latch)));
     const test = endOf(header);
     if (test.opcode !== 'jump-conditional' || side < 0 || latches.includes(header)) return undefined;

@@ -90,7 +90,7 @@ export class HotSpots {
    * For a spot whose heat has run out. Compiling the outermost thing that is warm spares compiling the inner ones twice,
    * alone and then as a part of it. `compile` gives the bytes of code that it has made.
    */
-  consider(spot: Spot, callers: Iterable<number>, compile: () => number): void {
+  consider(spot: Spot, callers: Iterable<number>, compile: (spot: Spot) => number): void {
     const { heat } = this;
     const outer: Spot[] = [];
     for (const inner of spot.threshold === 0 ? [] : [spot.counter, ...callers]) {
@@ -104,7 +104,7 @@ export class HotSpots {
     this.change(spot, 'waiting', this.isAwaiting ? 2 * spot.threshold : NEVER);
     if (this.isAwaiting) return;
 
-    const bytes = compile();
+    const bytes = compile(spot);
     for (const each of outer) this.delay(each);
     // The loops around it would compile that again, and a byte takes about as long as one of their turns does now.
     for (let each = this.around(spot); each && each.head !== 0; each = this.around(each))

@@ -3,11 +3,11 @@
 // It starts from the hope that every load is, and gives up those that a store may change, until the rest agree. Each node
 // that is left has a twin, which computes the same before the loop.
 
-import { blocksIn, type Loop } from '../../analysis/loops.js';
+import { blocksIn, latchesOf, type Loop } from '../../analysis/loops.js';
 import { flatMap } from '../../mir/lists.js';
 import { i32 } from '../wasm/code.js';
 import type { Builder } from './builder.js';
-import { accessOf, changesMemory, covers, factOf, mayOverlap, survives } from './facts.js';
+import { accessOf, changesMemory, covers, type Fact, factOf, mayOverlap, survives } from './facts.js';
 import { type Access, type Block, mayTrap, type Node, resolved, resolveInputs } from './ssa.js';
 import type { Translation } from './translate.js';
 
@@ -75,18 +75,14 @@ export class Invariants {
     const { graph, nest } = this.translation.plan;
     let [inner, loop] = [index, nest?.loopOf[index]];
     for (; loop && loop.depth >= this.loop.depth; [inner, loop] = [loop.head, loop.parent]) {
-      const { head } = loop;
-      const latches = graph.predecessors[head].filter((from) => graph.dominates(head, from));
-      if (!latches.every((latch) => graph.dominates(inner, latch))) return false;
+      if (!latchesOf(graph, loop.head).every((latch) => graph.dominates(inner, latch))) return false;
     }
     return true;
   }
 
   /** Whether the loop neither frees what the access is in, nor shortens its ready length. */
   staysReady(access: Node): boolean {
-    const read = this.moved(access, 'read');
-    const view = factOf('view', read);
-    return this.changes.every((change) => survives(view, change) || (change.access && this.areApart(read, change)));
+    return this.holdsThrough('view', access);
   }
 
   private solve(): void {
@@ -152,9 +148,14 @@ export class Invariants {
 
   private canPassBefore(node: Node): boolean {
     if (node.kind === 'guard') return this.before(node.inputs[0]) !== undefined;
-    if (node.access?.mode !== 'read' || !node.inputs.every((input) => this.before(input))) return false;
-    const read = this.moved(node, 'read');
-    const fact = factOf('checked', read);
+    const isFixedRead = node.access?.mode === 'read' && node.inputs.every((input) => this.before(input));
+    return isFixedRead && this.holdsThrough('checked', node);
+  }
+
+  /** Whether no change undoes that fact about the access, if need be because their handles differ. */
+  private holdsThrough(kind: Fact['kind'], access: Node): boolean {
+    const read = this.moved(access, 'read');
+    const fact = factOf(kind, read);
     return this.changes.every((change) => survives(fact, change) || (change.access && this.areApart(read, change)));
   }
 }

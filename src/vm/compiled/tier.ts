@@ -61,7 +61,7 @@ export class Tier implements Accelerator {
 
   takeOver(counter: number, frame: number, depth: number, callers: () => Iterable<number>): number {
     const spot = this.spots.all[counter];
-    if (spot.compiled === undefined) this.spots.consider(spot, callers(), () => this.compile(spot));
+    if (spot.compiled === undefined) this.spots.consider(spot, callers(), this.compile);
     if (spot.compiled === undefined) return DECLINED;
     const { run, needs } = spot.compiled;
     const depthLeft = this.machine.options.maxDepth - depth;
@@ -157,7 +157,7 @@ export class Tier implements Accelerator {
   }
 
   /** Gives the size of the module, if it makes one. */
-  private compile({ id, head, mayDecline }: Spot): number {
+  private readonly compile = ({ id, head, mayDecline }: Spot): number => {
     const { routines, arena } = this.machine;
     const { log } = this.options;
     const hot = routines[id].defined;
@@ -194,5 +194,5 @@ export class Tier implements Accelerator {
       head === 0 ? '' : ` from its loop at ${block !== undefined && endLine === undefined ? block : `line ${line}`}`;
     log?.(`compiled ${brief(hot.name)}${from}${callees.length > 0 ? `, with ${brief(callees.join(', '), 200)}` : ''}`);
     return bytes.length;
-  }
+  };
 }

@@ -2,9 +2,9 @@
 // A function that returns its first argument just leaves it in place.
 
 import { SHARED_FUNCTIONS } from '../../libc/functions.js';
+import { castInteger } from '../../lower/operands.js';
 import type { LibraryName } from '../../lower/library.js';
 import type { Scalar } from '../../lower/program.js';
-import { castInteger } from '../cells.js';
 import { Exit, Trap } from '../trap.js';
 import type { Call } from './call.js';
 import { formatGeneral } from './float-format.js';
